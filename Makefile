@@ -1,0 +1,24 @@
+PYTHON ?= python3
+
+.PHONY: demo test clean
+
+demo: .venv/installed
+	.venv/bin/hzexact solve examples/disconnected.json
+
+test: .venv/installed-dev
+	.venv/bin/ruff check .
+	.venv/bin/ruff format --check .
+	.venv/bin/mypy
+	.venv/bin/pytest -q -n 2
+
+clean:
+	rm -rf .venv .mypy_cache .pytest_cache .ruff_cache .hypothesis
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	.venv/bin/pip install --quiet --disable-pip-version-check -e .
+	touch $@
+
+.venv/installed-dev: .venv/installed
+	.venv/bin/pip install --quiet --disable-pip-version-check -e ".[dev]"
+	touch $@

@@ -1,0 +1,78 @@
+"""The `hzexact` command. Each subcommand is a module with a `command`, loaded only when it is used."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+from importlib import import_module
+
+import click
+
+from .. import __version__
+from .._errors import InputError, NotSettled
+from .common import BAD_INPUT, INTERNAL_ERROR, NOT_SETTLED
+
+_COMMANDS = (
+    "solve",
+    "verify",
+    "demand",
+    "find",
+    "lottery",
+    "check",
+    "plot",
+    "census",
+    "reduce",
+    "catalog",
+)
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f".{cmd_name}", __name__).command if cmd_name in _COMMANDS else None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__)
+def cli() -> None:
+    """Exact answers about Hylland-Zeckhauser matching markets.
+
+    Exit codes: 0 done, or the claim holds; 1 refuted; 2 bad input; 3 not settled; 70 internal error.
+    """
+
+
+def run(arguments: list[str] | None = None) -> int:
+    """Run a command and return its exit code. Whatever goes wrong becomes one line on standard error."""
+
+    def complain(message: str, code: int) -> int:
+        click.echo(f"hzexact: {' '.join(message.splitlines())}", err=True)
+        return code
+
+    try:
+        return int(cli.main(arguments, "hzexact", standalone_mode=False) or 0)
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        return BAD_INPUT
+    except click.ClickException as error:
+        return complain(f"{error.format_message()} See --help.", BAD_INPUT)
+    except InputError as error:
+        return complain(str(error), BAD_INPUT)
+    except NotSettled as error:
+        return complain(f"not settled: {error}", NOT_SETTLED)
+    except (click.Abort, MemoryError) as error:
+        return complain(f"not settled: {'out of memory' if type(error) is MemoryError else 'stopped'}", NOT_SETTLED)
+    except Exception as error:
+        if os.environ.get("HZEXACT_DEBUG"):
+            raise
+        message = f"internal error ({type(error).__name__}: {error}); HZEXACT_DEBUG=1 shows where"
+        return complain(message, INTERNAL_ERROR)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    sys.exit(run())

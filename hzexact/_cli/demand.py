@@ -1,0 +1,18 @@
+import re
+
+import click
+
+from .._core.demand import demand
+from .._core.market import Market
+from .common import DONE, Output, with_market, with_output
+
+
+@click.command("demand")
+@with_market
+@click.option("--prices", required=True, metavar="P1,P2,...", help="One price for each good, as in 0,8/5,4/5.")
+@with_output
+def command(market: Market, prices: str, output: Output) -> int:
+    """Show each agent's optimal bundles at given prices."""
+    # The comma of root(polynomial, rank) does not end a price.
+    output.emit(demand(market, re.split(r",(?!\s*\d+\s*\))", prices)))
+    return DONE

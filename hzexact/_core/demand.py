@@ -1,0 +1,99 @@
+"""What each agent wants at given prices.
+
+Her LP is: maximize u·x subject to Σx = 1, p·x ≤ 1, x ≥ 0. Its dual is: minimize α + μ subject to α ≥ 0 and
+α·p_j + μ ≥ u_j. With two constraints, an extreme bundle is one good, or two that cost exactly 1 together.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, overload
+
+from .._errors import InputError
+from .._lp import solve_lp
+from .._numbers import Real
+from .market import Market, Vector, as_market, as_prices
+from .record import Record
+
+
+@dataclass(frozen=True)
+class AgentDemand:
+    """One agent's demand. All figures are for a single agent, not for her group.
+
+    `bundles` are all her extreme optimal bundles. (`alpha`, `mu`) is the optimal dual solution with the least
+    α. `suboptimality[j]` is α·p_j + μ - u_j: the greatest δ for which good j is δ-suboptimal (Lemma 3.5).
+    """
+
+    agent: str
+    value: Real
+    bundles: tuple[Vector, ...]
+    alpha: Real
+    mu: Real
+    suboptimality: Vector
+
+
+@dataclass(frozen=True)
+class Demand(Record, Sequence[AgentDemand]):
+    """The demand of every agent, as a sequence in the market's order."""
+
+    market: Market
+    prices: Vector
+    agents: tuple[AgentDemand, ...]
+
+    @overload
+    def __getitem__(self, index: int) -> AgentDemand: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[AgentDemand]: ...
+    def __getitem__(self, index: int | slice) -> AgentDemand | Sequence[AgentDemand]:
+        return self.agents[index]
+
+    def __len__(self) -> int:
+        return len(self.agents)
+
+
+def optimum(utilities: Sequence[Fraction], prices: Vector) -> tuple[Real, Vector]:
+    """value_p(i), and a bundle that attains it. Some price must be at most 1."""
+    result = solve_lp(utilities, [([1] * len(prices), "=", 1), (prices, "<=", 1)])
+    assert result.value is not None
+    return result.value, result.point
+
+
+def least_cost(utilities: Sequence[Fraction], prices: Vector) -> Real:
+    """The cost of a cheapest optimal bundle.
+
+    If she can afford a favourite good, it is the cheapest favourite. If not, every optimal bundle costs 1,
+    since money left over would buy a little more of a favourite.
+    """
+    best = max(utilities)
+    return min(Fraction(1), *(p for u, p in zip(utilities, prices, strict=True) if u == best))
+
+
+def _extreme_bundles(goods: list[int], prices: Vector, must_spend: bool) -> Iterator[Vector]:
+    def bundle(shares: dict[int, Real]) -> Vector:
+        return tuple(shares.get(j, Fraction(0)) for j in range(len(prices)))
+
+    for j in goods:
+        if prices[j] == 1 or (prices[j] < 1 and not must_spend):
+            yield bundle({j: Fraction(1)})
+        for k in goods:
+            if prices[j] < 1 < prices[k]:
+                dear = (1 - prices[j]) / (prices[k] - prices[j])
+                yield bundle({j: 1 - dear, k: dear})
+
+
+def demand(market: Market, prices: Any) -> Demand:
+    """Each agent's value, extreme optimal bundles and dual solution at these prices."""
+    p = as_prices(as_market(market), prices)
+    if not 0 <= min(p) <= 1:
+        raise InputError("prices: the least must lie between 0 and 1, or no agent can afford a unit")
+    agents = []
+    for name, row in zip(market.agents, market.utilities, strict=True):
+        value = optimum(row, p)[0]
+        pairs = list(zip(row, p, strict=True))
+        alpha = max([Fraction(0), *((u - value) / (price - 1) for u, price in pairs if price > 1)])
+        gaps = tuple(alpha * (price - 1) + value - u for u, price in pairs)
+        bundles = _extreme_bundles([j for j, gap in enumerate(gaps) if gap == 0], p, must_spend=alpha > 0)
+        agents.append(AgentDemand(name, value, tuple(bundles), alpha, value - alpha, gaps))
+    return Demand(market, p, tuple(agents))

@@ -1,0 +1,59 @@
+"""Strict JSON: numbers are kept exactly as written, and a repeated or unknown key is an error."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from decimal import Decimal, InvalidOperation
+from difflib import get_close_matches
+from typing import Any
+
+from .._errors import InputError
+from .._numbers.parse import quoted
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    result: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in result:
+            raise InputError(f"the key {quoted(key)} is repeated; keep only one")
+        result[key] = value
+    return result
+
+
+def _decimal(text: str) -> Decimal:
+    try:
+        return Decimal(text)
+    except InvalidOperation:
+        raise InputError(f"the exponent of {quoted(text)} is too large") from None
+
+
+def parse_json(text: str) -> Any:
+    """Short integers come back as ints and other numbers as Decimals, for `exact` to read or refuse."""
+    try:
+        return json.loads(
+            text,
+            object_pairs_hook=_object,
+            parse_int=lambda digits: int(digits) if len(digits) < 1000 else Decimal(digits),
+            parse_float=_decimal,
+            parse_constant=Decimal,
+        )
+    except json.JSONDecodeError as error:
+        hint = 'put fractions in quotes, as "1/2"' if text[error.pos : error.pos + 1] == "/" else "mend it there"
+        raise InputError(f"line {error.lineno}, column {error.colno}: not JSON ({error.msg}); {hint}") from None
+    except RecursionError:
+        raise InputError("its brackets are nested too deeply; a market needs three levels") from None
+
+
+def check_keys(data: Any, what: str, required: Sequence[str], optional: Sequence[str] = ()) -> None:
+    if not isinstance(data, dict):
+        raise InputError(f'{what} is written {{"{required[0]}": ...}}')
+    known = [*required, *optional]
+    for key in data:
+        if key not in known:
+            close = get_close_matches(key[:100].lower(), known, n=1)
+            mend = f'did you mean "{close[0]}"?' if close else f"{what} may have {', '.join(known)}"
+            raise InputError(f"unknown key {quoted(key)}; {mend}")
+    for key in required:
+        if key not in data:
+            raise InputError(f'{what} needs the key "{key}"; add it')

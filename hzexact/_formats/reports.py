@@ -1,0 +1,152 @@
+"""What is said about markets, demand and verdicts. Other results register their reports beside their code."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import singledispatch
+from typing import Any
+
+from .._core.conditions import Violation
+from .._core.demand import Demand
+from .._core.equilibrium import Equilibrium
+from .._core.market import Allocation, Market, Vector
+from .._core.verify import Verdict
+from .layout import Cell, Report, plain
+
+_PARETO_ENTRIES = 400  # above this, the exact LP for Pareto optimality takes far longer than the verdict
+
+
+@singledispatch
+def report(result: Any) -> Report:
+    raise TypeError(f"a {type(result).__name__} has no report")
+
+
+def definition(cheapest: bool) -> str:
+    return "Definition 2.1" + (" with the cheapest-bundle rule" if cheapest else "")
+
+
+def add_market(out: Report, market: Market) -> None:
+    out.heading("Market (utilities)")
+    rows = zip(market.agents, market.utilities, market.demands, strict=True)
+    body: list[Sequence[Cell]] = [[agent, *row, size] for agent, row, size in rows]
+    out.table(["", *market.goods, "demand"], [*body, ["supply", *market.supplies, ""]])
+
+
+def add_candidate(out: Report, market: Market, prices: Vector | None, allocation: Allocation | None) -> None:
+    """One table: the prices, and under them each group's total of each good and its agents' value."""
+    rows: list[Sequence[Cell]] = [] if prices is None else [["price", *prices, ""]]
+    if allocation is not None:
+        groups = zip(market.agents, allocation, market.values(allocation), strict=True)
+        rows += [[agent, *row, value] for agent, row, value in groups]
+    out.table(["", *market.goods, "" if allocation is None else "value"], rows)
+
+
+def _bundle(market: Market, bundle: Vector) -> list[Cell]:
+    parts = [p for share, good in zip(bundle, market.goods, strict=True) if share for p in (" + ", share, " of ", good)]
+    return parts[1:]
+
+
+def _sentence(v: Violation, market: Market) -> list[Cell]:
+    agent, good = v.agent or "", v.good or ""
+    if v.actual is None or v.required is None or v.amount is None:
+        claim = "no allocation meets these prices"
+        if v.condition == "no prices":
+            claim = f"no prices at which {good} is free support this allocation"
+        terms = [part for name, weight in v.certificate for part in (", ", weight, f" x [{name}]")]
+        return [f"{claim}; these conditions add up to a contradiction: ", *terms[1:]]
+    bundle = _bundle(market, v.bundle) if v.bundle else []
+    sentences: dict[str, list[Cell]] = {
+        "negative price": [f"{good} has the negative price ", v.actual],
+        "negative share": [f"{agent} holds ", v.actual, f" of {good}"],
+        "not normalized": ["the least price is ", v.actual, ", but Definition 2.3 needs it to be 0"],
+        "supply": [v.actual, f" of {good} is sold, but its supply is ", v.required],
+        "demand": [f"{agent} gets ", v.actual, " in all, but its demand is ", v.required],
+        "budget": [f"{agent} spends ", v.actual, ", which is over budget by ", v.amount],
+        "optimality": [f"{agent} gets ", v.actual, ", but can afford ", *bundle, ", better by ", v.amount],
+        "cheapest": [
+            f"{agent} spends ",
+            v.actual,
+            ", but ",
+            *bundle,
+            " is optimal and cheaper by ",
+            v.amount,
+        ],
+    }
+    return sentences[v.condition]
+
+
+def explain(violation: Violation, market: Market) -> str:
+    return "".join(map(plain, _sentence(violation, market)))
+
+
+def pareto_is_affordable(verdict: Verdict) -> bool:
+    """Whether a report should decide Pareto optimality without being asked."""
+    entries = len(verdict.market.agents) * len(verdict.market.goods)
+    known = "improvement" in vars(verdict) or verdict._cleared is None or verdict._fair_by_theorem
+    return entries <= _PARETO_ENTRIES or known
+
+
+@report.register
+def _(market: Market) -> Report:
+    add_market(out := Report(), market)
+    return out
+
+
+@report.register
+def _(result: Equilibrium) -> Report:
+    add_market(out := Report(), result.market)
+    out.heading("Equilibrium")
+    if result.eps:
+        out.line("Verified under Definition 2.3 at eps = ", result.eps, ".", indent=1)
+    else:
+        out.line(f"Exact, and verified under {definition(result.cheapest)}.", indent=1)
+    add_candidate(out, result.market, result.prices, result.allocation)
+    out.line("welfare ", result.welfare, indent=1)
+    return out
+
+
+@report.register
+def _(result: Demand) -> Report:
+    out, market = Report(), result.market
+    for u, agent in zip(market.utilities, result, strict=True):
+        out.heading(f"Demand of one agent of {agent.agent}")
+        out.line("value ", agent.value, ", dual alpha = ", agent.alpha, ", mu = ", agent.mu, indent=1)
+        rows: list[Sequence[Cell]] = [["price", *result.prices], ["utility", *u]]
+        rows.append(["suboptimality", *agent.suboptimality])
+        rows += [[f"optimal bundle {k}", *bundle] for k, bundle in enumerate(agent.bundles, 1)]
+        out.table(["", *market.goods], rows)
+    return out
+
+
+@report.register
+def _(verdict: Verdict) -> Report:
+    out, market = Report(), verdict.market
+    claim: list[Cell] = [definition(verdict.cheapest)]
+    if verdict.eps is not None:
+        claim = ["Definition 2.3 at eps = ", verdict.eps]
+        claim += [", relaxed clearing"] * verdict.relaxed + [", cheapest-bundle rule"] * verdict.cheapest
+    out.line("Holds: an equilibrium under " if verdict else "Refuted: not an equilibrium under ", *claim, ".")
+    for violation in verdict.violations:
+        out.line(f"{violation.condition}: ", *_sentence(violation, market), indent=1)
+    out.heading("Candidate")
+    add_candidate(out, market, verdict.prices, verdict.allocation)
+    if verdict.least_eps is not None:
+        out.line("Least eps (Definition 2.3): ", verdict.least_eps)
+    elif verdict.prices is not None and min(verdict.prices) > 0:
+        out.line("Least eps (Definition 2.3): none, as the prices are not normalized")
+    else:
+        out.line("Least eps (Definition 2.3): none")
+    if verdict.envy_free is not None:
+        out.line(f"Envy-free: {'yes' if verdict.envy_free else 'no'}")
+        for envy in sorted(verdict.envy, key=lambda envy: envy.amount, reverse=True)[:10]:
+            out.line(f"{envy.agent} prefers the bundle of {envy.envied}, by ", envy.amount, indent=1)
+        if len(verdict.envy) > 10:
+            out.line(f"and {len(verdict.envy) - 10} smaller cases", indent=1)
+        if not pareto_is_affordable(verdict):
+            out.line("Pareto optimal: not decided, as the market is large (--pareto decides it)")
+        elif verdict.improvement is None:
+            out.line("Pareto optimal: yes")
+        else:
+            out.line("Pareto optimal: no; this is worse for nobody and better for somebody")
+            add_candidate(out, market, None, verdict.improvement)
+    return out

@@ -1,0 +1,196 @@
+"""The simplex method, over any ordered ring.
+
+Every variable is an affine function of the variables that head the columns. The row [c, a1, ..., ak, d] says
+d·variable = c + a1·column1 + ... + ak·columnk, with d > 0, and the current point is where the columns are 0.
+Pivots never divide, and never change a row in place, so copies share their rows.
+
+Both loops fall back on Bland's least-index rule whenever they might stall, so neither can cycle.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from math import gcd, lcm
+from typing import Any
+
+Row = list[Any]
+Terms = Iterable[tuple[int, Any]]
+
+
+def _cancel(row: Row) -> Row:
+    shared = gcd(*row)
+    return row if shared == 1 else [a // shared for a in row]
+
+
+def _divide(row: Row) -> Row:
+    if row[-1] == 1:
+        return row
+    scale = Fraction(1) / row[-1]
+    return [a and a * scale for a in row]
+
+
+def integers(values: Sequence[Any]) -> tuple[list[Any], int]:
+    """The values times a positive whole number that clears their denominators, and that number."""
+    if not all(isinstance(a, int | Fraction) for a in values):
+        return list(values), 1
+    scale = lcm(*(a.denominator for a in values))
+    return [a.numerator * (scale // a.denominator) for a in values], scale
+
+
+def tableau_for(size: int, coefficients: Iterable[Any], free: Iterable[int] = ()) -> Tableau:
+    """A tableau that suits these coefficients, once each row has been through `integers`."""
+    rational = all(isinstance(a, int | Fraction) for a in coefficients)
+    return Tableau(size, free, _cancel if rational else _divide)
+
+
+class Tableau:
+    """Variables 0, ..., size - 1 and those added later. All but the free ones must not be negative.
+
+    `shorten` may divide a row by anything positive; the default suits integers.
+    """
+
+    __slots__ = ("columns", "count", "free", "rows", "shorten", "watched")
+
+    def __init__(self, size: int, free: Iterable[int] = (), shorten: Callable[[Row], Row] = _cancel) -> None:
+        self.columns = [-1, *range(size)]  # aligned with the rows, which start with their constant
+        self.free = frozenset(free)
+        self.rows: dict[int, Row] = {}  # these hold no free column
+        self.watched: dict[int, Row] = {}  # rows that may be negative
+        self.count = size
+        self.shorten = shorten
+
+    def copy(self) -> Tableau:
+        other = Tableau.__new__(Tableau)
+        other.columns, other.rows, other.watched = self.columns[:], self.rows.copy(), self.watched.copy()
+        other.free, other.count, other.shorten = self.free, self.count, self.shorten
+        return other
+
+    def row(self, variable: int) -> Row:
+        row = self.rows.get(variable) or self.watched.get(variable)
+        if row is None:
+            row = [0] * len(self.columns) + [1]
+            if variable in self.columns:  # or else it was fixed at 0
+                row[self.columns.index(variable)] = 1
+        return row
+
+    def value(self, variable: int) -> Any:
+        row = self.rows.get(variable) or self.watched.get(variable)
+        if row is None:
+            return Fraction(0)
+        return Fraction(row[0], row[-1]) if self.shorten is _cancel else row[0] * (Fraction(1) / row[-1])
+
+    def combine(self, terms: Terms, constant: Any = 0) -> Row:
+        """The row of constant + Σ coefficient·variable."""
+        total = [constant] + [0] * (len(self.columns) - 1) + [1]
+        place = {variable: k for k, variable in enumerate(self.columns)}
+        for variable, coefficient in terms:
+            if not coefficient:
+                continue
+            if row := self.rows.get(variable) or self.watched.get(variable):
+                below, factor, last = row[-1], coefficient * total[-1], total[-1] * row[-1]
+                total = [below * a + factor * b for a, b in zip(total, row, strict=True)]
+                total[-1] = last
+            elif variable in place:
+                total[place[variable]] += coefficient * total[-1]
+        return self.shorten(total)
+
+    def watch(self, terms: Terms, constant: Any = 0) -> int:
+        """A new variable, equal to constant + Σ coefficient·variable, of any sign."""
+        self.watched[self.count] = self.combine(terms, constant)
+        self.count += 1
+        return self.count - 1
+
+    def require(self, terms: Terms, constant: Any = 0) -> int:
+        """A new variable as in `watch`, which must not be negative. Call `restore` afterwards."""
+        variable, self.count = self.count, self.count + 1
+        row = self.rows[variable] = self.combine(terms, constant)
+        if self.free:
+            for k, column in enumerate(self.columns):
+                if column in self.free and row[k]:
+                    self.pivot(variable, k)
+                    break
+        return variable
+
+    def fix(self, variable: int) -> bool:
+        """Hold a required variable at 0 for good. False if it is another constant. Call `restore` afterwards."""
+        if row := self.rows.get(variable):
+            candidates = [k for k in range(1, len(row) - 1) if row[k]]
+            if not candidates:
+                return not row[0]
+            self.pivot(variable, next((k for k in candidates if (row[k] > 0) == (row[0] < 0)), candidates[0]))
+        if variable in self.columns:
+            k = self.columns.index(variable)
+            del self.columns[k]
+            self.rows = {v: row[:k] + row[k + 1 :] for v, row in self.rows.items()}
+            self.watched = {v: row[:k] + row[k + 1 :] for v, row in self.watched.items()}
+        return True
+
+    def pivot(self, leaving: int, k: int) -> None:
+        """Exchange a required row with column k."""
+        old, shorten = self.rows.pop(leaving), self.shorten
+        if old[k] > 0:
+            new, scale = [-a for a in old], old[k]
+            new[k] = old[-1]
+        else:
+            new, scale = old[:], -old[k]
+            new[k] = -old[-1]
+        step = new[:]
+        step[k], step[-1], new[-1] = new[k] - scale, 0, scale
+        for rows in (self.rows, self.watched):
+            for variable, row in rows.items():
+                if factor := row[k]:
+                    rows[variable] = shorten([scale * a + factor * b for a, b in zip(row, step)])  # noqa: B905
+        entering, self.columns[k] = self.columns[k], leaving
+        (self.watched if entering in self.free else self.rows)[entering] = new
+
+    def restore(self) -> int | None:
+        """Move to a feasible point. If there is none, return a variable whose row proves it:
+        its constant is negative, and no column can raise it."""
+        rows, columns = self.rows, self.columns
+        patience = 2 * len(columns)
+        while violated := [variable for variable, row in rows.items() if row[0] < 0]:
+            for variable in violated:
+                if max(rows[variable][:-1]) <= 0:
+                    return variable
+            patience -= 1
+            if patience > 0:
+                row = rows[variable]
+                self.pivot(variable, row.index(max(row[:-1])))
+            else:
+                row = rows[variable := min(violated)]
+                rising = (k for k in range(1, len(columns)) if row[k] > 0)
+                self.pivot(variable, min(rising, key=columns.__getitem__))
+        return None
+
+    def maximize(self, target: int, sign: int = 1, enough: Callable[[Row], bool] | None = None) -> int | None:
+        """From a feasible point, raise sign·target as far as it goes, or until its row is `enough`.
+
+        Returns None, or the column along which it rises for ever.
+        """
+        rows, columns, stalled = self.rows, self.columns, False
+        while True:
+            goal = self.row(target)
+            if enough is not None and enough(goal):
+                return None
+            gains = goal[:-1] if sign > 0 else [-a for a in goal[:-1]]
+            gains[0] = 0
+            for k, column in enumerate(columns) if self.free else ():
+                if gains[k] and column in self.free:
+                    return k
+            if (best := max(gains)) <= 0:
+                return None
+            if stalled:
+                k = min((k for k, gain in enumerate(gains) if gain > 0), key=columns.__getitem__)
+            else:
+                k = gains.index(best)
+            leaving, room, rate = -1, 1, 0
+            for variable, row in rows.items():
+                if row[k] < 0:
+                    difference = row[0] * rate + room * row[k]
+                    if difference < 0 or (not difference and variable < leaving):
+                        leaving, room, rate = variable, row[0], -row[k]
+            if leaving < 0:
+                return k
+            stalled = not room
+            self.pivot(leaving, k)

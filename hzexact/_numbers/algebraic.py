@@ -1,0 +1,220 @@
+"""Real algebraic irrationals, with exact arithmetic, order and equality."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from flint import arb, ctx, fmpq, fmpq_poly
+
+from .field import Coefficients, Field, common, field, precisions, root_balls, root_index
+
+
+def to_fmpq(value: Fraction | int) -> fmpq:
+    return fmpq(value.numerator, value.denominator)
+
+
+def to_fraction(value: fmpq) -> Fraction:
+    return Fraction(int(value.p), int(value.q))
+
+
+def _ends(ball: arb) -> tuple[Fraction, Fraction]:
+    middle, radius = to_fraction(ball.mid().fmpq()), to_fraction(ball.rad().fmpq())
+    return middle - radius, middle + radius
+
+
+class Algebraic:
+    """An irrational real algebraic number. Get one from `hzexact.exact("sqrt(17)")` or from a result.
+
+    It mixes with ints, Fractions and other Algebraics; a result that is rational comes back as a Fraction.
+    """
+
+    __slots__ = ("_element", "_field", "_name")
+
+    def __init__(self, _field: Field, _element: fmpq_poly) -> None:
+        self._field, self._element = _field, _element
+        self._name: tuple[Coefficients, int] | None = _field.key if _element.is_gen() else None
+
+    def _canonical(self) -> tuple[Coefficients, int]:
+        """The minimal polynomial and the rank among its real roots: the same in whatever field."""
+        if self._name is None:
+            minimal = self._field.minimal_polynomial(self._element)
+            self._name = minimal, root_index(minimal, self._ball)
+        return self._name
+
+    @property
+    def polynomial(self) -> tuple[int, ...]:
+        """The minimal polynomial: coprime integers, lowest power first."""
+        return self._canonical()[0]
+
+    @property
+    def degree(self) -> int:
+        return len(self.polynomial) - 1
+
+    @property
+    def interval(self) -> tuple[Fraction, Fraction]:
+        """A short decimal interval that holds this root of `polynomial` and no other."""
+        minimal, index = self._canonical()
+        root, scale = nth_root_of(minimal, index), 1
+        others = [nth_root_of(minimal, k) for k in range(len(root_balls(minimal, 64))) if k != index]
+        while True:
+            scale = max(10, scale * scale)
+            low = Fraction(math.floor(root * scale), scale)
+            high = low + Fraction(1, scale)
+            if not any(low < other < high for other in others):
+                return low, high
+
+    def _ball(self, bits: int) -> arb:
+        return self._field.ball(self._element, bits)
+
+    def _compare(self, other: Real | int) -> int:
+        if isinstance(other, Algebraic) and other._field is self._field and other._element == self._element:
+            return 0
+        for bits in precisions():
+            mine, theirs = self._ball(bits), ball(other, bits)
+            if mine < theirs or mine > theirs:
+                break
+            if bits == 256 and isinstance(other, Algebraic) and self._canonical() == other._canonical():
+                return 0
+        return -1 if mine < theirs else 1
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Algebraic):
+            return self._compare(other) == 0
+        return False if isinstance(other, int | Fraction) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._canonical())
+
+    def __lt__(self, other: Real | int) -> bool:
+        return self._compare(other) < 0 if isinstance(other, _EXACT) else NotImplemented
+
+    def __gt__(self, other: Real | int) -> bool:
+        return self._compare(other) > 0 if isinstance(other, _EXACT) else NotImplemented
+
+    def __le__(self, other: Real | int) -> bool:
+        return self._compare(other) <= 0 if isinstance(other, _EXACT) else NotImplemented
+
+    def __ge__(self, other: Real | int) -> bool:
+        return self._compare(other) >= 0 if isinstance(other, _EXACT) else NotImplemented
+
+    def _beside(self, other: Real | int) -> tuple[Field, fmpq_poly, fmpq_poly]:
+        home = common(self._field, other._field) if isinstance(other, Algebraic) else self._field
+        return home, element_in(home, self), element_in(home, other)
+
+    def __add__(self, other: Real | int) -> Real:
+        if not isinstance(other, _EXACT):
+            return NotImplemented
+        home, a, b = self._beside(other)
+        return number(home, a + b)
+
+    def __mul__(self, other: Real | int) -> Real:
+        if not isinstance(other, _EXACT):
+            return NotImplemented
+        home, a, b = self._beside(other)
+        return number(home, a * b % home.modulus)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> Algebraic:
+        return Algebraic(self._field, -self._element)
+
+    def __pos__(self) -> Algebraic:
+        return self
+
+    def __abs__(self) -> Algebraic:
+        return -self if self < 0 else self
+
+    def __sub__(self, other: Real | int) -> Real:
+        return self + -other if isinstance(other, _EXACT) else NotImplemented
+
+    def __rsub__(self, other: Real | int) -> Real:
+        return -self + other if isinstance(other, _EXACT) else NotImplemented
+
+    def __truediv__(self, other: Real | int) -> Real:
+        return self * (Fraction(1) / other) if isinstance(other, _EXACT) else NotImplemented
+
+    def __rtruediv__(self, other: Real | int) -> Real:
+        if not isinstance(other, _EXACT):
+            return NotImplemented
+        return Algebraic(self._field, self._field.inverse(self._element)) * other
+
+    def __pow__(self, exponent: int) -> Real:
+        if not isinstance(exponent, int):
+            return NotImplemented
+        if exponent <= 0:
+            return 1 / self**-exponent if exponent else Fraction(1)
+        half = self ** (exponent // 2)
+        return half * half * self if exponent % 2 else half * half
+
+    def __floor__(self) -> int:
+        for bits in precisions():
+            low, high = enclosure(self, bits)
+            if math.floor(low) == math.floor(high):
+                break
+        return math.floor(low)
+
+    def __ceil__(self) -> int:
+        return math.floor(self) + 1
+
+    def __float__(self) -> float:
+        for bits in precisions():
+            low, high = enclosure(self, bits)
+            if float(low) == float(high):
+                break
+        return float(low)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle, (*self._field.key, [to_fraction(c) for c in self._element.coeffs()])
+
+    def _sympy_(self) -> Any:
+        import sympy
+
+        minimal, index = self._canonical()
+        return sympy.rootof(sympy.Poly(minimal[::-1], sympy.Symbol("x")), index, radicals=True)
+
+    def __str__(self) -> str:
+        from .show import show
+
+        return show(self)
+
+    def __repr__(self) -> str:
+        return f"Algebraic({self})"
+
+
+Real: TypeAlias = Fraction | Algebraic
+_EXACT = (Algebraic, Fraction, int)
+
+
+def number(home: Field, element: fmpq_poly) -> Real:
+    """An element of a field, as a Fraction if it is rational."""
+    return Algebraic(home, element) if element.degree() > 0 else to_fraction(element[0])
+
+
+def element_in(home: Field, value: Real | int) -> fmpq_poly:
+    """A number as an element of a field that is known to hold it."""
+    if isinstance(value, Algebraic):
+        return home.embed(value._element, value._field)
+    return fmpq_poly([to_fmpq(value)])
+
+
+def nth_root_of(minimal: Coefficients, index: int) -> Algebraic:
+    return Algebraic(field(minimal, index), fmpq_poly([0, 1]))
+
+
+def ball(value: Real | int, bits: int) -> arb:
+    if isinstance(value, Algebraic):
+        return value._ball(bits)
+    with ctx.workprec(bits):
+        return arb(to_fmpq(value))
+
+
+def enclosure(value: Real, bits: int) -> tuple[Fraction, Fraction]:
+    """Rational bounds, which close in on the value as `bits` grows."""
+    return _ends(value._ball(bits)) if isinstance(value, Algebraic) else (value, value)
+
+
+def _unpickle(minimal: Coefficients, index: int, element: list[Fraction]) -> Algebraic:
+    return Algebraic(field(minimal, index), fmpq_poly([to_fmpq(c) for c in element]))

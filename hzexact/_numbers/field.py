@@ -1,0 +1,190 @@
+"""Real number fields Q(θ), and how two of them are put into one.
+
+θ is named by its minimal polynomial and its rank among that polynomial's real roots. An element is a
+polynomial in θ of lower degree, so it is zero exactly when that polynomial is. Balls (Arb's rigorous
+enclosures) only ever tell apart numbers that are already known to differ.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
+from itertools import count
+from typing import Any
+
+from flint import arb, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz_poly
+
+Coefficients = tuple[int, ...]
+
+
+def precisions() -> Iterator[int]:
+    """Ever higher precisions, in bits."""
+    return (64 << k for k in count())
+
+
+def coefficients(poly: fmpq_poly) -> Coefficients:
+    """The coefficients, lowest power first, as coprime integers with the last one positive."""
+    numer = poly.numer()
+    content = numer.content() if numer.leading_coefficient() > 0 else -numer.content()
+    return tuple(int(c // content) for c in numer.coeffs())
+
+
+@lru_cache(maxsize=4096)
+def root_balls(minimal: Coefficients, bits: int) -> tuple[arb, ...]:
+    """Disjoint balls around the real roots of an irreducible polynomial, in rising order."""
+    with ctx.workprec(bits):
+        found: Any = fmpz_poly(list(minimal)).complex_roots()
+        roots = [z.real for z, _ in found if z.imag.is_zero()]
+    return tuple(sorted(roots, key=lambda ball: ball.mid()))
+
+
+def root_index(minimal: Coefficients, enclose: Callable[[int], arb]) -> int:
+    """The rank of the real root that `enclose(bits)` closes in on."""
+    for bits in precisions():
+        ball = enclose(bits)
+        near = [k for k, root in enumerate(root_balls(minimal, bits)) if root.overlaps(ball)]
+        if len(near) <= 1:
+            break
+    (index,) = near
+    return index
+
+
+class Field:
+    """Q(θ) for an irrational θ. Make one with `field`."""
+
+    def __init__(self, minimal: Coefficients, index: int) -> None:
+        self.minimal, self.index, self.degree = minimal, index, len(minimal) - 1
+        self.key = (minimal, index)
+        self.modulus = fmpq_poly(list(minimal))
+        self._images: dict[tuple[Coefficients, int], fmpq_poly] = {self.key: fmpq_poly([0, 1])}
+
+    def ball(self, element: fmpq_poly, bits: int) -> arb:
+        root = root_balls(self.minimal, bits)[self.index]
+        with ctx.workprec(bits):
+            return element.numer()(root) / element.denom()
+
+    def inverse(self, element: fmpq_poly) -> fmpq_poly:
+        return element.xgcd(self.modulus)[1]
+
+    def minimal_polynomial(self, element: fmpq_poly) -> Coefficients:
+        images = [element.left_shift(k) % self.modulus for k in range(self.degree)]
+        return coefficients(self._matrix(images).minpoly())
+
+    def _matrix(self, columns: Sequence[fmpq_poly]) -> fmpq_mat:
+        return fmpq_mat([[column[k] for column in columns] for k in range(self.degree)])
+
+    def contains(self, other: Field) -> bool:
+        """Whether `other` is already known to be a subfield."""
+        return other.key in self._images
+
+    def embed(self, element: fmpq_poly, source: Field) -> fmpq_poly:
+        """An element of a known subfield, written in this one."""
+        return element if source is self else self._compose(element, self._images[source.key])
+
+    def _compose(self, element: fmpq_poly, image: fmpq_poly) -> fmpq_poly:
+        result = fmpq_poly()
+        for c in reversed(element.coeffs()):
+            result = (result * image + c) % self.modulus
+        return result
+
+    def adopt(self, subfield: Field, image: fmpq_poly) -> None:
+        """Record that the subfield's generator is `image` here, and so where its own subfields lie."""
+        for key, inner in list(subfield._images.items()):
+            if key not in self._images:
+                self._images[key] = self._compose(inner, image)
+
+    def rewrite(self, element: fmpq_poly, generator: fmpq_poly) -> fmpq_poly:
+        """`element` as a polynomial in another generator of this whole field."""
+        powers = [fmpq_poly([1])]
+        while len(powers) < self.degree:
+            powers.append(powers[-1] * generator % self.modulus)
+        return fmpq_poly(self._matrix(powers).solve(self._matrix([element])).entries())
+
+
+@lru_cache(maxsize=4096)
+def field(minimal: Coefficients, index: int) -> Field:
+    return Field(minimal, index)
+
+
+def _power_sums(monic: Sequence[fmpq_poly], modulus: fmpq_poly) -> list[fmpq_poly]:
+    """Newton's identities: the sums of the roots' powers below the degree."""
+    degree = len(monic) - 1
+    sums = [fmpq_poly([degree])]
+    for k in range(1, degree):
+        total = sum((monic[degree - i] * sums[k - i] for i in range(1, k)), monic[degree - k] * k)
+        sums.append(-total % modulus)
+    return sums
+
+
+def _primitive_element(base: Field, monic: Sequence[fmpq_poly], shift: int) -> tuple[fmpq_poly, fmpq_poly]:
+    """In base[y]/(monic), with z = y + shift·θ: z's characteristic polynomial χ, and g with θ = g(z)/χ'(z).
+
+    Both follow from the traces of z^k and θ·z^k (the rational univariate representation).
+    """
+    modulus, size = base.modulus, base.degree * (len(monic) - 1)
+    lead = base.minimal[-1]
+    down = [s[0] for s in _power_sums([fmpq_poly([c], lead) for c in base.minimal], modulus)]
+    up = _power_sums(monic, modulus)
+
+    def trace(element: fmpq_poly) -> fmpq:
+        return sum((c * s for c, s in zip((element % modulus).coeffs(), down, strict=False)), fmpq(0))
+
+    power = [fmpq_poly([1])] + [fmpq_poly() for _ in up[1:]]
+    plain, weighted = [], []
+    for _ in range(size + 1):
+        relative = sum((a * s for a, s in zip(power, up, strict=True)), fmpq_poly())
+        plain.append(trace(relative))
+        weighted.append(trace(relative.left_shift(1)))
+        power = [
+            (lower + a.left_shift(1) * shift - power[-1] * c) % modulus
+            for lower, a, c in zip([fmpq_poly(), *power], power, monic, strict=False)
+        ]
+    falling = [fmpq(1)]
+    for k in range(1, size + 1):
+        falling.append(-sum((falling[k - i] * plain[i] for i in range(1, k + 1)), fmpq(0)) / k)
+    numerator = fmpq_poly(falling) * fmpq_poly(weighted)
+    return fmpq_poly(falling[::-1]), fmpq_poly([numerator[k] for k in reversed(range(size))])
+
+
+def adjoin(base: Field, monic: Sequence[fmpq_poly]) -> Iterator[tuple[Field, fmpq_poly]]:
+    """Each real root of a monic square-free polynomial over `base`, in a field that contains `base`."""
+    for shift in count(1):
+        characteristic, numerator = _primitive_element(base, monic, shift)
+        factors = characteristic.factor()[1]
+        if all(multiplicity == 1 for _, multiplicity in factors):
+            break
+    for factor, _ in factors:
+        minimal = coefficients(factor)
+        fields = [field(minimal, k) for k in range(len(root_balls(minimal, 64)))]
+        if not fields:
+            continue
+        image = numerator * fields[0].inverse(characteristic.derivative() % factor) % factor
+        root = fmpq_poly([0, 1]) - image * shift
+        for larger in fields:
+            # The other roots of χ lie over conjugates of θ.
+            if root_index(base.minimal, lambda bits: larger.ball(image, bits)) != base.index:  # noqa: B023
+                continue
+            if larger.degree == base.degree:
+                yield base, larger.rewrite(root, image)
+            else:
+                larger.adopt(base, image)
+                yield larger, root
+
+
+def common(first: Field, second: Field) -> Field:
+    """A field that contains both."""
+    if first.contains(second):
+        return first
+    if second.contains(first):
+        return second
+    return _compositum(first, second) if first.degree >= second.degree else _compositum(second, first)
+
+
+@lru_cache(maxsize=1024)
+def _compositum(first: Field, second: Field) -> Field:
+    monic = [fmpq_poly([c], second.minimal[-1]) for c in second.minimal]
+    for larger, root in adjoin(first, monic):
+        if root_index(second.minimal, lambda bits: larger.ball(root, bits)) == second.index:  # noqa: B023
+            break
+    larger.adopt(second, root)
+    return larger

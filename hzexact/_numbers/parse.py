@@ -1,0 +1,192 @@
+"""The one parser for what users type. It computes as it reads, and never calls eval.
+
+    sum     = product {("+" | "-") product}
+    product = signed {("*" | "/") signed}
+    signed  = ["+" | "-"] atom [("^" | "**") signed]
+    atom    = decimal | name | "(" sum ")" | "sqrt(" sum ")" | "root(" polynomial in x "," rank ")"
+
+Each step is refused before it is computed if its result would pass a limit.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any, NoReturn
+
+from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz
+
+from .._errors import InputError
+from .algebraic import Algebraic, Real, to_fmpq, to_fraction
+from .roots import real_roots
+
+MAX_DIGITS = 100_000
+MAX_NESTING = 50
+MAX_DEGREE = 200  # of a polynomial that is written out
+MAX_FIELD_DEGREE = 32  # of a field that an expression builds from several roots
+_MAX_BITS = MAX_DIGITS * 10 // 3
+_MAX_TERMS = 10_000
+
+_TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|[^\W\d]\w*|\*\*|\S")
+_SHORT_RATIONAL = re.compile(r"(-?[0-9]{1,999})(?:/([1-9][0-9]{0,999}))?")
+_SPELLING = 'write an integer, a decimal, a fraction such as "8/5" or an expression such as "(1 + sqrt(5))/2"'
+
+
+def quoted(text: str) -> str:
+    """A user's text, cut short and made safe for a one-line message."""
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def _size(value: Any) -> tuple[int, int]:
+    """About how many bits the value's coefficients have, and its degree in any symbols."""
+    if isinstance(value, Fraction):
+        return max(value.numerator.bit_length(), value.denominator.bit_length()), 0
+    if isinstance(value, Algebraic):
+        element, home = value._element, value._field
+        return element.numer().height_bits() + element.denom().bit_length() + home.degree, 0
+    if isinstance(value, fmpq_mpoly):
+        bits = max((c.height_bits() for c in value.coeffs()), default=0)
+        return bits + len(value).bit_length(), max(int(value.total_degree()), 0)
+    (above, rise), (below, fall) = _size(value.numerator), _size(value.denominator)
+    return above + below, max(rise, fall)
+
+
+class _Parser:
+    def __init__(self, text: str, symbols: Mapping[str, Any]) -> None:
+        self.text, self.symbols = text, symbols
+        self.tokens = ["", *reversed(_TOKEN.findall(text))]
+        self.depth = 0
+
+    def fail(self, why: str) -> NoReturn:
+        raise InputError(f"cannot read {quoted(self.text)}: {why}")
+
+    def take(self, *wanted: str) -> str:
+        return self.tokens.pop() if self.tokens[-1] in wanted else ""
+
+    def expect(self, wanted: str) -> None:
+        if (found := self.tokens[-1]) != wanted:
+            self.fail(f"unexpected {quoted(found)}; {_SPELLING}" if found else f"a {wanted!r} is missing")
+        self.tokens.pop()
+
+    def allow(self, bits: int, degree: int = 0) -> None:
+        if bits > _MAX_BITS:
+            self.fail(f"numbers may have at most {MAX_DIGITS:,} digits")
+        if degree > MAX_DEGREE:
+            self.fail(f"polynomials may have degree at most {MAX_DEGREE}")
+
+    def allow_field(self, degree: int) -> None:
+        if degree > MAX_FIELD_DEGREE:
+            self.fail(f'its roots make a degree above {MAX_FIELD_DEGREE}; give a "poly" and an "interval"')
+
+    def apply(self, operator: str, a: Any, b: Any) -> Any:
+        if isinstance(a, Algebraic) and isinstance(b, Algebraic):
+            if not (a._field.contains(b._field) or b._field.contains(a._field)):
+                self.allow_field(a._field.degree * b._field.degree)
+        elif not (isinstance(a, Real) and isinstance(b, Real)):
+            if isinstance(a, Algebraic) or isinstance(b, Algebraic):
+                self.fail("a formula may only have rational coefficients")
+            a, b = (to_fmpq(c) if isinstance(c, Fraction) else c for c in (a, b))
+            if isinstance(b, fmpq_mpoly) and operator == "/":
+                self.fail("a polynomial may only be divided by a number")
+            if isinstance(a, fmpq_mpoly) and isinstance(b, fmpq_mpoly) and len(a) * len(b) > _MAX_TERMS:
+                self.fail(f"polynomials may have at most {_MAX_TERMS:,} terms")
+        if operator == "/" and b == 0:
+            self.fail("it divides by zero")
+        result = a + b if operator == "+" else a - b if operator == "-" else a * b if operator == "*" else a / b
+        self.allow(*_size(result))
+        return result
+
+    def sum(self) -> Any:
+        value = self.product()
+        while operator := self.take("+", "-"):
+            value = self.apply(operator, value, self.product())
+        return value
+
+    def product(self) -> Any:
+        value = self.signed()
+        while operator := self.take("*", "/"):
+            value = self.apply(operator, value, self.signed())
+        return value
+
+    def signed(self) -> Any:
+        self.depth += 1
+        if self.depth > MAX_NESTING:
+            self.fail(f"brackets and powers may be nested at most {MAX_NESTING} deep")
+        sign, value = self.take("+", "-"), self.atom()
+        if self.take("^", "**"):
+            value = self.power(value, self.signed())
+        self.depth -= 1
+        return -value if sign == "-" else value
+
+    def power(self, base: Any, exponent: Any) -> Any:
+        if not isinstance(exponent, Fraction):
+            self.fail("an exponent must be rational")
+        self.allow(abs(exponent.numerator))
+        if exponent.denominator > 1:
+            base = self.nth_root(base, exponent.denominator)
+        result: Any = Fraction(1)
+        for bit in f"{abs(exponent.numerator):b}":
+            result = self.apply("*", result, result)
+            if bit == "1":
+                result = self.apply("*", result, base)
+        return self.apply("/", Fraction(1), result) if exponent < 0 else result
+
+    def nth_root(self, value: Any, n: int) -> Real:
+        if not isinstance(value, Real) or value < 0:
+            self.fail("a root may only be taken of a number that is not negative")
+        self.allow_field(n * (value._field.degree if isinstance(value, Algebraic) else 1))
+        return real_roots([-value, *[Fraction(0)] * (n - 1), Fraction(1)])[-1]
+
+    def atom(self) -> Any:
+        token = self.tokens[-1]
+        if not token:
+            self.fail(f"a number is missing; {_SPELLING}")
+        self.tokens.pop()
+        if token[0] in "0123456789." and token != ".":
+            return self.decimal(token)
+        if token in self.symbols:
+            return self.symbols[token]
+        if token not in ("(", "sqrt", "root"):
+            if token.lower() in ("nan", "inf", "infinity", "oo"):
+                self.fail(f"it is not a finite number; {_SPELLING}")
+            self.fail(f"unexpected {quoted(token)}; {_SPELLING}")
+        if token != "(":
+            self.expect("(")
+        value = self.root() if token == "root" else self.sum()
+        self.expect(")")
+        return self.nth_root(value, 2) if token == "sqrt" else value
+
+    def decimal(self, token: str) -> Fraction:
+        mantissa, _, exponent = token.lower().partition("e")
+        whole, _, places = mantissa.partition(".")
+        shift = int(fmpz(exponent.lstrip("+") or "0")) - len(places)
+        self.allow(max(len(whole + places) + max(shift, 0), -shift) * 10 // 3)
+        return int(fmpz(whole + places)) * Fraction(10) ** shift
+
+    def root(self) -> Real:
+        outer, self.symbols = self.symbols, {"x": fmpq_mpoly_ctx.get(("x",)).gen(0)}
+        poly = self.sum()
+        self.symbols = outer
+        self.expect(",")
+        rank = self.sum()
+        if not isinstance(poly, fmpq_mpoly) or not isinstance(rank, Fraction) or rank.denominator != 1:
+            self.fail("write root(x^3 - 2, 1) for the first real root, from the left, of a polynomial in x")
+        roots = real_roots([to_fraction(poly[k,]) for k in range(poly.total_degree() + 1)])
+        if not 1 <= rank <= len(roots):
+            self.fail(f"the polynomial has {len(roots)} real roots, counted from 1")
+        return roots[int(rank) - 1]
+
+
+def parse(text: str, symbols: Mapping[str, Any] | None = None) -> Any:
+    """The value of an expression: a Fraction or an Algebraic, unless it uses one of `symbols`.
+
+    A symbol stands for an fmpq_mpoly, or for a quotient of them: any object that does arithmetic with fmpq
+    and has a `numerator` and a `denominator`.
+    """
+    if short := _SHORT_RATIONAL.fullmatch(text):
+        return Fraction(int(short[1]), int(short[2] or 1))
+    parser = _Parser(text, symbols or {})
+    value = parser.sum()
+    parser.expect("")
+    return value
