@@ -1,0 +1,47 @@
+"""The constants behind the O(1) terms of Lemma 3.12, and the m that a given κ needs.
+
+For an edge (u, v), E_u and E_v are the errors of x⁺(G_u, A_e) and x⁺(G_v, A_e). The bounds are proved in
+proofs/, which reads them from here. They hold at nominal prices: p(G_e) = 2, p(G_{·,2}) = (1 + p)/2,
+p(G_{·,3}) = 2 - p and 0 <= p <= 1/m², where p = p(G_{·,1}).
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any
+
+MAX_DEGREE = 3
+LEAST_M = 8
+"""The bounds are for all m >= LEAST_M."""
+
+ASSUMES = "the error bounds of Lemma 3.12, which are proved at nominal prices only"
+
+_ONE = Fraction(1)
+
+
+def source_error(m: Any) -> tuple[Any, Any]:
+    """Bounds on E_u."""
+    return 20 - 13 * _ONE / m, 36 + 11 * _ONE / m
+
+
+def target_error(m: Any) -> tuple[Any, Any]:
+    """Bounds on E_v."""
+    return -24 - 8 * _ONE / m, -12 + 12 * _ONE / m
+
+
+def margins(m: Any) -> tuple[Any, Any]:
+    """What 6mκ must reach in the two cases of the proof of Theorem 3.1, at the worst degrees.
+
+    E_u is positive and E_v negative. So case 1 is worst with three edges out and one in, and case 2 with none
+    out and three in. The 1 is that of Lemma 3.11.
+    """
+    return 1 + MAX_DEGREE * source_error(m)[1] + target_error(m)[1], 1 - MAX_DEGREE * target_error(m)[0]
+
+
+def least_m(kappa: Fraction) -> int:
+    """The least m >= LEAST_M at which 6mκ reaches both margins, which fall as m grows."""
+    low, high = LEAST_M, max(LEAST_M, int(max(margins(LEAST_M)) / (6 * kappa)) + 1)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (low, middle) if 6 * middle * kappa >= max(margins(middle)) else (middle + 1, high)
+    return low
