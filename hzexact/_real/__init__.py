@@ -1,0 +1,7 @@
+"""Exact real algebraic geometry: where do polynomial conditions hold?"""
+
+from .conditions import Condition, decompose, witness
+from .point import Point
+from .sweep import Bound, Cell, Oracle, leaves, sweep
+
+__all__ = ["Bound", "Cell", "Condition", "Oracle", "Point", "decompose", "leaves", "sweep", "witness"]

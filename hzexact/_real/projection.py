@@ -1,0 +1,77 @@
+"""Irreducible polynomials and their projections, each computed once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property, lru_cache
+
+from flint import fmpq_mpoly, fmpq_mpoly_ctx
+
+
+class Factor:
+    """An irreducible polynomial, seen as a polynomial in the last variable that it holds (its `level`)."""
+
+    def __init__(self, poly: fmpq_mpoly) -> None:
+        self.poly = poly
+        self.level, self.degree = max((k, int(d)) for k, d in enumerate(poly.degrees()) if d > 0)
+        self.key = (self.degree, int(poly.total_degree()), len(poly), str(poly))  # the simplest sort first
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Factor) and self.key == other.key and self.poly.context() is other.poly.context()
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+    @cached_property
+    def coefficients(self) -> list[fmpq_mpoly]:
+        """Lowest power first."""
+        found, rest, variable = [], self.poly, self.poly.context().gen(self.level)
+        while rest:
+            rest, coefficient = divmod(rest, variable)
+            found.append(coefficient)
+        return found
+
+    @cached_property
+    def discriminant(self) -> frozenset[Factor]:
+        return factors([self.poly.discriminant(self.level)] if self.degree > 1 else [])
+
+    @cached_property
+    def derivatives(self) -> frozenset[Factor]:
+        return factors(self.poly.derivative(k) for k in range(self.level + 1))
+
+
+class _Written:
+    """A polynomial as a cache key."""
+
+    def __init__(self, poly: fmpq_mpoly) -> None:
+        self.poly = poly
+        self.key: tuple[fmpq_mpoly_ctx, str] = poly.context(), str(poly)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Written) and self.key == other.key
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+
+@lru_cache(maxsize=20_000)
+def _factors(written: _Written) -> frozenset[Factor]:
+    parts = [part for part, _ in written.poly.factor()[1]]
+    if len(parts) == 1 and parts[0] == written.poly:
+        return frozenset([Factor(parts[0])])
+    return factors(parts)  # through the cache again, so that equal factors share what they have computed
+
+
+def factors(polys: Iterable[fmpq_mpoly]) -> frozenset[Factor]:
+    return frozenset(f for poly in polys if not poly.is_constant() for f in _factors(_Written(poly)))
+
+
+@lru_cache(maxsize=20_000)
+def _resultant(first: Factor, second: Factor) -> frozenset[Factor]:
+    return factors([first.poly.resultant(second.poly, first.level)])
+
+
+def resultant(first: Factor, second: Factor) -> frozenset[Factor]:
+    if first == second or first.level == 0:
+        return frozenset()
+    return _resultant(first, second) if first.key < second.key else _resultant(second, first)

@@ -1,0 +1,84 @@
+"""The cell decomposition, against z3 and against geometry that is known."""
+
+import random
+from fractions import Fraction
+
+import pytest
+import z3
+from flint import fmpq_mpoly_ctx
+
+from hzexact import NotSettled, exact
+from hzexact._real import Point, decompose, leaves, witness
+
+RING = fmpq_mpoly_ctx.get(("x", "y", "z", "w"))
+x, y, z, w = RING.gens()
+
+
+def holds(conditions, values):
+    allowed = {"=": {0}, ">=": {0, 1}, ">": {1}, "!=": {-1, 1}}
+    return all(Point(values, 4).sign(poly) in allowed[relation] for poly, relation in conditions)
+
+
+def z3_answer(conditions, fixed=None):
+    names = z3.Reals("x y z w")
+    solver = z3.SolverFor("QF_NRA")
+    solver.set(timeout=2000)
+    for poly, relation in conditions:
+        terms = [
+            z3.Product(z3.RealVal(str(c)), *(v for v, e in zip(names, es, strict=True) for _ in range(e)))
+            for es, c in poly.terms()
+        ]
+        total = z3.Sum(z3.RealVal(0), *terms)
+        solver.add({"=": total == 0, ">=": total >= 0, ">": total > 0, "!=": total != 0}[relation])
+    if fixed is not None:
+        solver.add(names[0] == z3.RealVal(str(fixed)))
+    return solver.check()
+
+
+def random_conditions(rng, monomials, relations, count):
+    def poly():
+        return sum(
+            (rng.choice([-2, -1, 1, 2]) * m for m in rng.sample(monomials, 3)), RING.constant(rng.randint(-2, 2))
+        )
+
+    return [(poly(), rng.choice(relations)) for _ in range(count)]
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_satisfiability_agrees_with_z3(seed):
+    monomials = [x, y, z, x * y, x * z, y * z, x * x, y * y, z * z]
+    conditions = random_conditions(random.Random(seed), monomials, ["=", ">=", ">", ">", "!="], 4)
+    found = witness(conditions, [0, 1, 2])
+    assert holds(conditions, found) if found else z3_answer(conditions) != z3.sat
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_each_cell_has_one_truth_value(seed):
+    monomials = [x, y, z, w, x * y, x * z, y * z, x * w, y * w]
+    conditions = random_conditions(random.Random(seed), monomials, ["=", ">=", ">="], 4)
+    conditions += [(1 - v, ">=") for v in (y, z, w)] + [(1 + v, ">=") for v in (y, z, w)]
+    cells = decompose(conditions, [0, 1], whole=1)
+    for probe in (Fraction(k, 3) for k in range(-7, 8)):
+        (cell,) = [
+            c
+            for c in cells
+            if c.sample == probe or ((not c.low or c.low.value < probe) and (not c.high or probe < c.high.value))
+        ]
+        assert z3_answer(conditions, probe) != (z3.unsat if cell.label else z3.sat)
+    assert all(holds(conditions, path[-1].label) for path in leaves(cells))
+
+
+def test_highest_point_of_a_ball_cut_by_a_plane():
+    cells = decompose([(1 - x * x - y * y - z * z, ">="), (x + y + z, "=")], [0, 1, 2], whole=1, highest=True)
+    assert [cell for cell in cells if cell.label][-1].sample == exact("sqrt(2/3)")
+
+
+def test_a_polynomial_that_vanishes_on_a_whole_axis():
+    # x·w = y·z with w ≥ 1 and z = 0 forces x = 0, where the first condition no longer holds w at all.
+    conditions = [(x * w - y * z, "="), (w - 1, ">="), (z, "=")]
+    assert {path[0].sample for path in leaves(decompose(conditions, [0, 1, 2, 3]))} == {0}
+
+
+def test_effort_runs_out_as_not_settled():
+    with pytest.raises(NotSettled):
+        decompose([(1 - x * x - y * y, ">=")], [0, 1], effort=3)
