@@ -1,6 +1,7 @@
 import click
 
 from .. import catalog
+from .._formats.layout import Report
 from .common import DONE, Output, with_output
 
 
@@ -10,10 +11,9 @@ from .common import DONE, Output, with_output
 def command(name: str | None, output: Output) -> int:
     """List the built-in markets, or show the one called NAME."""
     entries = {entry: catalog.describe(entry) for entry in catalog.names()}
-    if name is not None:
-        output.emit(catalog.load(name))
-    elif output.as_json:
-        output.emit(entries)
-    else:
-        output.write("\n".join(f"{entry:18}{text}" for entry, text in entries.items()))
+    listing = Report()
+    for entry, text in entries.items():
+        listing.line(entry)
+        listing.line(text, indent=2)
+    output.emit(catalog.load(name) if name is not None else entries if output.as_json else listing)
     return DONE

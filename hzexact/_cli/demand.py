@@ -1,10 +1,8 @@
-import re
-
 import click
 
 from .._core.demand import demand
 from .._core.market import Market
-from .common import DONE, Output, with_market, with_output
+from .common import DONE, Output, number_list, with_market, with_output
 
 
 @click.command("demand")
@@ -13,6 +11,5 @@ from .common import DONE, Output, with_market, with_output
 @with_output
 def command(market: Market, prices: str, output: Output) -> int:
     """Show each agent's optimal bundles at given prices."""
-    # The comma of root(polynomial, rank) does not end a price.
-    output.emit(demand(market, re.split(r",(?!\s*\d+\s*\))", prices)))
+    output.emit(demand(market, number_list(prices)))
     return DONE

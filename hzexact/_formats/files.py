@@ -1,67 +1,210 @@
-"""Markets and candidates, read from where users keep them."""
+"""Markets and candidates, read from where users keep them. Each reader gives the keys of a JSON market."""
 
 from __future__ import annotations
 
 import os
+import re
 import shutil
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from os import PathLike
+from contextlib import suppress
+from dataclasses import fields
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from .. import catalog
 from .._core.market import Market
 from .._errors import InputError
+from .._numbers.parse import quoted
+from . import balancing
+from .encoding import decode
 from .json_in import check_keys, parse_json
+from .layout import plain
+from .limits import MAX_BYTES, allow_entries
+from .notes import Source as Source
+from .notes import note, within
+from .notes import reading as reading
 
-Source = str | PathLike[str]
+_KINDS = {"json": "JSON", "csv": "table", "tsv": "table", "tex": "LaTeX"}
+_KINDS |= dict.fromkeys(("soc", "soi", "toc", "toi", "cat"), "PrefLib")
+_TABLES = ("table", "LaTeX", "Excel")
+_APPLIES_TO = {
+    "scoring": ("PrefLib",),
+    "omitted": ("PrefLib",),
+    "labels": _TABLES,
+    "decimal": _TABLES,
+    "sheet": ("Excel",),
+}
 
 
-@contextmanager
-def reading(source: Source) -> Iterator[None]:
-    """Name the file in any complaint about its content."""
+def _read_bytes(source: Source) -> bytes:
+    if not isinstance(source, str | os.PathLike):
+        raise InputError("give the path of a file")
     try:
-        yield
-    except InputError as error:
-        raise InputError(f"{'standard input' if source == '-' else source}: {error}") from None
+        if source != "-":
+            with open(source, "rb") as file:
+                data = file.read(MAX_BYTES + 1)
+        else:
+            data = sys.stdin.buffer.read(MAX_BYTES + 1) if sys.stdin else b""
+    except FileNotFoundError:
+        raise InputError("there is no such file; check the path (`hzexact catalog` lists named markets)") from None
+    except (OSError, ValueError) as error:
+        why = getattr(error, "strerror", None) or error
+        raise InputError(f"it cannot be read ({why}); give the path of a readable file") from None
+    if len(data) > MAX_BYTES:
+        raise InputError(f"a file may have at most {MAX_BYTES // 10**6} MB; give a smaller one")
+    return data
 
 
 def read_text(source: Source) -> str:
     """The text of a file, or of standard input for "-"."""
-    try:
-        data = sys.stdin.buffer.read() if source == "-" else Path(source).read_bytes()
-        return data.decode("utf-8-sig")
-    except FileNotFoundError:
-        raise InputError("there is no such file; check the path (`hzexact catalog` lists named markets)") from None
-    except OSError as error:
-        raise InputError(f"it cannot be read ({error.strerror}); give the path of a readable file") from None
-    except UnicodeDecodeError:
-        raise InputError("it is not UTF-8 text; save it as UTF-8") from None
+    return decode(_read_bytes(source))
 
 
 def read_json(source: Source) -> Any:
     return parse_json(read_text(source))
 
 
-def market_from_json(data: Any) -> Market:
-    check_keys(data, "a market", ["utilities"], ["demands", "supplies", "agents", "goods"])
-    return Market(**data)
+def _market_keys(data: Any) -> dict[str, Any]:
+    """A market may also be a bare matrix, or the "market" within a result."""
+    if isinstance(data, dict) and "market" in data and "utilities" not in data:
+        data = data["market"]
+    if isinstance(data, list):
+        data = {"utilities": data}
+    optional = ["demands", "supplies", "agents", "goods", "parameter", "description", "expect"]
+    check_keys(data, "a market", ["utilities"], optional)
+    if isinstance(rows := data["utilities"], list) and rows and isinstance(rows[0], list):
+        allow_entries(len(rows), len(rows[0]))
+    return {key: value for key, value in data.items() if key not in ("description", "expect")}
 
 
-def read_market(source: Source) -> Market:
-    """The market in a file, on standard input ("-"), or in the catalog."""
+def _build(keys: dict[str, Any], balance: bool = False) -> Market | Any:
+    if "parameter" not in keys:
+        return (balancing.balance if balance else Market)(**keys)
+    if balance:
+        raise InputError("--balance does not apply to a market with a parameter; make its totals equal")
+    with within("parameter"):
+        check_keys(parameter := keys.pop("parameter"), "a parameter", ["name", "range"])
+    build = import_module(".._parametric", __package__).ParametricMarket
+    return build(**keys, parameter=parameter["name"], range=parameter["range"])
+
+
+def market_from_json(data: Any) -> Market | Any:
+    """A Market, or a ParametricMarket if there is a "parameter"."""
+    return _build(_market_keys(data))
+
+
+def fixed(market: Any, at: Any) -> Market:
+    """A market with its parameter set by `at`, such as "t=1/3". Without `at`, it must have none."""
+    if isinstance(market, Market):
+        if at is not None:
+            raise InputError("the market has no parameter; leave out --at")
+        return market
+    name = market.parameter
+    if at is None:
+        raise InputError(f"the market has a parameter; set it with --at {name}=VALUE")
+    if isinstance(at, str) and "=" in at:
+        given, _, at = at.partition("=")
+        if given.strip() != name:
+            raise InputError(f"the parameter is not called {quoted(given.strip())}; write --at {name}=VALUE")
+    result: Market = market.at(at)
+    return result
+
+
+def _sniff(text: str) -> str:
+    if re.match(r"\s*[{\[]", text) and "\\begin" not in text:
+        return "JSON"
+    if re.search(r"^ *+# *+NUMBER ALTERNATIVES", text, re.MULTILINE | re.IGNORECASE):
+        return "PrefLib"
+    return "LaTeX" if re.search(r"\\begin\b|bordermatrix", text) or ("&" in text and "\\\\" in text) else "table"
+
+
+def _read_keys(source: Source, encoding: str | None, options: dict[str, Any]) -> tuple[dict[str, Any], str]:
+    """The keys of the market, and any doubt about them. The extension tells the kind of file; else its content."""
     if isinstance(source, str) and source in catalog.names() and not Path(source).is_file():
-        return catalog.load(source)
+        kind = "catalog"
+    elif (data := _read_bytes(source)).startswith(b"PK\x03\x04"):
+        kind = "Excel"
+    elif data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("it is an old or a locked Excel workbook; save it as .xlsx without a password, or as CSV")
+    elif not (text := decode(data, encoding)).strip():
+        raise InputError("it is empty; give a row of utilities for each agent")
+    else:
+        kind = _KINDS.get(suffix := Path(source).suffix[1:].lower()) or _sniff(text)
+    for option, kinds in _APPLIES_TO.items():
+        if options[option] is not None and kind not in kinds:
+            raise InputError(f"--{option} is for {' or '.join(kinds)} files, not {kind} ones; leave it out")
+    if kind == "catalog":
+        market = catalog.load(str(source))
+        return {field.name: getattr(market, field.name) for field in fields(market)}, ""
+    if kind == "JSON":
+        return _market_keys(parse_json(text)), ""
+    # The other readers are loaded only here, so that a JSON market is verified sooner.
+    from . import delimited, latex_in, preflib, table, workbook
+
+    if kind == "PrefLib":
+        doubt = "each good has a supply of 1; --supplies sets others" * (options["supplies"] is None)
+        return preflib.preflib_data(text, suffix, options["scoring"], options["omitted"]), doubt
+    if kind == "Excel":
+        grid = workbook.workbook_grid(data, options["sheet"])
+    else:
+        grid = latex_in.latex_grid(text) if kind == "LaTeX" else delimited.delimited_grid(text)
+    return table.market_data(grid, options["labels"], options["decimal"])
+
+
+def _resize(keys: dict[str, Any], key: str, given: Any) -> None:
+    """Set sizes from a list, from text such as "1,2,1", or from one number for all."""
+    rows = keys["utilities"]
+    if isinstance(given, str) and "," in given:
+        given = given.split(",")
+    elif isinstance(given, str) or not hasattr(given, "__iter__"):
+        line = rows[0] if key == "supplies" and isinstance(rows, list | tuple) and rows else rows
+        given = [given] * (len(line) if isinstance(line, list | tuple) else 0)
+    if keys.get(key) is not None:
+        note(f"--{key} replaces the market's own {key}")
+    keys[key] = given
+
+
+def read_market(
+    source: Source,
+    *,
+    demands: Any = None,
+    supplies: Any = None,
+    balance: bool = False,
+    at: Any = None,
+    scoring: Any = None,
+    omitted: Any = None,
+    labels: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+) -> Market | Any:
+    """The market in a JSON, CSV, TSV, LaTeX, Excel or PrefLib file, on standard input ("-"), or in the catalog.
+
+    The options are those of the command line. Whatever is assumed goes to the logger "hzexact", and so by default
+    to standard error. A file with a parameter gives a ParametricMarket, unless `at` sets its value.
+    """
+    options = {"scoring": scoring, "omitted": omitted, "labels": labels, "decimal": decimal, "sheet": sheet}
     with reading(source):
-        return market_from_json(read_json(source))
+        keys, doubt = _read_keys(source, encoding, options | {"supplies": supplies})
+        for key, given in (("demands", demands), ("supplies", supplies)):
+            if given is not None:
+                _resize(keys, key, given)
+        try:
+            market = _build(keys, balance)
+        except InputError as error:
+            raise InputError(f"{error} ({doubt})" if doubt and "--balance" in str(error) else str(error)) from None
+        if doubt:
+            note(doubt)
+        return market if at is None else fixed(market, at)
 
 
 def read_candidate(source: Source) -> tuple[Any, Any]:
     """The prices and the allocation in a file, as written. One of them may be None."""
     with reading(source):
         data = read_json(source)
+        if isinstance(data, dict) and "components" in data and "prices" not in data:
+            raise InputError('it is a whole solution; give one of its "components" as the candidate')
         if not isinstance(data, dict) or (data.get("prices") is None and data.get("allocation") is None):
             raise InputError('a candidate is written {"prices": [...], "allocation": [[...], ...]}')
         return data.get("prices"), data.get("allocation")
@@ -90,4 +233,4 @@ def write_bytes(path: Source, data: bytes) -> None:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"{path}: it cannot be written ({error.strerror}); choose another path") from None
+        raise InputError(f"{plain(str(path))}: it cannot be written ({error.strerror}); choose another path") from None

@@ -11,6 +11,7 @@ from .._core.demand import Demand
 from .._core.equilibrium import Equilibrium
 from .._core.market import Allocation, Market, Vector
 from .._core.verify import Verdict
+from .._errors import InputError
 from .layout import Cell, Report, plain
 
 _PARETO_ENTRIES = 400  # above this, the exact LP for Pareto optimality takes far longer than the verdict
@@ -19,6 +20,13 @@ _PARETO_ENTRIES = 400  # above this, the exact LP for Pareto optimality takes fa
 @singledispatch
 def report(result: Any) -> Report:
     raise TypeError(f"a {type(result).__name__} has no report")
+
+
+def to_latex(result: Any) -> str:
+    """A market or a result as LaTeX that needs no package: what `--latex` prints."""
+    if report.dispatch(type(result)) is report.dispatch(object):
+        raise InputError(f"expected a market or a result of hzexact, not a {type(result).__name__}")
+    return report(result).latex()
 
 
 def definition(cheapest: bool) -> str:
@@ -84,6 +92,11 @@ def pareto_is_affordable(verdict: Verdict) -> bool:
     entries = len(verdict.market.agents) * len(verdict.market.goods)
     known = "improvement" in vars(verdict) or verdict._cleared is None or verdict._fair_by_theorem
     return entries <= _PARETO_ENTRIES or known
+
+
+@report.register
+def _(ready: Report) -> Report:
+    return ready
 
 
 @report.register

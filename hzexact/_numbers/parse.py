@@ -11,7 +11,10 @@ Each step is refused before it is computed if its result would pass a limit.
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+import unicodedata
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from fractions import Fraction
 from typing import Any, NoReturn
 
@@ -25,12 +28,46 @@ MAX_DIGITS = 100_000
 MAX_NESTING = 50
 MAX_DEGREE = 200  # of a polynomial that is written out
 MAX_FIELD_DEGREE = 32  # of a field that an expression builds from several roots
+MAX_LENGTH = 1_000_000  # of one expression, in characters
+MAX_GROWTH = 5_000_000  # digits that powers and products may compute, beyond those that are written out
 _MAX_BITS = MAX_DIGITS * 10 // 3
 _MAX_TERMS = 10_000
 
 _TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|[^\W\d]\w*|\*\*|\S")
 _SHORT_RATIONAL = re.compile(r"(-?[0-9]{1,999})(?:/([1-9][0-9]{0,999}))?")
 _SPELLING = 'write an integer, a decimal, a fraction such as "8/5" or an expression such as "(1 + sqrt(5))/2"'
+_SIGNS = str.maketrans("−–‒﹣－×·⋅∗÷⁄∕", "-----****///")
+_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+_spare_bits: ContextVar[list[int]] = ContextVar("spare_bits")
+
+
+@contextmanager
+def one_allowance() -> Iterator[None]:
+    """All that is parsed inside shares one MAX_GROWTH, so that a short file cannot fill the memory."""
+    token = _spare_bits.set([MAX_GROWTH * 10 // 3])
+    try:
+        yield
+    finally:
+        _spare_bits.reset(token)
+
+
+def respell(text: str) -> str:
+    """Typeset mathematics as it is typed. Unicode's own folding would turn 1½ into 11/2, and 2² into 22."""
+    if text.isascii():
+        return text
+
+    def fold(part: str) -> str:
+        return unicodedata.normalize("NFKC", part).translate(_SIGNS)
+
+    text = re.sub("[！-～]", lambda m: fold(m[0]), re.sub("[\u200b\u200e\u200f\u2060\ufeff]", "", text))
+    text = re.sub(
+        rf"(?:(?<![0-9.])([0-9]++)\s?)?([¼-¾⅐-⅞]|(?<![{_RAISED}])[{_RAISED}]++[⁄/][₀-₉]+)",
+        lambda m: f"({m[1]}+{fold(m[2])})" if m[1] else f"({fold(m[2])})",
+        text,
+    )
+    text = re.sub(f"⁻?[{_RAISED}]+", lambda m: f"^({fold(m[0])})", text)
+    text = re.sub(r"√\s*([0-9.]+)", r"√(\1)", re.sub(r"(?<=[0-9)])√", "*√", text))
+    return text.replace("√", "sqrt").translate(_SIGNS)
 
 
 def quoted(text: str) -> str:
@@ -55,8 +92,12 @@ def _size(value: Any) -> tuple[int, int]:
 class _Parser:
     def __init__(self, text: str, symbols: Mapping[str, Any]) -> None:
         self.text, self.symbols = text, symbols
-        self.tokens = ["", *reversed(_TOKEN.findall(text))]
+        if len(text) > MAX_LENGTH:
+            self.fail(f"an expression may have at most {MAX_LENGTH:,} characters")
+        self.tokens = ["", *reversed(_TOKEN.findall(respell(text)))]
         self.depth = 0
+        self.spare = _spare_bits.get([MAX_GROWTH * 10 // 3])
+        self.written = 40 * len(text)  # bits that this text may compute free of charge
 
     def fail(self, why: str) -> NoReturn:
         raise InputError(f"cannot read {quoted(self.text)}: {why}")
@@ -74,6 +115,12 @@ class _Parser:
             self.fail(f"numbers may have at most {MAX_DIGITS:,} digits")
         if degree > MAX_DEGREE:
             self.fail(f"polynomials may have degree at most {MAX_DEGREE}")
+        if bits > 1024:
+            free = min(bits, self.written)
+            self.written -= free
+            self.spare[0] -= bits - free
+            if self.spare[0] < 0:
+                self.fail(f"powers and products may compute at most {MAX_GROWTH:,} digits in all")
 
     def allow_field(self, degree: int) -> None:
         if degree > MAX_FIELD_DEGREE:
@@ -147,11 +194,11 @@ class _Parser:
             return self.decimal(token)
         if token in self.symbols:
             return self.symbols[token]
-        if token not in ("(", "sqrt", "root"):
-            if token.lower() in ("nan", "inf", "infinity", "oo"):
-                self.fail(f"it is not a finite number; {_SPELLING}")
+        if token.lower() in ("nan", "inf", "infinity", "oo", "∞"):
+            self.fail(f"it is not a finite number; {_SPELLING}")
+        if token.lower() not in ("(", "sqrt", "root"):
             self.fail(f"unexpected {quoted(token)}; {_SPELLING}")
-        if token != "(":
+        if (token := token.lower()) != "(":
             self.expect("(")
         value = self.root() if token == "root" else self.sum()
         self.expect(")")
