@@ -30,13 +30,19 @@ def _unicode_form(data: bytes) -> str | None:
     return None
 
 
+def _mostly_utf8(data: bytes) -> bool:
+    """A few stray bytes in UTF-8: any code page would garble the rest."""
+    text = data.decode("utf-8", "replace")
+    return len(text) - len(text.encode("ascii", "ignore")) > 2 * text.count("\ufffd")
+
+
 def _code_page(data: bytes) -> str:
-    """Only the cells with letters beyond ASCII are evidence: the numbers around them would drown it."""
+    """Only the words with letters beyond ASCII are evidence: the numbers around them would drown it."""
     from charset_normalizer import from_bytes
 
     start = max(0, len(re.split(rb"[\x80-\xff]", data, maxsplit=1)[0]) - 100)
-    cells = [cell for cell in re.split(rb'[,;\t\r\n"]', data[start : start + 100_000]) if not cell.isascii()]
-    sample = b" ".join(cells[:500])
+    words = [word for word in re.split(rb'[,;\s"]', data[start : start + 100_000]) if not word.isascii()]
+    sample = b" ".join(words[:500])
     western = sample.decode("cp1252", "replace")
     # A few accents are too little for statistics. Western text has no long run of them, nor signs within words.
     if not re.search(r"[^\x00-\x7f]{3}|\ufffd|[^\W\d_][¡-¬®-³µ-¿]+[^\W\d¼-¾_]", western):
@@ -54,13 +60,15 @@ def decode(data: bytes, encoding: str | None = None) -> str:
         try:
             text = data.decode(name or "utf-8")
         except UnicodeDecodeError:
-            if name:
+            if name or _mostly_utf8(data):
                 raise
             text = data.decode(name := _code_page(data))
             note(f"it is not UTF-8, and was read as {name}; if names look wrong, give --encoding")
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(f"line {line} is not {name} text; save it as UTF-8, or give its --encoding") from None
+        raise InputError(
+            f"line {line} is not {name or 'UTF-8'} text; retype it, save the file as UTF-8, or give its --encoding"
+        ) from None
     except (LookupError, ValueError):
         raise InputError(f"there is no encoding {quoted(str(name))}; try one such as cp1252 or utf-16") from None
     text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")

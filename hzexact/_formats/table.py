@@ -98,6 +98,11 @@ def _rectangle(rows: list[Row], unit: str) -> tuple[list[Row], list[int]]:
     return cut, [k + 1 for k in used]
 
 
+def _names_are_last(rows: list[Row]) -> bool:
+    first, last = ([row.cells[k] for row in rows[1:]] for k in (0, -1))
+    return _all_text(rows[0].cells) and _all_text(last) and len(last) > 1 and not any(map(_is_text, first))
+
+
 def _could_be_names(cells: Sequence[str], line: str, one_too_many: bool) -> str:
     """Whole numbers that differ could be names. Counting ones are refused if the table is square without them."""
     if len(cells) < 2 or len({*cells}) < len(cells) or not all(re.fullmatch("[0-9]{1,18}", c) for c in cells):
@@ -160,7 +165,9 @@ def market_data(grid: Grid, labels: str | None, decimal: str | None) -> tuple[di
     if not (rows := [row for row in rows if row.filled]):
         raise InputError("the table is empty; give a row of utilities for each agent")
     rows, columns = _rectangle(_without_title(rows, grid.unit), grid.unit)
-    labels = labels or grid.labels
+    if not (labels := labels or grid.labels) and _names_are_last(rows):
+        note(f"the last column, {quoted(rows[0].cells[-1])}, was read as the names of the agents")
+        rows, columns = [Row(r.number, r.cells[-1:] + r.cells[:-1]) for r in rows], columns[-1:] + columns[:-1]
     header, names, doubt = (labels in LABELS[:2], labels in LABELS[::2], "") if labels else _guess_labels(rows)
     body = rows[header:]
     goods = rows[0].cells[names:] if header else []

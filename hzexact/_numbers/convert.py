@@ -70,13 +70,19 @@ def _from_float(value: Any) -> Fraction:
 def _from_root_object(value: Mapping[Any, Any]) -> Real:
     if not {"poly", "interval"} <= set(value) <= {"poly", "interval", "decimal", "radicals"}:
         raise InputError('an algebraic number is written {"poly": [...], "interval": [low, high]}')
-    poly, ends = vector(value["poly"], "poly", rational), vector(value["interval"], "interval", rational)
+
+    def flat(part: Any) -> Any:
+        if isinstance(part, Mapping):
+            raise InputError("an algebraic number cannot be part of another; write a rational number here")
+        return part
+
+    poly, ends = (vector(value[key], key, lambda part: rational(flat(part))) for key in ("poly", "interval"))
     if len(ends) != 2 or len(poly) > MAX_DEGREE + 1:
         raise InputError(f'give "interval" two ends, and "poly" a degree of at most {MAX_DEGREE}')
     inside = [root for root in real_roots(poly) if ends[0] <= root <= ends[1]]
     if len(inside) != 1:
         raise InputError(f'"interval" holds {len(inside)} roots of "poly"; choose one that holds exactly one')
-    if "radicals" in value and exact(value["radicals"]) != inside[0]:
+    if "radicals" in value and exact(flat(value["radicals"])) != inside[0]:
         raise InputError('"radicals" is not the root that "poly" and "interval" give; remove one of the two')
     return inside[0]
 

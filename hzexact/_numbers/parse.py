@@ -10,6 +10,7 @@ Each step is refused before it is computed if its result would pass a limit.
 
 from __future__ import annotations
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping
@@ -28,7 +29,7 @@ MAX_DIGITS = 100_000
 MAX_NESTING = 50
 MAX_DEGREE = 200  # of a polynomial that is written out
 MAX_FIELD_DEGREE = 32  # of a field that an expression builds from several roots
-MAX_LENGTH = 1_000_000  # of one expression, in characters
+MAX_LENGTH = 250_000  # of one expression, in characters
 MAX_GROWTH = 5_000_000  # digits that powers and products may compute, beyond those that are written out
 _MAX_BITS = MAX_DIGITS * 10 // 3
 _MAX_TERMS = 10_000
@@ -89,6 +90,10 @@ def _size(value: Any) -> tuple[int, int]:
     return above + below, max(rise, fall)
 
 
+def _height(value: Algebraic) -> int:
+    return max(c.bit_length() for c in value._field.minimal)
+
+
 class _Parser:
     def __init__(self, text: str, symbols: Mapping[str, Any]) -> None:
         self.text, self.symbols = text, symbols
@@ -112,7 +117,7 @@ class _Parser:
 
     def allow(self, bits: int, degree: int = 0) -> None:
         if bits > _MAX_BITS:
-            self.fail(f"numbers may have at most {MAX_DIGITS:,} digits")
+            self.fail(f"numbers may have at most {MAX_DIGITS:,} digits, also while they are computed")
         if degree > MAX_DEGREE:
             self.fail(f"polynomials may have degree at most {MAX_DEGREE}")
         if bits > 1024:
@@ -127,9 +132,12 @@ class _Parser:
             self.fail(f'its roots make a degree above {MAX_FIELD_DEGREE}; give a "poly" and an "interval"')
 
     def apply(self, operator: str, a: Any, b: Any) -> Any:
+        if operator == "/" and isinstance(b, Algebraic):
+            self.allow((_size(b)[0] + _height(b)) * b._field.degree)  # the size of its inverse
         if isinstance(a, Algebraic) and isinstance(b, Algebraic):
             if not (a._field.contains(b._field) or b._field.contains(a._field)):
-                self.allow_field(a._field.degree * b._field.degree)
+                self.allow_field(degree := a._field.degree * b._field.degree)
+                self.allow((_height(a) + _height(b)) * degree**2)  # the size of the field that holds both
         elif not (isinstance(a, Real) and isinstance(b, Real)):
             if isinstance(a, Algebraic) or isinstance(b, Algebraic):
                 self.fail("a formula may only have rational coefficients")
@@ -183,6 +191,8 @@ class _Parser:
         if not isinstance(value, Real) or value < 0:
             self.fail("a root may only be taken of a number that is not negative")
         self.allow_field(n * (value._field.degree if isinstance(value, Algebraic) else 1))
+        if isinstance(value, Algebraic):
+            self.allow((_size(value)[0] + _height(value)) * (n * value._field.degree) ** 2)
         return real_roots([-value, *[Fraction(0)] * (n - 1), Fraction(1)])[-1]
 
     def atom(self) -> Any:
@@ -219,6 +229,7 @@ class _Parser:
         rank = self.sum()
         if not isinstance(poly, fmpq_mpoly) or not isinstance(rank, Fraction) or rank.denominator != 1:
             self.fail("write root(x^3 - 2, 1) for the first real root, from the left, of a polynomial in x")
+        self.allow(math.prod(_size(poly)))  # the precision that may be needed to tell its roots apart
         roots = real_roots([to_fraction(poly[k,]) for k in range(poly.total_degree() + 1)])
         if not 1 <= rank <= len(roots):
             self.fail(f"the polynomial has {len(roots)} real roots, counted from 1")
