@@ -10,6 +10,8 @@ from pkgutil import iter_modules
 from types import ModuleType
 from typing import Literal
 
+from hzexact import InputError, NotSettled
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -57,8 +59,10 @@ class Claim:
     def run(self) -> Row:
         try:
             found, failed = self.check(), False
-        except Refuted as step:
+        except (Refuted, InputError) as step:  # such as assumptions that contradict each other
             found, failed = Finding("false", "instances", f"This step failed: {step}"), True
+        except NotSettled as limit:
+            found, failed = Finding("unchecked", "instances", f"A step was not settled: {limit}"), True
         return Row(
             self.name,
             found.verdict,

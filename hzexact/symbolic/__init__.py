@@ -1,0 +1,22 @@
+"""Formulas instead of numbers: demand, gadgets, expansions and bounds. Results are sympy expressions."""
+
+from . import _reports  # noqa: F401  (registers the reports)
+from ._demand import DemandCase, DemandCases, demand
+from ._expand import Expansion, expand
+from ._gadget import GadgetCase, GadgetCases, gadget
+from ._prove import Proof, example, prove, supremum
+
+__all__ = [
+    "DemandCase",
+    "DemandCases",
+    "Expansion",
+    "GadgetCase",
+    "GadgetCases",
+    "Proof",
+    "demand",
+    "example",
+    "expand",
+    "gadget",
+    "prove",
+    "supremum",
+]

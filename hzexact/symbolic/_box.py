@@ -1,0 +1,133 @@
+"""Signs over a box, read off from coefficients. It is quick in many variables, and may answer "any sign".
+
+A condition that is linear in its last variable bounds that variable in terms of the earlier ones. Put
+v = (low + high·s)/(1 + s), or v = low + s. Then s ≥ 0, so a polynomial whose coefficients in s all have one sign
+has that sign too; and those coefficients hold one variable fewer.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import lru_cache
+from itertools import product
+from typing import NamedTuple
+
+from flint import fmpq_mpoly
+
+from .._real.projection import Factor
+from ._logic import ANY, NEGATIVE, NONZERO, POSITIVE, ZERO, Signs, factored, held_by, times
+from ._quotient import cleared, coefficients, variables
+
+
+class _End(NamedTuple):
+    """The root of a linear factor, whose leading coefficient has the sign `slope`."""
+
+    factor: Factor
+    slope: int
+    closed: bool
+
+    def value(self) -> tuple[fmpq_mpoly, fmpq_mpoly]:
+        """A numerator and a positive denominator."""
+        constant, leading = self.factor.coefficients
+        return -self.slope * constant, self.slope * leading
+
+
+@lru_cache(maxsize=20_000)
+def _distance(first: _End, second: _End) -> fmpq_mpoly:
+    """A positive multiple of the second less the first."""
+    (a, b), (c, d) = first.value(), second.value()
+    return c * b - a * d
+
+
+_Range = tuple[_End | None, _End | None]
+
+
+def _signs(poly: fmpq_mpoly, ranges: Mapping[int, _Range]) -> Signs:
+    if poly.is_constant():
+        return ZERO if not poly else POSITIVE if poly.leading_coefficient() > 0 else NEGATIVE
+    variable = max(variables(poly))
+    low, high = ranges.get(variable, (None, None))
+    s, degree = poly.context().gen(variable), int(poly.degrees()[variable])
+    if low and high:
+        (a, b), (c, d) = low.value(), high.value()
+        moved = cleared(poly, variable, a * d + c * b * s, b * d * (1 + s))
+        ends = [0] * low.closed + [degree] * high.closed
+    elif end := low or high:
+        a, b = end.value()
+        moved, ends = cleared(poly, variable, a + s if low else a - s, b), [0] * end.closed
+    else:
+        return ANY
+    if variables(moved) == {variable}:
+        found = [ZERO] * (degree + 1)
+        for exponents, number in moved.terms():
+            found[exponents[variable]] = POSITIVE if number > 0 else NEGATIVE
+    else:
+        found = []
+        for coefficient in coefficients(moved, variable):
+            found.append(_signs(coefficient, ranges))
+            if ZERO.union(*found) == ANY:
+                return ANY
+        found += [ZERO] * (degree + 1 - len(found))
+    signs = ZERO.union(*found)
+    never_zero = all(0 not in found[k] for k in ends) and any(0 not in own for own in found)
+    return signs - ZERO if never_zero and signs != ANY else signs
+
+
+@lru_cache(maxsize=20_000)
+def _factor_signs(factor: Factor, ranges: tuple[tuple[int, _Range], ...]) -> Signs:
+    return _signs(factor.poly, dict(ranges))
+
+
+class Box:
+    """A box that holds every point at which the factors have the given signs."""
+
+    def __init__(self, signs: Mapping[Factor, Signs]) -> None:
+        self._ranges: dict[int, _Range] = {}
+        self._ends: dict[int, tuple[list[_End], list[_End]]] = {}
+        self._known: dict[Factor, Signs] = {}
+        # An equation first: no bound is tighter.
+        for factor in sorted(signs, key=lambda f: (f.level, signs[f] != ZERO)):
+            if factor.degree > 1 or signs[factor] >= NONZERO:
+                continue
+            slope = self.of(factor.coefficients[1])
+            if slope in (POSITIVE, NEGATIVE):
+                end, offsets = _End(factor, min(slope), 0 in signs[factor]), times(signs[factor], slope)
+                lows, highs = self._ends.setdefault(factor.level, ([], []))
+                low, high = self._ranges.get(factor.level, (None, None))
+                if -1 not in offsets:
+                    lows.append(end)
+                    low = end if low is None or -1 not in self._between(low, end) else low
+                if 1 not in offsets:
+                    highs.append(end)
+                    high = end if high is None or -1 not in self._between(end, high) else high
+                self._ranges[factor.level] = low, high
+
+    def _between(self, first: _End, second: _End) -> Signs:
+        return self.of(_distance(first, second))
+
+    def signs(self, factor: Factor) -> Signs:
+        if factor not in self._known:
+            needed = held_by(factor)
+            for level in range(factor.level, -1, -1):
+                for end in self._ranges.get(level, ()) if level in needed else ():
+                    needed |= held_by(end.factor) if end else needed
+            ranges = tuple((level, self._ranges[level]) for level in sorted(needed) if level in self._ranges)
+            self._known[factor] = _factor_signs(factor, ranges)
+        return self._known[factor]
+
+    def of(self, poly: fmpq_mpoly) -> Signs:
+        if poly.is_constant():
+            return _signs(poly, {})
+        sign, powers = factored(poly)
+        signs = frozenset([sign])
+        for factor, power in powers:
+            signs = times(signs, frozenset(own**power for own in self.signs(factor)))
+        return signs
+
+    def is_crossed(self) -> bool:
+        """True if some lower bound of a variable is everywhere beyond one of its upper bounds."""
+        return any(
+            self._between(low, high) <= (NEGATIVE if low.closed and high.closed else NEGATIVE | ZERO)
+            for lows, highs in self._ends.values()
+            for low, high in product(lows, highs)
+        )

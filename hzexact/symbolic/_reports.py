@@ -1,0 +1,110 @@
+"""How the symbolic results read."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import sympy
+
+from .._formats.layout import Cell, Formula, Report
+from .._formats.reports import report
+from ._demand import DemandCases
+from ._expand import Expansion
+from ._gadget import GadgetCases
+from ._prove import Proof
+
+_UNSETTLED = "It was not settled whether this case can occur."
+
+
+def _formula(value: Any) -> Cell:
+    return Formula(str(value).replace("**", "^"))
+
+
+def _joined(items: Iterable[list[Cell]], separator: str) -> list[Cell]:
+    return [part for item in items for part in (separator, *item)][1:]
+
+
+def _condition(item: Any, nested: bool = False) -> list[Cell]:
+    if item.is_Relational:
+        if item.lhs.is_number and not item.rhs.is_number:
+            item = item.reversed
+        return [_formula(item.lhs), f" {item.rel_op.replace('==', '=')} ", _formula(item.rhs)]
+    if isinstance(item, sympy.And | sympy.Or):
+        word = " and " if isinstance(item, sympy.And) else " or "
+        parts = _joined((_condition(part, True) for part in item.args), word)
+        return ["(", *parts, ")"] if nested else parts
+    return [str(item).replace("**", "^")]
+
+
+def _all(items: Iterable[Any]) -> list[Cell]:
+    return _joined(map(_condition, items), ", ")
+
+
+def _point(point: Mapping[Any, Any]) -> list[Cell]:
+    return _joined(([f"{symbol} = ", _formula(value)] for symbol, value in point.items()), ", ")
+
+
+def _bundle(shares: Mapping[str, Any]) -> list[Cell]:
+    return _joined(([_formula(share), f" of {good}"] for good, share in shares.items() if share != 0), ", ")
+
+
+def _start(count: int, assuming: tuple[Any, ...]) -> Report:
+    out = Report()
+    out.line(f"{count} case{'s' * (count != 1)}", *([", assuming ", *_all(assuming)] if assuming else []))
+    return out
+
+
+def _when(out: Report, condition: Any, example: object) -> None:
+    for part in sympy.And.make_args(condition) if not isinstance(condition, sympy.And) else condition.args:
+        out.line(*(["always"] if part is sympy.true else ["if ", *_condition(part)]), indent=1)
+    if example is None:
+        out.line(_UNSETTLED, indent=1)
+
+
+@report.register
+def _(proof: Proof) -> Report:
+    out = Report()
+    if proof.point is None:
+        out.line("Proved: ", *_all(proof.claims))
+    else:
+        out.line("Refuted", *([" at ", *_point(proof.point)] if proof.point else []))
+    return out
+
+
+@report.register
+def _(expansion: Expansion) -> Report:
+    out = Report()
+    out.line("series: ", _formula(expansion.series))
+    out.line("error:  ", _formula(expansion.error))
+    return out
+
+
+@report.register
+def _(cases: DemandCases) -> Report:
+    out = _start(len(cases), cases.assuming)
+    for number, case in enumerate(cases, 1):
+        out.heading(f"Case {number}")
+        _when(out, case.condition, case.example)
+        for bundle in case.bundles:
+            out.line("bundle: ", *_bundle(bundle), indent=1)
+        if case.bundles:
+            out.line("value = ", _formula(case.value), indent=1)
+            out.line("alpha = ", _formula(case.alpha), ", mu = ", _formula(case.mu), indent=1)
+        else:
+            out.line("She cannot afford a unit.", indent=1)
+    return out
+
+
+@report.register
+def _(cases: GadgetCases) -> Report:
+    out = _start(len(cases), cases.assuming)
+    for number, case in enumerate(cases, 1):
+        best = "; ".join(f"{group} may buy {', '.join(goods)}" for group, goods in case.supports.items())
+        out.heading(f"Case {number}: {best}")
+        _when(out, case.condition, case.example)
+        for good, price in case.prices.items():
+            out.line(f"price of {good}: ", _formula(price), indent=1)
+        for group, shares in case.allocation.items():
+            out.line(f"{group} gets ", *_bundle(shares), indent=1)
+    return out
