@@ -31,7 +31,8 @@ SEEDS = {
 }
 PIECES = [
     *"0179.,;:\t\n\r \"'{}[]()\\&$%#|-+*/^e½²√−٣５é\0\ufeff\u2028\u0301",
-    *["\\\\", "\\frac", "null", "true", "{}", "[]", "sqrt(", "root(x^2-2,", "supply", "demand", "\\ud800", "sep=", "9" * 30],
+    *["\\\\", "\\frac", "null", "true", "{}", "[]", "sqrt("],
+    *["root(x^2-2,", "supply", "demand", "\\ud800", "sep=", "9" * 30],
 ]  # fmt: skip
 
 

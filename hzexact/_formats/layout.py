@@ -15,7 +15,7 @@ from unicodedata import combining, east_asian_width
 from .._numbers import Algebraic, Real, decimal, show
 from . import latex_out
 
-_PAGE_WIDTH, _PAGE_ROWS = 66, 40  # what a page of a plain article holds, in digits and in rows
+_PAGE_WIDTH, _PAGE_ROWS = 66, 30  # what a page of a plain article holds, in digits and in rows
 
 
 class Formula(str):
@@ -187,7 +187,7 @@ def _latex_table(table: Table) -> Iterator[str]:
     def width(cell: Cell) -> int:
         text = plain(cell)
         if isinstance(cell, str) and not isinstance(cell, Formula):
-            return _width(text) * 11 // 10 + 3
+            return (len(text) + 8 * latex_out.escape(text).count(r"\hzchar")) * 11 // 10 + 3
         return (
             sum(max(map(len, side.split("/"))) for side in re.sub("[ *()]|qrt", "", text).split("~"))
             + 3
