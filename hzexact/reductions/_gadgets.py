@@ -137,13 +137,15 @@ def clause_equilibrium(k: Any, literal_good: str, j: str = "j") -> Completeness:
     return Completeness({good: 1 / share}, (star, {good: share, literal_good: 1 - share}))
 
 
-def variable_equilibrium(k: Any, value: bool, clauses: Any, i: str = "i") -> Completeness:
-    """For A_{i,1} and A_{i,2}, when the variable has this value and this many clauses are assigned to it."""
+def variable_equilibrium(k: Any, value: bool, clauses: Any, i: str = "i", sold: Any = 0) -> Completeness:
+    """For A_{i,1} and A_{i,2}, when the variable has this value and this many clauses are assigned to it.
+
+    `sold` is how much of the false literal's good goes to other agents. In the paper, none does.
+    """
     free, middle, dear = (f"G[{i},{index}]" for index in ((1, 2, 3) if value else (3, 2, 1)))
-    quarter, taken = _ONE * k / 4, _ONE * clauses * (k + 1) / (2 * k + 1)
-    totals = (
-        {free: 3 * quarter, middle: 5 * quarter},
-        {free: quarter - taken, middle: 3 * quarter, dear: k, DUMMY: taken},
-    )
-    prices = {free: Fraction(0), middle: Fraction(8, 5), dear: Fraction(4, 5)}
-    return Completeness(prices, totals if value else totals[::-1])
+    shared, taken = _ONE * (3 * k + sold) / 4, _ONE * clauses * (k + 1) / (2 * k + 1)
+    first = {free: shared, middle: 2 * k - shared}
+    second = {free: k - shared - taken, middle: shared, dear: k - sold, DUMMY: taken + sold}
+    price = 4 / (5 - _ONE * sold / k) if sold else Fraction(4, 5)
+    prices = {free: Fraction(0), middle: 2 * price, dear: price}
+    return Completeness(prices, (first, second) if value else (second, first))
