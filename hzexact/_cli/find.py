@@ -1,0 +1,26 @@
+import click
+
+from .._core.market import Market
+from .._path import NotFound, find
+from .common import DONE, NOT_SETTLED, Output, time_limit_option, with_market, with_output
+
+
+@click.command("find")
+@with_market
+@click.option("--eps", metavar="E", help="Settle for short fractions that meet Definition 2.3 with this tolerance.")
+@time_limit_option
+@with_output
+def command(market: Market, eps: str | None, time_limit: float | None, output: Output) -> int:
+    """Find one equilibrium, even of a large market.
+
+    It is exact unless --eps is given. If the search stops short, the exit code is 3 and the best equilibrium that
+    was certified is printed, with its eps.
+    """
+    try:
+        output.emit(find(market, eps=eps, time_limit=time_limit))
+    except NotFound as error:
+        if error.best is not None:
+            output.emit(error.best)
+        click.echo(f"hzexact: not settled: {error}", err=True)
+        return NOT_SETTLED
+    return DONE

@@ -1,0 +1,45 @@
+import secrets
+
+import click
+
+from .._core.market import Market, as_allocation
+from .._errors import InputError
+from .._formats.files import read_candidate, reading
+from .._formats.json_out import to_json
+from .._formats.layout import Report
+from .._lottery import add_outcome, lottery
+from .common import DONE, Output, with_market, with_output
+
+
+@click.command("lottery")
+@with_market
+@click.argument("candidate")
+@click.option("--draw", is_flag=True, help="Draw one assignment, with exactly its probability.")
+@click.option("--seed", metavar="S", help="With --draw: any text. By default a random one is chosen, and printed.")
+@with_output
+def command(market: Market, candidate: str, draw: bool, seed: str | None, output: Output) -> int:
+    """Turn an allocation into a lottery over whole assignments.
+
+    CANDIDATE is a JSON file with an "allocation", such as the output of `find --json`.
+    """
+    if seed is not None and not draw:
+        raise InputError("--seed is the seed of a draw; add --draw")
+    allocation = read_candidate(candidate)[1]
+    with reading(candidate):
+        if allocation is None:
+            raise InputError('it has no "allocation"; `hzexact verify --json` finds one for its prices')
+        allocation = as_allocation(market, allocation)
+    result = lottery(market, allocation)
+    if not draw:
+        output.emit(result)
+        return DONE
+    seed = secrets.token_hex(16) if seed is None else seed
+    drawn = result.draw(seed)
+    if output.as_json:
+        output.emit({"seed": seed, **to_json(drawn), **to_json(result)})
+    else:
+        out, rank = Report(), f"{result.index(drawn) + 1} of {len(result)}"
+        out.line(f"The seed {seed} draws assignment {rank}, which has probability ", drawn.probability)
+        add_outcome(out, market, drawn)
+        output.emit(out)
+    return DONE

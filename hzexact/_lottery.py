@@ -1,0 +1,142 @@
+"""An allocation as a lottery over whole assignments (Birkhoff and von Neumann).
+
+The matrices with the allocation's sums, and with each entry between its floor and its ceiling, form a polytope
+whose vertices are whole. Giving one vertex as much probability as it can take moves what is left onto a smaller
+face. So there is at most one more outcome than there are fractional entries, however large the groups.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import accumulate, count
+from typing import Any, overload
+
+from ._core.conditions import clearing_defects
+from ._core.market import Allocation, Market, as_allocation, as_market
+from ._core.record import Record
+from ._errors import InputError, InternalError
+from ._formats.json_out import to_json
+from ._formats.layout import Report
+from ._formats.reports import explain, report
+from ._numbers import Real, show
+from ._transport import Transport
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`assignment[i][j]` agents of group i each get one unit of good j."""
+
+    probability: Real
+    assignment: tuple[tuple[int, ...], ...]
+
+
+@dataclass(frozen=True)
+class Lottery(Record, Sequence[Outcome]):
+    """Different outcomes, likeliest first. Their probabilities sum to 1, and their mean is `allocation`."""
+
+    market: Market
+    allocation: Allocation
+    outcomes: tuple[Outcome, ...]
+
+    @overload
+    def __getitem__(self, index: int) -> Outcome: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Outcome]: ...
+    def __getitem__(self, index: int | slice) -> Outcome | Sequence[Outcome]:
+        return self.outcomes[index]
+
+    def __len__(self) -> int:
+        return len(self.outcomes)
+
+    def draw(self, seed: int | str) -> Outcome:
+        """One outcome, with exactly its probability. The seeds 7 and "7" are the same.
+
+        The bytes of SHAKE-256 of the seed's text are the base-256 digits of a number in [0, 1). The outcomes
+        share that interval in order, and digits are read until they tell in whose part the number lies.
+        """
+        if isinstance(seed, bool) or not isinstance(seed, int | str):
+            raise InputError("seed: give a whole number or some text")
+        digits = hashlib.shake_256((seed if isinstance(seed, str) else show(seed)).encode(errors="surrogatepass"))
+        ends = list(accumulate(outcome.probability for outcome in self))
+        for length in count(1):
+            low = Fraction(int.from_bytes(digits.digest(length)), 256**length)
+            k = bisect_right(ends, low)
+            if low + Fraction(1, 256**length) <= ends[k]:
+                break
+        return self[k]
+
+
+def _check(market: Market, allocation: Allocation) -> None:
+    kinds = (("demand", market.agents, market.demands), ("supply", market.goods, market.supplies))
+    for kind, names, sizes in kinds:
+        for name, size in zip(names, sizes, strict=True):
+            if size.denominator != 1:
+                raise InputError(f"the {kind} of {name} is {show(size)}; a lottery needs whole sizes, so scale them up")
+    for violation, _ in clearing_defects(market, allocation, relaxed=False):
+        raise InputError(
+            f"allocation: {explain(violation, market)}; a lottery needs one that clears the market exactly"
+        )
+
+
+def lottery(market: Market, allocation: Any) -> Lottery:
+    """Whole assignments, with probabilities under which each group expects just what `allocation` gives it.
+
+    The sizes must be whole, and the allocation must clear the market. It need not be an equilibrium's.
+    """
+    totals = as_allocation(as_market(market), allocation)
+    _check(market, totals)
+    floors = [[math.floor(x) for x in row] for row in totals]
+    flow = Transport([int(size) for size in market.demands], [int(size) for size in market.supplies])
+    owed: dict[tuple[int, int], Real] = {}  # the probability with which an entry has yet to be rounded up
+    for i, row in enumerate(totals):
+        for j, x in enumerate(row):
+            if x != floors[i][j]:
+                owed[i, j] = x - floors[i][j]
+            if x:
+                flow.set(i, j, floors[i][j], up=int((i, j) in owed))
+
+    outcomes: list[Outcome] = []
+    left: Real = Fraction(1)
+    rows = [tuple(row) for row in floors]
+    while left:
+        if not flow.balance():
+            raise InternalError("an allocation that clears has no whole assignment")
+        for i, entries in enumerate(flow.entries):
+            if any(rows[i][j] != amount for j, amount in entries.items()):  # unchanged rows are shared
+                rows[i] = tuple(entries.get(j, 0) for j in range(len(market.goods)))
+        up = {(i, j) for i, j in owed if rows[i][j] > floors[i][j]}
+        most_owed = max((x for entry, x in owed.items() if entry not in up), default=Fraction(0))
+        probability = min([left - most_owed, *(owed[entry] for entry in up)])
+        outcomes.append(Outcome(probability, tuple(rows)))
+        left -= probability
+        for entry in up:
+            owed[entry] -= probability
+        for i, j in [entry for entry, x in owed.items() if x in (0, left)]:
+            flow.set(i, j, floors[i][j] + bool(owed.pop((i, j))))
+    return Lottery(market, totals, tuple(sorted(outcomes, key=lambda outcome: outcome.probability, reverse=True)))
+
+
+def add_outcome(out: Report, market: Market, outcome: Outcome) -> None:
+    for agent, size, row in zip(market.agents, market.demands, outcome.assignment, strict=True):
+        goods = [good if size == 1 else f"{show(k)} of {good}" for good, k in zip(market.goods, row, strict=True) if k]
+        out.line(f"{agent}: {', '.join(goods)}", indent=2)
+
+
+@report.register
+def _(result: Lottery) -> Report:
+    out = Report()
+    out.line(f"A lottery over {len(result)} whole assignment{'s' * (len(result) > 1)}.")
+    for k, outcome in enumerate(result, 1):
+        out.line(f"Assignment {k}, with probability ", outcome.probability, indent=1)
+        add_outcome(out, result.market, outcome)
+    return out
+
+
+@to_json.register
+def _(result: Lottery) -> Any:
+    return {"lottery": to_json(result.outcomes)}

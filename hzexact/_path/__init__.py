@@ -1,0 +1,58 @@
+"""One equilibrium of a market of any size. This is the only place where floats compute a candidate.
+
+`homotopy` follows a curve towards an equilibrium, `leaf` and `newton` solve the equations that hold at its end,
+and `recognize` or `rounding` makes the solution exact. None of it is trusted: the verifier has the last word.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any
+
+from .._core.equilibrium import Equilibrium
+from .._core.market import Market, as_market
+from .._core.verify import as_eps
+from .._errors import NotSettled
+from .._numbers import Real, decimal
+from .._work.worker import stream
+from .search import search
+
+__all__ = ["NotFound", "find"]
+
+
+class NotFound(NotSettled):
+    """`find` stopped short of its goal. `best` is the certified equilibrium with the least ε, if there is one."""
+
+    def __init__(self, message: str, best: Equilibrium | None = None) -> None:
+        super().__init__(message)
+        self.best = best
+
+
+def find(market: Market, *, eps: Any = None, time_limit: float | None = None) -> Equilibrium:
+    """One equilibrium in cheapest bundles, at normalized prices. The same market always gives the same one.
+
+    It is exact unless `eps` is positive. Then it is rational, clears exactly and meets Definition 2.3. Raises
+    NotFound when the methods are exhausted, after `time_limit` seconds, or on Ctrl-C.
+    """
+    as_market(market)
+    goal = Fraction(0) if eps is None else as_eps(eps)
+    best, reason = None, "every attempt failed" if goal else "an exact equilibrium is out of reach"
+    try:
+        for found in stream(search, (market, goal), time_limit):
+            if best is None or found.eps < best.eps:
+                best = found
+    except NotSettled as error:
+        reason = str(error)
+    except KeyboardInterrupt:
+        reason = "stopped"
+    if best is not None and best.eps <= goal:
+        return best
+    known = "nothing was certified" if best is None else f"the best certified eps is {_short(best.eps)}"
+    advice = "" if goal else "; ask for an approximate equilibrium, as with --eps 1e-9"
+    raise NotFound(f"{reason}; {known}{advice}", best)
+
+
+def _short(eps: Real) -> str:
+    """A decimal without its trailing zeros."""
+    digits, e, exponent = decimal(eps).partition("e")
+    return digits.rstrip("0").rstrip(".") + e + exponent

@@ -1,0 +1,76 @@
+"""Approximate arithmetic on numpy arrays: the machine's doubles, or Arb's midpoints at any precision.
+
+Nothing here is rigorous. An array of doubles has a float dtype, and an array of Arb numbers holds objects; the
+latter are computed at flint's current working precision.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import numpy as np
+from flint import arb, arb_mat, fmpq
+from numpy.typing import NDArray
+
+from .._numbers import to_fraction
+
+Array: TypeAlias = NDArray[Any]
+Regrets: TypeAlias = list[list[fmpq]]
+"""How far each good falls short of each agent's favourite, on a scale from 0 to 1."""
+
+DOUBLE = 53
+
+_midpoints = np.frompyfunc(lambda value: arb(value).mid(), 1, 1)
+
+
+def approximate(numbers: Any, bits: int) -> Array:
+    """Nested lists of flint's numbers, as an array."""
+    given = np.array(numbers, dtype=object)
+    return given.astype(float) if bits == DOUBLE else np.asarray(_midpoints(given))
+
+
+def widen(values: Any) -> Any:
+    """The same values as Arb numbers of radius 0."""
+    return _midpoints(values)
+
+
+def midpoints(values: Any) -> Any:
+    """Forget the radii, which would otherwise grow until nothing can be divided."""
+    return widen(values) if np.asarray(values).dtype == object else values
+
+
+def as_fmpq(value: float | arb) -> fmpq:
+    return value.mid().fmpq() if isinstance(value, arb) else fmpq(*value.as_integer_ratio())
+
+
+def as_fraction(value: float | arb) -> Fraction:
+    return to_fraction(as_fmpq(value))
+
+
+def magnitude(value: Fraction) -> int:
+    """About the base-2 logarithm of a positive number."""
+    return value.numerator.bit_length() - value.denominator.bit_length()
+
+
+def product(left: Array, right: Array) -> Array:
+    if left.dtype != object:
+        return np.asarray(left @ right)
+    return np.array((arb_mat(left.tolist()) * arb_mat(right.tolist())).mid().tolist(), dtype=object)
+
+
+def solve(matrix: Array, sides: Array) -> Array:
+    """Raises ArithmeticError if the matrix is singular."""
+    if matrix.dtype == object:
+        solver: Any = arb_mat(matrix.tolist())
+        return np.array(solver.solve(arb_mat(sides.tolist()), algorithm="approx").tolist(), dtype=object)
+    try:
+        return np.linalg.solve(matrix, sides)
+    except np.linalg.LinAlgError:
+        raise ZeroDivisionError from None
+
+
+def determinant_sign(matrix: Array) -> int:
+    if matrix.dtype == object:
+        return 1 if arb_mat(matrix.tolist()).mid().det().mid() > 0 else -1
+    return 1 if np.linalg.slogdet(matrix)[0] > 0 else -1

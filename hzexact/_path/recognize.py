@@ -1,0 +1,89 @@
+"""Guess algebraic numbers, all in one field, from their digits.
+
+A polynomial of degree d with h-bit coefficients is a short vector of a lattice, which LLL finds from about d·h
+bits of its root. A guess proves nothing: the verifier decides.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from flint import arb, ctx, fmpq_poly, fmpz_mat, fmpz_poly
+
+from .._numbers import Real, between
+from .._numbers.algebraic import number
+from .._numbers.field import Field, coefficients, field, root_balls
+from .arithmetic import as_fraction
+
+_FEED = 20  # bits for each dimension, at each stage of a reduction
+_SPARE = 96  # the last bits are kept back, to tell a true relation from chance
+
+
+def rational(value: arb, bits: int) -> Fraction | None:
+    """The value, known to `bits` places, if it looks rational."""
+    near, error = as_fraction(value), Fraction(1, 2**bits)
+    guess = between(near - error, near + error)
+    return guess if 2 * guess.denominator.bit_length() < bits - 32 else None
+
+
+def _relation(values: Sequence[arb], bits: int) -> list[int] | None:
+    """Short whole numbers that combine the values to 0."""
+    size, largest = len(values), max(abs(value).mid() for value in values)
+    column = fmpz_mat([[(value / largest * arb(2) ** bits).mid().floor().unique_fmpz()] for value in values])
+    basis = fmpz_mat([[int(i == j) for j in range(size)] for i in range(size)])
+    # The bits are fed in by stages, which is far quicker than all at once and stops as soon as they suffice.
+    for fed in [*range(_FEED * size, bits - _SPARE, _FEED * size), bits - _SPARE]:
+        rests = (basis * column).entries()
+        rows = [[*row, rest >> (bits - fed)] for row, rest in zip(basis.tolist(), rests, strict=True)]
+        shift = max(min(max(entry.bit_length() for entry in row[:-1]) for row in rows) - 2 * _FEED - size - 32, 0)
+        _, change = fmpz_mat([[entry >> shift for entry in row] for row in rows]).lll(transform=True, delta=0.75)
+        basis = change * basis
+        first = basis.tolist()[0]
+        rest = (fmpz_mat([first]) * column)[0, 0]
+        if abs(rest) <= size * max(map(abs, first)) << 16:
+            return [int(entry) for entry in first]
+    return None
+
+
+def _field_of(value: arb, degree: int, bits: int) -> Field | None:
+    """The field that an irrational value generates, if its degree is at most `degree`."""
+    if (relation := _relation([value**k for k in range(degree + 1)], bits)) is None:
+        return None
+    factor = min((f for f, _ in fmpz_poly(relation).factor()[1]), key=lambda f: abs(f(value)).mid())
+    minimal = coefficients(fmpq_poly(factor))
+    roots = root_balls(minimal, 256)
+    if not roots or factor.degree() < 2:
+        return None
+    return field(minimal, min(range(len(roots)), key=lambda k: abs(roots[k] - value).mid()))
+
+
+def _element(value: arb, home: Field, generator: arb, bits: int) -> Real | None:
+    # Times the derivative of the minimal polynomial, an element has coefficients about as short as that has.
+    slope = home.modulus.derivative()
+    relation = _relation([-value * slope.numer()(generator), *(generator**k for k in range(home.degree))], bits)
+    if relation is None or not relation[0]:
+        return None
+    return number(home, fmpq_poly(relation[1:], relation[0]) * home.inverse(slope) % home.modulus)
+
+
+def recognized(values: Sequence[arb], degree: int, bits: int) -> list[Real] | None:
+    """The values, known to `bits` places, if they seem to lie in a field of at most this degree."""
+    with ctx.workprec(bits + 64):
+        rationals = [rational(value, bits) for value in values]
+        home, generator = None, arb(0)
+        while True:
+            found: list[Real] = []
+            for value, guess in zip(values, rationals, strict=True):
+                element = guess if guess is not None or home is None else _element(value, home, generator, bits)
+                if element is None:
+                    break
+                found.append(element)
+            else:
+                return found
+            # This value is not in the field, but the field and the value both lie in that of almost any sum.
+            generator = 3 * generator + value
+            larger = _field_of(generator, degree, bits) if degree > 1 else None
+            if larger is None or (home and larger.degree <= home.degree):
+                return None
+            home = larger

@@ -1,0 +1,69 @@
+"""Short rationals near an approximate equilibrium, which clear the market exactly.
+
+At normalized prices, moving each price by h changes what an agent can attain by at most h times the range of her
+utilities. Moving a share by h changes her value and cost by at most h times that range or the highest price.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import TypeAlias
+
+from .._core.market import Allocation, Market, Vector
+from .._numbers import Real, between
+from .._transport import Transport
+from .arithmetic import magnitude
+
+Holdings: TypeAlias = Sequence[dict[int, Fraction]]
+"""Each group's totals, without the zeros."""
+
+_FINE = 1024  # an error of less than one part in this many of a grid step is taken for noise
+
+
+def dense(market: Market, holdings: Sequence[dict[int, Fraction]] | Sequence[dict[int, Real]]) -> Allocation:
+    zero = Fraction(0)
+    return tuple(tuple(row.get(j, zero) for j in range(len(market.goods))) for row in holdings)
+
+
+def power_of_ten(value: Fraction) -> Fraction:
+    """The greatest that does not exceed a positive value."""
+    power = Fraction(10) ** math.ceil((magnitude(value) + 1) * math.log10(2))
+    while power > value:
+        power /= 10
+    return power
+
+
+def roundings(
+    market: Market, prices: Sequence[Fraction], holdings: Holdings, eps: Fraction, span: Fraction
+) -> Iterator[tuple[Vector, Allocation]]:
+    """Ever finer roundings, from one that might meet `eps` to one that costs next to nothing.
+
+    `span` is at least 1, and at least the range of any agent's utilities.
+    """
+    step = power_of_ten(10 * eps * min(market.demands) / max(span, *prices))
+    for k in range(5):
+        slack = eps / span / 10 ** max(k - 1, 0)
+        short = tuple(between(p - slack, p + slack) for p in prices)
+        yield short, dense(market, on_grid(market, holdings, step / 10**k))
+
+
+def on_grid(market: Market, holdings: Holdings, step: Fraction) -> Holdings:
+    """Totals that clear exactly. Each is rounded down or up to a multiple of `step`, as far as the sizes allow."""
+    scale = math.lcm(step.denominator, *(size.denominator for size in (*market.demands, *market.supplies)))
+    unit, fine = int(step * scale), _FINE / step
+    flow = Transport([int(d * scale) for d in market.demands], [int(s * scale) for s in market.supplies])
+    for i, row in enumerate(holdings):
+        parts = {j: divmod(max(round(x * fine), 0), _FINE) for j, x in row.items()}
+        for j, (steps, rest) in sorted(parts.items(), key=lambda part: -part[1][1]):
+            flow.set(i, j, steps * unit, up=unit if rest else 0)
+    # If the given totals were far from clearing, those that are held take up the difference; failing that, any do.
+    for anywhere in (False, True):
+        if flow.balance():
+            break
+        for i, entries in enumerate(flow.entries):
+            for j in range(len(market.goods)) if anywhere else [j for j in entries if entries[j]]:
+                flow.set(i, j, entries.get(j, 0), down=entries.get(j, 0), up=int(market.demands[i] * scale))
+    flow.balance()
+    return [{j: Fraction(amount, scale) for j, amount in row.items() if amount} for row in flow.entries]
