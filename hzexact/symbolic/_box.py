@@ -7,12 +7,12 @@ has that sign too; and those coefficients hold one variable fewer.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
-from flint import fmpq_mpoly
+from flint import fmpq, fmpq_mpoly, fmpq_poly
 
 from .._real.projection import Factor
 from ._logic import ANY, NEGATIVE, NONZERO, POSITIVE, ZERO, Signs, factored, held_by, times
@@ -42,35 +42,42 @@ def _distance(first: _End, second: _End) -> fmpq_mpoly:
 _Range = tuple[_End | None, _End | None]
 
 
+def _sign(number: fmpq) -> Signs:
+    return ZERO if not number else POSITIVE if number > 0 else NEGATIVE
+
+
 def _signs(poly: fmpq_mpoly, ranges: Mapping[int, _Range]) -> Signs:
     if poly.is_constant():
-        return ZERO if not poly else POSITIVE if poly.leading_coefficient() > 0 else NEGATIVE
-    variable = max(variables(poly))
+        return _sign(poly.leading_coefficient())
+    held = variables(poly)
+    variable = max(held)
     low, high = ranges.get(variable, (None, None))
-    s, degree = poly.context().gen(variable), int(poly.degrees()[variable])
-    if low and high:
-        (a, b), (c, d) = low.value(), high.value()
-        moved = cleared(poly, variable, a * d + c * b * s, b * d * (1 + s))
-        ends = [0] * low.closed + [degree] * high.closed
-    elif end := low or high:
-        a, b = end.value()
-        moved, ends = cleared(poly, variable, a + s if low else a - s, b), [0] * end.closed
-    else:
+    if (end := low or high) is None:
         return ANY
-    if variables(moved) == {variable}:
-        found = [ZERO] * (degree + 1)
-        for exponents, number in moved.terms():
-            found[exponents[variable]] = POSITIVE if number > 0 else NEGATIVE
+    s, degree, (a, b) = poly.context().gen(variable), int(poly.degrees()[variable]), end.value()
+    ends, step = [0] * end.closed, 1 if low else -1
+    if low and high:
+        c, d = high.value()
+        shared = b.gcd(d)
+        moved = cleared(poly, variable, (a * d + c * b * s) / shared, b * d / shared * (1 + s))
+        ends += [degree] * high.closed
+        parts: Iterable[Signs] = (_signs(part, ranges) for part in coefficients(moved, variable))
+    elif len(held) == 1 and a.is_constant() and b.is_constant():  # most calls end here, and this is far quicker
+        plain = fmpq_poly()
+        for exponents, number in poly.terms():
+            plain[exponents[variable]] = number
+        parts = map(_sign, plain(fmpq_poly([a.leading_coefficient() / b.leading_coefficient(), step])).coeffs())
     else:
-        found = []
-        for coefficient in coefficients(moved, variable):
-            found.append(_signs(coefficient, ranges))
-            if ZERO.union(*found) == ANY:
-                return ANY
-        found += [ZERO] * (degree + 1 - len(found))
-    signs = ZERO.union(*found)
+        parts = (_signs(part, ranges) for part in coefficients(cleared(poly, variable, a + step * s, b), variable))
+    found, signs = [], frozenset[int]()
+    for part in parts:
+        found.append(part)
+        if (signs := signs | part) >= NONZERO:
+            return ANY
+    if len(found) <= degree:
+        found, signs = found + [ZERO] * (degree + 1 - len(found)), signs | ZERO
     never_zero = all(0 not in found[k] for k in ends) and any(0 not in own for own in found)
-    return signs - ZERO if never_zero and signs != ANY else signs
+    return signs - ZERO if never_zero else signs
 
 
 @lru_cache(maxsize=20_000)
