@@ -82,16 +82,16 @@ def threshold(
 @command.command("game")
 @click.argument("source", metavar="GAME")
 @click.option("--strategies", metavar="X1,X2,...", help="One for each node, in order.")
-@click.option("--from", "path", metavar="FILE", help='A JSON file with "strategies": {"u": 1, ...}.')
+@click.option("--from", "saved", metavar="FILE", help='A JSON file with "strategies": {"u": 1, ...}.')
 @click.option("--kappa", metavar="K", help="Decide whether they are an equilibrium at K.")
 @with_output
-def game(source: str, strategies: str | None, path: str | None, kappa: str | None, output: Output) -> int:
+def game(source: str, strategies: str | None, saved: str | None, kappa: str | None, output: Output) -> int:
     """The least kappa at which strategies are an equilibrium of GAME (Definition 2.4)."""
-    if strategies is not None and path is None:
+    if strategies is not None and saved is None:
         given: Any = number_list(strategies)
-    elif path is not None and strategies is None:
-        with reading(path):
-            if not isinstance(data := read_json(path), dict) or (given := data.get("strategies")) is None:
+    elif saved is not None and strategies is None:
+        with reading(saved):
+            if not isinstance(data := read_json(saved), dict) or (given := data.get("strategies")) is None:
                 raise InputError('strategies are written {"strategies": {"u": 1, ...}}')
     else:
         raise click.UsageError("Give one of --strategies and --from.")

@@ -40,10 +40,7 @@ def solve_model(model: Model, near: list[float], tolerance: arb) -> tuple[list[a
     steps, chance = model.steps, random.Random(0)
     linear = _linearize(model, [arb(length) / 2 for length in steps], [arb(2)] * len(model.anchors))
     for attempt in range(_ATTEMPTS):
-        if near and not attempt:
-            nodes: Point | None = Point([1] * len(near), [arb(x) for x in near])
-        else:
-            nodes = _smooth_game(model, linear, chance, shake=2 ** (attempt % 5))
+        nodes = _at(near) if near and not attempt else _smooth_game(model, linear, chance, 2 ** (attempt % 5))
         point = nodes and _with_ladders(model, linear, nodes)
         before: list[arb] = []
         for _ in range(_ROUNDS):
@@ -56,6 +53,12 @@ def solve_model(model: Model, near: list[float], tolerance: arb) -> tuple[list[a
                 return counts, dear
             before, linear = counts + dear, _linearize(model, counts, dear)
     raise NotSettled(f"no equilibrium of M_H was found from {_ATTEMPTS} starts, though one exists; try another m")
+
+
+def _at(strategies: list[float]) -> Point:
+    """A node that plays 0 or 1 is put well inside its tread, so that it stays there if it can."""
+    pieces = [(x > 0) + (x == 1) for x in strategies]
+    return Point(pieces, [arb(2 * x if x == 1 else x) for x in strategies])
 
 
 def _smooth_game(model: Model, linear: _Linear, chance: random.Random, shake: int) -> Point | None:

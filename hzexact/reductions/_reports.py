@@ -11,7 +11,7 @@ from .._core.market import Market
 from .._formats.json_out import to_json
 from .._formats.layout import Cell, Formula, Report
 from .._formats.reports import report
-from .._numbers import Real, decimal, show
+from .._numbers import Algebraic, Real, decimal, show
 from . import _constants
 from ._formula import CNF
 from ._game import Profile, ThresholdGame
@@ -31,8 +31,14 @@ def _short(value: Real) -> Cell:
     return value if len(show(value)) <= 24 else Formula(f"~ {decimal(value, 9)}")
 
 
+def _figure(value: Real) -> Cell:
+    """A decimal, for comparing, after the exact value unless that is a root of high degree."""
+    exact = "" if isinstance(value, Algebraic) and value.degree > 2 else f"{show(value)} "
+    return Formula(f"{exact}~ {decimal(value, 6)}")
+
+
 def _totals(market: Market) -> list[Cell]:
-    return [Formula("n = "), sum(market.demands), f" agents in {len(market.agents)} groups"]
+    return [Fraction(sum(market.demands)), f" agents in {len(market.agents)} groups"]
 
 
 def _joined(parts: Iterable[tuple[Cell, ...]]) -> list[Cell]:
@@ -99,7 +105,7 @@ def _(profile: Profile) -> Any:
 @report.register
 def _(run: ThresholdRun) -> Report:
     out, market = Report(), run.equilibrium.market
-    out.line(Formula("M_H"), " at ", Formula(f"m = {run.m}"), " has ", *_totals(market), ".")
+    out.line(Formula("M_H"), " at ", Formula(f"m = {run.m}"), " has ", Formula("n = "), *_totals(market), ".")
     out.line("One equilibrium, verified under Definition 2.3 at eps = ", Formula("1/n^5"), ". There may be others.")
     out.heading("Prices")
     out.table(["", "price"], zip(market.goods, map(_short, run.equilibrium.prices), strict=True))
@@ -158,12 +164,11 @@ def _(run: SatRun) -> Report:
     if not run and run.welfare_bound is not None:
         out.line("The formula is unsatisfiable: an exhaustive search found no better assignment.", indent=1)
     out.heading("Welfare")
-    rational = isinstance(run.welfare, Fraction)
-    out.line("Of this equilibrium: ", run.welfare if rational else _short(run.welfare), indent=1)
+    out.line("Of this equilibrium: ", _figure(run.welfare), indent=1)
     if run.welfare_bound is not None:
-        out.line("Of every exact equilibrium: at most ", run.welfare_bound, indent=1)
+        out.line("Of every exact equilibrium: at most ", _figure(run.welfare_bound), indent=1)
     if not run:
-        out.line("Reached by every satisfiable formula of this size: ", run.satisfiable_welfare, indent=1)
+        out.line("Reached by every satisfiable formula of this size: ", _figure(run.satisfiable_welfare), indent=1)
     if run.welfare_bound is not None:
         out.line("The bound is from the argument of Section 4.2, not from a search of the equilibria.", indent=1)
     return out

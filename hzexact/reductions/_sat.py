@@ -16,7 +16,7 @@ from typing import Any
 from .._core.equilibrium import Equilibrium, certify
 from .._core.market import Market
 from .._core.record import Record
-from .._errors import InputError
+from .._errors import InputError, NotSettled
 from .._lp import Constraint, solve_lp
 from .._numbers import Real, real_roots
 from .._work.worker import stream
@@ -24,6 +24,8 @@ from . import _gadgets
 from ._checks import check_size, prices_by_name
 from ._formula import CNF, as_assignment, as_formula, best_assignment
 from ._welfare import satisfiable_welfare, welfare_bound
+
+_MAX_ROOTS = 4  # each one doubles the degree of the prices' field
 
 
 @dataclass(frozen=True)
@@ -146,7 +148,13 @@ def _equilibrium(formula: CNF, values: tuple[bool, ...]) -> Equilibrium:
             prices |= part
         else:
             false[j] = clause
-    for load, weights in _spread(false):
+    spread = list(_spread(false))
+    if (roots := len({load for load, _ in spread})) > _MAX_ROOTS:
+        raise NotSettled(
+            f"the assignment leaves {len(false)} clauses false, and its equilibrium has {roots} different square "
+            f"roots, too many to verify (at most {_MAX_ROOTS}); it needs one that satisfies more clauses"
+        )
+    for load, weights in spread:
         share = _literal_share(k, load)
         for j, weight in weights.items():
             good, rest = f"G[c{j}]", k - (1 - share)

@@ -90,7 +90,6 @@ def _moves(rows: list[list[arb]], risers: list[int], driver: int, way: int) -> d
         moves, fixed, wanted = {}, [*risers, driver], [*[arb(0)] * len(risers), arb(way)]
     if moving:
         system = arb_mat([[rows[k][j] for j in moving] for k in fixed])
-        moves.update(
-            zip(moving, system.solve(arb_mat(len(fixed), 1, wanted), algorithm="approx").entries(), strict=True)
-        )
+        speeds = system.solve(arb_mat(len(fixed), 1, wanted), algorithm="approx")
+        moves.update(zip(moving, speeds.entries(), strict=True))
     return moves
