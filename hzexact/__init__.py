@@ -14,40 +14,38 @@ from ._errors import HZError, InputError, InternalError, NotSettled
 from ._numbers import Algebraic, exact
 
 if TYPE_CHECKING:
+    from ._cases import Component, Piece, Range, Solution, solve
+    from ._cases.family import Family
+    from ._formats.balancing import balance
     from ._formats.files import read_market
+    from ._formats.rankings import score
+    from ._formats.solution_json import read_solution
+    from ._lottery import Lottery, Outcome, lottery
+    from ._path import NotFound, find
 
 __version__ = "0.1.0"
 
 __all__ = [
-    "AgentDemand",
-    "Algebraic",
-    "Demand",
-    "Envy",
-    "Equilibrium",
-    "HZError",
-    "InputError",
-    "InternalError",
-    "Market",
-    "NotSettled",
-    "Verdict",
-    "Violation",
-    "demand",
-    "exact",
-    "normalize",
-    "read_market",
-    "rescale",
-    "verify",
-]
+    "AgentDemand", "Algebraic", "Component", "Demand", "Envy", "Equilibrium", "Family", "HZError", "InputError",
+    "InternalError", "Lottery", "Market", "NotFound", "NotSettled", "Outcome", "Piece", "Range", "Solution", "Verdict",
+    "Violation", "balance", "demand", "exact", "find", "lottery", "normalize", "read_market", "read_solution",
+    "rescale", "score", "solve", "verify",
+]  # fmt: skip
 
 # Loaded on first use, so that the verifier starts quickly and without any solver.
 _LAZY = {
-    "read_market": "._formats.files",
-    "find": "._path",
-    "Lottery": "._lottery",
-    "lottery": "._lottery",
-    "Solution": "._cases",
-    "Component": "._cases",
-    "solve": "._cases",
+    name: module
+    for module, names in {
+        "._cases": ["Component", "Piece", "Range", "Solution", "solve"],
+        "._cases.family": ["Family"],
+        "._formats.balancing": ["balance"],
+        "._formats.files": ["read_market"],
+        "._formats.rankings": ["score"],
+        "._formats.solution_json": ["read_solution"],
+        "._lottery": ["Lottery", "Outcome", "lottery"],
+        "._path": ["NotFound", "find"],
+    }.items()
+    for name in names
 }
 
 if not TYPE_CHECKING:

@@ -10,7 +10,7 @@ from fractions import Fraction
 from .._lp import Constraint, solve_lp
 from .._numbers import Real
 from .conditions import Condition, Violation
-from .demand import least_cost, optimum
+from .demand import least_cost, optima
 from .fairness import by_rows, for_agent, of_good
 from .market import Allocation, Market, Vector
 
@@ -31,13 +31,13 @@ def allocation_for(
             rows[f"sale of {good}, at least"] = [*of_good(market, j), supply], ">=", supply
         else:
             rows[f"supply of {good}"] = [*of_good(market, j), 0], "=", supply
+    values = [value for value, _ in optima(market, prices)] if min(prices) <= 1 else []
     for i, (agent, u, size) in enumerate(zip(market.agents, market.utilities, market.demands, strict=True)):
         budget = least_cost(u, prices) if cheapest else 1
         rows[f"demand of {agent}"] = [*for_agent(market, i, [1] * len(u)), 0], "=", size
         rows[f"budget of {agent}"] = [*for_agent(market, i, list(prices)), -size], "<=", size * budget
-        if min(prices) <= 1:
-            value = optimum(u, prices)[0]
-            rows[f"value of {agent}"] = [*for_agent(market, i, list(u)), size], ">=", size * value
+        if values:
+            rows[f"value of {agent}"] = [*for_agent(market, i, list(u)), size], ">=", size * values[i]
     zeros = [0] * (len(market.agents) * len(market.goods))
     best = solve_lp([*zeros, -1], list(rows.values()))
     least = best.point[-1]

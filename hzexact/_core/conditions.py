@@ -12,7 +12,7 @@ from typing import Literal
 
 from .._lp import dot
 from .._numbers import Real
-from .demand import least_cost, optimum
+from .demand import as_bundle, least_cost, optima
 from .market import Allocation, Market, Vector
 
 Condition = Literal[
@@ -85,17 +85,16 @@ def clearing_defects(market: Market, allocation: Allocation, relaxed: bool) -> I
 
 def agent_defects(market: Market, prices: Vector, allocation: Allocation, cheapest: bool) -> Iterator[Defect]:
     """Conditions 3 and 4, and the rule that a bundle costs no more than a cheapest optimal one."""
-    affordable = min(prices) <= 1
+    optimal = optima(market, prices) if min(prices) <= 1 else None
     for agent, size, u, row in zip(market.agents, market.demands, market.utilities, allocation, strict=True):
         cost, value = dot(prices, row) / size, dot(u, row) / size
         if cost > 1:
             yield Violation("budget", cost, _ONE, agent), cost - 1
-        if not affordable:  # she has no optimal bundle, and fails condition 2 or 3 whatever she holds
+        if optimal is None:  # she has no optimal bundle, and fails condition 2 or 3 whatever she holds
             continue
-        best, bundle = optimum(u, prices)
+        best, shares = next(optimal)
         if value < best:
-            yield Violation("optimality", value, best, agent, bundle=bundle), best - value
+            yield Violation("optimality", value, best, agent, bundle=as_bundle(shares, len(u))), best - value
         if cheapest and (least := least_cost(u, prices)) < min(cost, _ONE):
             j = next(j for j, price in enumerate(prices) if price == least and u[j] == best)
-            bundle = tuple(Fraction(k == j) for k in range(len(prices)))
-            yield Violation("cheapest", cost, least, agent, bundle=bundle), cost - least
+            yield Violation("cheapest", cost, least, agent, bundle=as_bundle({j: _ONE}, len(u))), cost - least

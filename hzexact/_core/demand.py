@@ -53,11 +53,35 @@ class Demand(Record, Sequence[AgentDemand]):
         return len(self.agents)
 
 
-def optimum(utilities: Sequence[Fraction], prices: Vector) -> tuple[Real, Vector]:
-    """value_p(i), and a bundle that attains it. Some price must be at most 1."""
-    result = solve_lp(utilities, [([1] * len(prices), "=", 1), (prices, "<=", 1)])
-    assert result.value is not None
-    return result.value, result.point
+def optima(market: Market, prices: Vector) -> Iterator[tuple[Real, dict[int, Real]]]:
+    """value_p(i) for each agent, and the shares of a bundle that attains it. Some price must be at most 1.
+
+    The (cost, value) pairs of bundles are the convex hull of the points (p_j, u_j). So her value is the height,
+    at cost 1, of that hull's upper edge, which is level after its highest point.
+    """
+    p, order = prices, sorted(range(len(prices)), key=prices.__getitem__)
+    for u in market.utilities:
+        edge: list[int] = []
+        for j in order:
+            if edge and u[j] <= u[edge[-1]]:
+                continue
+            while len(edge) > 1:
+                a, b = edge[-2:]
+                if (u[b] - u[a]) * (p[j] - p[a]) > (u[j] - u[a]) * (p[b] - p[a]):
+                    break
+                edge.pop()  # b is not above the chord from a to j
+            edge.append(j)
+        a = [j for j in edge if p[j] <= 1][-1]
+        if a == edge[-1]:
+            yield u[a], {a: Fraction(1)}
+        else:
+            b = edge[edge.index(a) + 1]
+            dear = (1 - p[a]) / (p[b] - p[a])
+            yield u[a] + dear * (u[b] - u[a]), {a: 1 - dear, b: dear}
+
+
+def as_bundle(shares: dict[int, Real], size: int) -> Vector:
+    return tuple(shares.get(j, Fraction(0)) for j in range(size))
 
 
 def least_cost(utilities: Sequence[Fraction], prices: Vector) -> Real:
@@ -71,16 +95,13 @@ def least_cost(utilities: Sequence[Fraction], prices: Vector) -> Real:
 
 
 def _extreme_bundles(goods: list[int], prices: Vector, must_spend: bool) -> Iterator[Vector]:
-    def bundle(shares: dict[int, Real]) -> Vector:
-        return tuple(shares.get(j, Fraction(0)) for j in range(len(prices)))
-
     for j in goods:
         if prices[j] == 1 or (prices[j] < 1 and not must_spend):
-            yield bundle({j: Fraction(1)})
+            yield as_bundle({j: Fraction(1)}, len(prices))
         for k in goods:
             if prices[j] < 1 < prices[k]:
                 dear = (1 - prices[j]) / (prices[k] - prices[j])
-                yield bundle({j: 1 - dear, k: dear})
+                yield as_bundle({j: 1 - dear, k: dear}, len(prices))
 
 
 def demand(market: Market, prices: Any) -> Demand:
@@ -90,7 +111,8 @@ def demand(market: Market, prices: Any) -> Demand:
         raise InputError("prices: the least must lie between 0 and 1, or no agent can afford a unit")
     agents = []
     for name, row in zip(market.agents, market.utilities, strict=True):
-        value = optimum(row, p)[0]
+        value = solve_lp(row, [([1] * len(p), "=", 1), (p, "<=", 1)]).value
+        assert value is not None
         pairs = list(zip(row, p, strict=True))
         alpha = max([Fraction(0), *((u - value) / (price - 1) for u, price in pairs if price > 1)])
         gaps = tuple(alpha * (price - 1) + value - u for u, price in pairs)

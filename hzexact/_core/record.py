@@ -13,3 +13,15 @@ class Record:
         from .._formats.reports import report
 
         return report(self).html()
+
+    def to_json(self) -> str:
+        """What the command prints with --json."""
+        from .._formats.json_out import dumps
+
+        return dumps(self)
+
+    def to_latex(self) -> str:
+        """What the command prints with --latex."""
+        from .._formats.reports import to_latex
+
+        return to_latex(self)

@@ -66,6 +66,9 @@ class Tableau:
         other.free, other.count, other.shorten = self.free, self.count, self.shorten
         return other
 
+    def admit_irrationals(self) -> None:
+        self.shorten = _divide
+
     def row(self, variable: int) -> Row:
         row = self.rows.get(variable) or self.watched.get(variable)
         if row is None:
@@ -112,19 +115,32 @@ class Tableau:
                     break
         return variable
 
-    def fix(self, variable: int) -> bool:
-        """Hold a required variable at 0 for good. False if it is another constant. Call `restore` afterwards."""
+    def fix(self, variable: int, goal: int | None = None) -> bool:
+        """Hold a required variable at 0 for good. False if that is plainly impossible; else call `restore`."""
         if row := self.rows.get(variable):
-            candidates = [k for k in range(1, len(row) - 1) if row[k]]
-            if not candidates:
+            for way in (1, -1) if row[0] == 0 else (1 if row[0] < 0 else -1,):
+                if helpful := [k for k in range(1, len(row) - 1) if way * row[k] > 0]:
+                    self.pivot(variable, self._cheapest(row, helpful, goal))
+                    break
+            else:
                 return not row[0]
-            self.pivot(variable, next((k for k in candidates if (row[k] > 0) == (row[0] < 0)), candidates[0]))
         if variable in self.columns:
             k = self.columns.index(variable)
             del self.columns[k]
             self.rows = {v: row[:k] + row[k + 1 :] for v, row in self.rows.items()}
             self.watched = {v: row[:k] + row[k + 1 :] for v, row in self.watched.items()}
         return True
+
+    def _cheapest(self, row: Row, candidates: list[int], goal: int | None) -> int:
+        """The column that moves the row at the least loss to the goal, and of those the one of least index."""
+        candidates.sort(key=self.columns.__getitem__)
+        best = candidates[0]
+        if goal is not None:
+            gains = self.watched[goal]
+            for k in candidates:
+                if gains[k] * abs(row[best]) > gains[best] * abs(row[k]):
+                    best = k
+        return best
 
     def pivot(self, leaving: int, k: int) -> None:
         """Exchange a required row with column k."""
@@ -144,24 +160,27 @@ class Tableau:
         entering, self.columns[k] = self.columns[k], leaving
         (self.watched if entering in self.free else self.rows)[entering] = new
 
-    def restore(self) -> int | None:
-        """Move to a feasible point. If there is none, return a variable whose row proves it:
-        its constant is negative, and no column can raise it."""
-        rows, columns = self.rows, self.columns
-        patience = 2 * len(columns)
+    def restore(self, goal: int | None = None) -> int | None:
+        """Move to a feasible point, by the dual simplex method: a watched `goal` that was at its greatest stays so.
+
+        If there is none, return a variable whose row proves it: its constant is negative, and no column raises it.
+        """
+        rows, patience = self.rows, 2 * len(self.columns)
         while violated := [variable for variable, row in rows.items() if row[0] < 0]:
             for variable in violated:
                 if max(rows[variable][:-1]) <= 0:
                     return variable
             patience -= 1
-            if patience > 0:
-                row = rows[variable]
+            row = rows[variable := violated[-1] if patience > 0 else min(violated)]
+            if goal is None and patience > 0:
                 self.pivot(variable, row.index(max(row[:-1])))
             else:
-                row = rows[variable := min(violated)]
-                rising = (k for k in range(1, len(columns)) if row[k] > 0)
-                self.pivot(variable, min(rising, key=columns.__getitem__))
+                self.pivot(variable, self._cheapest(row, [k for k in range(1, len(row) - 1) if row[k] > 0], goal))
         return None
+
+    def can_be_positive(self, variable: int) -> bool:
+        """From a feasible point, move until the variable is positive, if it ever is."""
+        return self.maximize(variable, 1, lambda row: row[0] > 0) is not None or self.row(variable)[0] > 0
 
     def maximize(self, target: int, sign: int = 1, enough: Callable[[Row], bool] | None = None) -> int | None:
         """From a feasible point, raise sign·target as far as it goes, or until its row is `enough`.

@@ -108,17 +108,20 @@ class Worker:
         self._reader.start()
 
     def start(self, task: Callable[..., Iterable[Any]], arguments: tuple[Any, ...]) -> None:
+        import cloudpickle  # it can send a user's lambda
+
         with contextlib.suppress(BrokenPipeError):  # the reader reports the loss
-            self._orders.write(pickle.dumps((task, arguments)))
+            self._orders.write(cloudpickle.dumps((task, arguments)))
             self._orders.flush()
 
     def kill(self) -> None:
         if self._process:
             self._process.kill()
             self._process.wait()
-        else:
+        elif self._pid:
             os.kill(self._pid, signal.SIGKILL)
             os.waitpid(self._pid, 0)
+            self._pid = 0
         if self._reader:
             self._reader.join()
         with contextlib.suppress(BrokenPipeError):

@@ -5,7 +5,8 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any
 
-from .._core.demand import optimum
+from .._core.demand import demand
+from .._core.market import Market
 from . import _gadgets
 
 
@@ -32,7 +33,8 @@ def welfare_bound(clauses: int, variables: int, satisfied: int) -> Fraction:
     """
     k = _gadgets.scale(clauses)
     utilities = [*_gadgets.clause_agent(["x"]).utilities.values(), Fraction(0)]
-    true, false = (optimum(utilities, (Fraction(2), p, Fraction(0)))[0] for p in (Fraction(0), Fraction(2, 3)))
+    agent = Market([utilities], demands=[3])
+    true, false = (demand(agent, (2, p, 0))[0].value for p in (0, Fraction(2, 3)))
 
     def worth(goods: dict[str, int], *groups: _gadgets.Group) -> Any:
         return sum(supply * max(group.utilities.get(good, 0) for group in groups) for good, supply in goods.items())

@@ -1,0 +1,155 @@
+"""Questions about a region whose budgets are bilinear, answered by a cell decomposition.
+
+With the prices fixed the budgets are linear in the shares, and the other way round. So it is enough to sweep
+the few linear forms, on one side, that the budgets depend on. Over each swept point the region is a polytope.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from flint import fmpq_mpoly, fmpq_mpoly_ctx
+
+from .._lp.polytope import Chart, Form, Relation, evaluate
+from .._numbers import Real, to_fmpq
+from .._real import Cell, Condition, decompose, leaves
+from .region import Region
+
+Point = tuple[tuple[Real, ...], tuple[Real, ...]]
+"""Prices, and the shares of the merged market."""
+
+PRICES, SHARES = 0, 1
+
+
+def polynomial(form: Form, variables: Sequence[fmpq_mpoly], ring: fmpq_mpoly_ctx) -> fmpq_mpoly:
+    terms = (to_fmpq(a) * v for a, v in zip(form[1:], variables, strict=True) if a)
+    return sum(terms, ring.constant(to_fmpq(form[0])))
+
+
+@dataclass(frozen=True)
+class System:
+    """A region as polynomial conditions, in the parameters of a chart of each side."""
+
+    charts: tuple[Chart, Chart]
+    coordinates: tuple[list[fmpq_mpoly], list[fmpq_mpoly]]
+    facets: list[Condition]
+    budgets: list[Condition]
+    swept: list[int]
+
+    @staticmethod
+    def of(region: Region, forms: Sequence[Sequence[Form]] = ((), ()), first: int = PRICES) -> System:
+        """Sweeps the given forms of each side, starting on the side `first`."""
+        charts = region.prices.chart(forms[PRICES]), region.shares.chart(forms[SHARES])
+        k, m = region.prices.dimension, region.merged.m
+        ring = fmpq_mpoly_ctx.get(("y", k + region.shares.dimension))
+        variables = ring.gens()[:k], ring.gens()[k:]
+        p, x = ([polynomial(f, v, ring) for f in c.coordinates] for c, v in zip(charts, variables, strict=True))
+        facets = [(polynomial(f, v, ring), ">=") for c, v in zip(charts, variables, strict=True) for f in c.facets]
+        budgets = [
+            (
+                sum((-p[j] * x[i * m + j] for j in range(m)), ring.constant(region.merged.demands[i])),
+                "=" if i in region.spending else ">=",
+            )
+            for i in region.curved
+        ]
+        swept = [k * side + index for side in (first, 1 - first) for index in range(charts[side].preferred)]
+        return System(charts, (p, x), facets, budgets, swept)
+
+    def cells(self, **options: Any) -> list[Cell]:
+        return decompose([*self.facets, *self.budgets], self.swept, **options)
+
+    def parameter(self, axis: int) -> tuple[int, Form]:
+        """The side and the form of a swept axis."""
+        index, k = self.swept[axis], len(self.charts[PRICES].parameters)
+        return (
+            (PRICES, self.charts[PRICES].parameters[index])
+            if index < k
+            else (SHARES, self.charts[SHARES].parameters[index - k])
+        )
+
+    def point(self, label: Sequence[Real]) -> Point:
+        k = len(self.charts[PRICES].parameters)
+        prices = tuple(evaluate(form, label[:k]) for form in self.charts[PRICES].coordinates)
+        return prices, tuple(evaluate(form, label[k:]) for form in self.charts[SHARES].coordinates)
+
+
+def coupled(region: Region) -> tuple[list[Form], list[Form]]:
+    """The forms of each side that the budgets depend on."""
+    return (
+        [form for i in region.curved for form in region.price_forms(i)],
+        [form for i in region.curved for form in region.share_forms(i)],
+    )
+
+
+def systems(region: Region, goal: tuple[int, Form] | None = None) -> list[System]:
+    """The region swept on either side, after the `goal` if there is one. The smaller sweep comes first."""
+    found = []
+    for side, forms in enumerate(coupled(region)):
+        chosen: list[list[Form]] = [[], []]
+        if goal:
+            chosen[goal[0]].append(goal[1])
+        chosen[side] += forms
+        found.append(System.of(region, chosen, goal[0] if goal else side))
+    return sorted(found, key=lambda system: len(system.swept))
+
+
+def member(region: Region) -> Point | None:
+    if not region.curved:
+        return region.prices.vertex, region.shares.vertex
+    system = systems(region)[0]
+    label = system.cells(whole=0)[0].label
+    return label and system.point(label)
+
+
+def at_prices(region: Region, prices: Sequence[Sequence[Real]]) -> Region | None:
+    """The region with only the allocations that meet every budget at each of these prices."""
+    budgets = (Relation(region.saving_at_prices(i, p), i in region.spending) for p in prices for i in region.curved)
+    return region.cut(on_shares=list(budgets))
+
+
+def at_shares(region: Region, shares: Sequence[Real]) -> Region | None:
+    return region.cut([Relation(region.saving_at_shares(i, shares), i in region.spending) for i in region.curved])
+
+
+def greatest(region: Region, side: int, form: Form) -> Point:
+    """A point of the region, which must not be empty, at which a form of one side is greatest."""
+    polytope = (region.prices, region.shares)[side]
+    top = polytope.greatest(form)[1]
+    if side == PRICES and (rest := at_prices(region, [top])):
+        return top, rest.shares.vertex
+    if side == SHARES and (rest := at_shares(region, top)):
+        return rest.prices.vertex, top
+    if polytope.is_constant(form):
+        found = member(region)
+        assert found is not None
+        return found
+    system = systems(region, (side, form))[0]
+    return system.point([cell for cell in system.cells(whole=1, highest=True) if cell.label][-1].label)
+
+
+def price_dimension(region: Region) -> int:
+    """The greatest dimension of a cell of prices that has an allocation."""
+    size = region.merged.m
+    units = [(0, *(int(j == k) for k in range(size))) for j in range(size)]
+    system = System.of(region, ([*coupled(region)[PRICES], *units], ()))
+    for whole in (0, None):  # one open cell settles it, and is often the first found
+        dimension = max(sum(not cell.is_point for cell in path) for path in leaves(system.cells(whole=whole)))
+        if dimension == region.prices.dimension:
+            break
+    return dimension
+
+
+def parts(cells: Sequence[Cell]) -> int:
+    """An upper bound on the number of connected parts of a compact set, from a whole decomposition of it.
+
+    Each part over an interval runs into the set over either end. If that is connected, they are joined there.
+    """
+    counts = [0 if not cell.label else parts(cell.children) if cell.children else 1 for cell in cells]
+    total = sum(count for cell, count in zip(cells, counts, strict=True) if cell.is_point)
+    for cell, (before, count), (_, after) in zip(cells, pairwise([0, *counts]), pairwise([*counts, 0]), strict=True):
+        if count and not cell.is_point:
+            total += -1 if before == after == 1 else 0 if 1 in (before, after) else count
+    return total

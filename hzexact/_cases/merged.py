@@ -1,0 +1,81 @@
+"""A market in the form that the search uses: whole numbers, and no two groups alike.
+
+Shifting or scaling an agent's utilities changes none of her optimal bundles, and scaling all sizes changes no
+price. Agents with the same optimal bundles can pool them and share the pool out evenly, because that set is
+convex. So the merged market has the same equilibrium prices.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from math import gcd
+
+from .._core.market import Allocation, Market
+from .._lp import integers
+from .._numbers import Real
+
+
+def _coprime(values: Sequence[Fraction]) -> tuple[int, ...]:
+    whole = integers(values)[0]
+    shared = gcd(*whole) or 1
+    return tuple(a // shared for a in whole)
+
+
+@dataclass(frozen=True)
+class Merged:
+    """`regrets[i][j]` is how much less type i likes good j than her favourites. She is the rows `members[i]`.
+
+    A type's shares are numbered i·m + j, and are totals in units of `unit` agents.
+    """
+
+    market: Market
+    cheapest: bool
+    members: tuple[tuple[int, ...], ...]
+    regrets: tuple[tuple[int, ...], ...]
+    demands: tuple[int, ...]
+    supplies: tuple[int, ...]
+    unit: Fraction
+
+    @property
+    def n(self) -> int:
+        return len(self.demands)
+
+    @property
+    def m(self) -> int:
+        return len(self.supplies)
+
+    @cached_property
+    def type_of(self) -> dict[int, int]:
+        return {row: i for i, rows in enumerate(self.members) for row in rows}
+
+    def expand(self, shares: Sequence[Real]) -> Allocation:
+        """The allocation of the market itself in which the members of a type are treated alike."""
+        rows = []
+        for row, size in enumerate(self.market.demands):
+            i = self.type_of[row]
+            part = size / self.demands[i]
+            rows.append(tuple(share and share * part for share in shares[i * self.m : (i + 1) * self.m]))
+        return tuple(rows)
+
+    def pool(self, allocation: Allocation) -> tuple[Real, ...]:
+        return tuple(
+            sum((allocation[row][j] for row in rows), Fraction(0)) / self.unit
+            for rows in self.members
+            for j in range(self.m)
+        )
+
+
+def merge(market: Market, cheapest: bool) -> Merged:
+    types: dict[tuple[int, ...], list[int]] = {}
+    for row, utilities in enumerate(market.utilities):
+        best = max(utilities)
+        types.setdefault(_coprime([best - u for u in utilities]), []).append(row)
+    demands = [sum((market.demands[row] for row in rows), Fraction(0)) for rows in types.values()]
+    sizes = _coprime([*demands, *market.supplies])
+    members = tuple(map(tuple, types.values()))
+    return Merged(
+        market, cheapest, members, tuple(types), sizes[: len(types)], sizes[len(types) :], demands[0] / sizes[0]
+    )

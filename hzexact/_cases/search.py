@@ -1,0 +1,162 @@
+"""The tree of cases. Every equilibrium belongs to exactly one leaf, and only exact LPs prune.
+
+Write q_j = p_j - 1, r_ij for regrets, and ρ_i for the regret of type i's bundle. Her bundle is optimal, and
+cheapest, exactly when some λ_i > 0 and c_i make every slack q_j + λ_i·r_ij - c_i at least 0, and 0 on what she
+buys, with max(c_i, 0) = λ_i·ρ_i. She is satiated if c_i ≤ 0, and otherwise spends her dollar. Without the
+cheapest rule a satiated type has no slacks to meet. All this is homogeneous in (q, λ, c), so "> 0" may be
+written "≥ 1". The price side and the allocation side are then linear, and exchange bounds on each ρ_i.
+"""
+
+from __future__ import annotations
+
+import copy
+from dataclasses import dataclass
+from typing import Literal
+
+from .._lp import Tableau
+from .merged import Merged
+from .shares import Extreme, extremes
+
+Move = tuple[Literal["satiated", "spending", "tight", "slack"], int]
+"""A decision on a type, or on the share i·m + j: its slack is 0, or is positive and the share is 0."""
+
+_GRID = 16  # bounds are rounded outwards to this, which keeps the price side's numbers short
+
+
+@dataclass(frozen=True)
+class Case:
+    """A leaf: the types that spend their dollar, and the shares that may be positive."""
+
+    spending: frozenset[int]
+    support: frozenset[int]
+
+
+class Node:
+    """A set of decisions, and the two relaxations that they leave."""
+
+    def __init__(self, merged: Merged) -> None:
+        n, m = merged.n, merged.m
+        self.merged = merged
+        self.prices = Tableau(m + 2 * n, free=range(m + n))  # q, then c, then λ - 1
+        self.prices.require((j, -supply) for j, supply in enumerate(merged.supplies))  # the sum of all budgets
+        self.extremes = extremes(merged)
+        self.bounds: dict[int, tuple[int, int, int]] = {}  # by extreme: the bound in force, and its row
+        self.satiated: dict[int, bool] = {}
+        self.open: dict[int, int] = {}  # the slack variables of the shares not yet decided
+        self.excluded = frozenset[int]()
+        # With one favourite, a satiated type takes a cheapest bundle whatever the rule.
+        self.loose = [i for i, row in enumerate(merged.regrets) if row.count(0) > 1 and not merged.cheapest]
+        for i in range(n):
+            if i not in self.loose:
+                self._add_slacks(i)
+
+    @staticmethod
+    def root(merged: Merged) -> Node | None:
+        node = Node(merged)
+        return node if node._tighten() else None
+
+    def _add_slacks(self, i: int) -> None:
+        n, m = self.merged.n, self.merged.m
+        for j, r in enumerate(self.merged.regrets[i]):
+            self.open[i * m + j] = self.prices.require([(j, 1), (m + i, -1), (m + n + i, r)], r)
+
+    def child(self, move: Move) -> Node | None:
+        """The node after one more decision, or None if that leaves no equilibrium."""
+        node = copy.copy(self)
+        node.prices, node.extremes = self.prices.copy(), self.extremes[:]
+        node.bounds, node.satiated, node.open = self.bounds.copy(), self.satiated.copy(), self.open.copy()
+        return node if node._apply(move) and node._tighten() else None
+
+    def _apply(self, move: Move) -> bool:
+        (kind, index), m = move, self.merged.m
+        if index in self.satiated if kind in ("satiated", "spending") else index not in self.open:
+            return True  # from a checkpoint that decided in another order; leaving it out loses nothing
+        if kind == "tight":
+            return self.prices.fix(self.open.pop(index))
+        if kind == "slack":
+            self.excluded |= {index}
+            self._make_positive(self.open.pop(index))
+            return True
+        self.satiated[index] = kind == "satiated"
+        if kind == "spending":
+            if index in self.loose:
+                self._add_slacks(index)
+            self.prices.require([(m + index, 1)], -1)
+        else:
+            self.prices.require([(m + index, -1)])
+            self.excluded |= {index * m + j for j, r in enumerate(self.merged.regrets[index]) if r}
+        return True
+
+    def _make_positive(self, variable: int) -> None:
+        self.prices.require([(variable, 1)], -1)
+        self.prices.rows.pop(variable, None)
+
+    def _extreme(self, k: int) -> Extreme | None:
+        extreme: Extreme | None = self.extremes[k]
+        if extreme and not self.excluded.isdisjoint(extreme.shares):
+            extreme = extreme.without(self.merged, self.excluded)
+            self.extremes[k] = extreme or self.extremes[k]
+        return extreme
+
+    def _tighten(self) -> bool:
+        """Pass the allocation side's bounds to the price side. False if either side is infeasible."""
+        prices, n, m = self.prices, self.merged.n, self.merged.m
+        if all(i in self.satiated for i in self.loose):
+            for j in range(m):
+                prices.watched.pop(j, None)  # no later row names a price
+        if prices.restore() is not None:
+            return False
+        for k in range(2 * n):
+            if (extreme := self._extreme(k)) is None:
+                return False
+            i, sign, (above, below) = extreme.agent, extreme.sign, extreme.regret(self.merged)
+            if below > _GRID and above * _GRID > below:
+                above, below = -sign * (-sign * above * _GRID // below), _GRID
+            old = self.bounds.get(k)
+            if (old and sign * (above * old[1] - old[0] * below) >= 0) or (sign < 0 and above == 0):
+                continue
+            if old:
+                prices.rows.pop(old[2], None)
+            row = prices.require([(m + n + i, sign * above), (m + i, -sign * below)], sign * above)
+            self.bounds[k] = above, below, row
+            if prices.restore() is not None:
+                return False
+        return True
+
+    def branch(self) -> tuple[Move, Move] | Case:
+        """Two decisions, of which every equilibrium here meets just one; or the leaf, if all is decided."""
+        merged = self.merged
+        for i in (*self.loose, *range(merged.n)):
+            if i not in self.satiated:
+                return ("spending", i), ("satiated", i)
+        weights: dict[int, float] = {}
+        for extreme in self.extremes:
+            for share, weight in extreme.shares.items():
+                weights[share] = weights.get(share, 0) + weight
+        rows, best, chosen = self.prices.rows, -1, None
+        for share, variable in self.open.items():
+            row = rows.get(variable)
+            if row and row[0] and share in weights:
+                score = (int(weights[share] * 1024) * row[0] << 10) // row[-1]
+                if score > best:
+                    best, chosen = score, share
+        if chosen is None:
+            chosen = self._undecided()
+        if chosen is not None:
+            return ("tight", chosen), ("slack", chosen)
+        spending = frozenset(i for i, satiated in self.satiated.items() if not satiated)
+        return Case(spending, frozenset(range(merged.n * merged.m)) - self.excluded)
+
+    def _undecided(self) -> int | None:
+        """A share that can be positive, and whose slack can too. Any other is settled on the way."""
+        current = self.extremes[0].without(self.merged, self.excluded)
+        assert current is not None
+        for share in sorted(self.open):
+            if not current.tableau.can_be_positive(share):
+                self.excluded |= {share}
+                del self.open[share]
+            elif not self.prices.can_be_positive(self.open[share]):
+                self._apply(("tight", share))
+            else:
+                return share
+        return None
