@@ -1,8 +1,7 @@
 """The constants behind the O(1) terms of Lemma 3.12, and the m that a given κ needs.
 
 For an edge (u, v), E_u and E_v are the errors of x⁺(G_u, A_e) and x⁺(G_v, A_e). The bounds are proved in
-proofs/, which reads them from here. They hold at nominal prices: p(G_e) = 2, p(G_{·,2}) = (1 + p)/2,
-p(G_{·,3}) = 2 - p and 0 <= p <= 1/m², where p = p(G_{·,1}).
+proofs/, which reads them from here. They hold in every 1/n⁵-equilibrium of M_H, whatever its prices.
 """
 
 from __future__ import annotations
@@ -11,22 +10,22 @@ from fractions import Fraction
 from typing import Any
 
 MAX_DEGREE = 3
-LEAST_M = 8
+LEAST_M = 16
 """The bounds are for all m >= LEAST_M."""
 
-ASSUMES = "the error bounds of Lemma 3.12, which are proved at nominal prices only"
+ASSUMES = "normalized prices and a tolerance of at most 1/n^5"
 
 _ONE = Fraction(1)
 
 
 def source_error(m: Any) -> tuple[Any, Any]:
     """Bounds on E_u."""
-    return 20 - 13 * _ONE / m, 36 + 11 * _ONE / m
+    return 20 - 13 * _ONE / m, 36 + 20 * _ONE / m
 
 
 def target_error(m: Any) -> tuple[Any, Any]:
     """Bounds on E_v."""
-    return -24 - 8 * _ONE / m, -12 + 12 * _ONE / m
+    return -24 - 14 * _ONE / m, -12 + 13 * _ONE / m
 
 
 def margins(m: Any) -> tuple[Any, Any]:

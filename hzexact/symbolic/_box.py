@@ -58,8 +58,7 @@ def _signs(poly: fmpq_mpoly, ranges: Mapping[int, _Range]) -> Signs:
     ends, step = [0] * end.closed, 1 if low else -1
     if low and high:
         c, d = high.value()
-        shared = b.gcd(d)
-        moved = cleared(poly, variable, (a * d + c * b * s) / shared, b * d / shared * (1 + s))
+        moved = cleared(poly, variable, a * d + c * b * s, b * d * (1 + s))
         ends += [degree] * high.closed
         parts: Iterable[Signs] = (_signs(part, ranges) for part in coefficients(moved, variable))
     elif len(held) == 1 and a.is_constant() and b.is_constant():  # most calls end here, and this is far quicker
