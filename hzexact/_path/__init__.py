@@ -15,7 +15,7 @@ from .._core.verify import as_eps
 from .._errors import NotSettled
 from .._numbers import Real, decimal
 from .._work.worker import stream
-from .search import search
+from .search import certified
 
 __all__ = ["NotFound", "find"]
 
@@ -38,7 +38,7 @@ def find(market: Market, *, eps: Any = None, time_limit: float | None = None) ->
     goal = Fraction(0) if eps is None else as_eps(eps)
     best, reason = None, "every attempt failed" if goal else "an exact equilibrium is out of reach"
     try:
-        for found in stream(search, (market, goal), time_limit):
+        for found in stream(certified, (market, goal), time_limit):
             if best is None or found.eps < best.eps:
                 best = found
     except NotSettled as error:

@@ -10,14 +10,14 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
-from flint import arb, arb_mat, fmpq
+from flint import arb, arb_mat, ctx
 from numpy.typing import NDArray
 
 from .._numbers import to_fraction
 
 Array: TypeAlias = NDArray[Any]
-Regrets: TypeAlias = list[list[fmpq]]
-"""How far each good falls short of each agent's favourite, on a scale from 0 to 1."""
+Regrets: TypeAlias = list[list[int]]
+"""How far each good falls short of each agent's favourite, in a unit of her own."""
 
 DOUBLE = 53
 
@@ -30,6 +30,11 @@ def approximate(numbers: Any, bits: int) -> Array:
     return given.astype(float) if bits == DOUBLE else np.asarray(_midpoints(given))
 
 
+def tolerance(bits: int) -> Any:
+    """What is taken for 0 in a matrix whose entries are about 1."""
+    return approximate([arb(2) ** (-bits // 2)], bits)[0]
+
+
 def widen(values: Any) -> Any:
     """The same values as Arb numbers of radius 0."""
     return _midpoints(values)
@@ -40,12 +45,8 @@ def midpoints(values: Any) -> Any:
     return widen(values) if np.asarray(values).dtype == object else values
 
 
-def as_fmpq(value: float | arb) -> fmpq:
-    return value.mid().fmpq() if isinstance(value, arb) else fmpq(*value.as_integer_ratio())
-
-
 def as_fraction(value: float | arb) -> Fraction:
-    return to_fraction(as_fmpq(value))
+    return to_fraction(value.mid().fmpq()) if isinstance(value, arb) else Fraction(value)
 
 
 def magnitude(value: Fraction) -> int:
@@ -68,6 +69,19 @@ def solve(matrix: Array, sides: Array) -> Array:
         return np.linalg.solve(matrix, sides)
     except np.linalg.LinAlgError:
         raise ZeroDivisionError from None
+
+
+def least_squares(matrix: Array, side: Array, damping: arb) -> Array:
+    """The x that minimizes |matrix·x - side|² + |damping·x|²."""
+    size = matrix.shape[1]
+    if matrix.dtype == object:  # the normal equations lose half the bits, but here bits are cheap
+        square = product(matrix.T, matrix) + np.diag([damping**2 + arb(2) ** (32 - ctx.prec)] * size)
+        return solve(square, product(matrix.T, side[:, None]))[:, 0]
+    if not np.isfinite(matrix).all():
+        raise OverflowError
+    return np.linalg.lstsq(
+        np.vstack([matrix, float(damping) * np.eye(size)]), np.append(side, [0] * size), rcond=1e-13
+    )[0]
 
 
 def determinant_sign(matrix: Array) -> int:

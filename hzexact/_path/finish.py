@@ -6,18 +6,18 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
-from itertools import chain
 
-from flint import arb, ctx, fmpq
+from flint import arb, ctx
 
-from .._core.conditions import agent_defects, clearing_defects
 from .._core.equilibrium import Equilibrium, certify
 from .._core.market import Allocation, Market, Vector
-from .._numbers import Real, to_fmpq, to_fraction
+from .._errors import InternalError
+from .._lp import integers
+from .._numbers import Real, to_fraction
 from .arithmetic import Regrets, as_fraction, magnitude
 from .newton import Root
 from .recognize import recognized
-from .rounding import Holdings, dense, roundings
+from .rounding import Holdings, dense, shortened
 
 
 class Finisher:
@@ -26,35 +26,31 @@ class Finisher:
     def __init__(self, market: Market) -> None:
         self.market = market
         self.regrets: Regrets = []
-        span, gap = fmpq(1), fmpq(1)
-        for row in market.utilities:
-            u = [to_fmpq(value) for value in row]
-            best, least = max(u), min(u)
-            self.regrets.append(regrets := [(best - value) / ((best - least) or 1) for value in u])
-            span = max(span, best - least)
-            gap = min([gap, *(fmpq(1, c.q) for c in regrets)])
-        self.span = to_fraction(span)
+        self.span = Fraction(1)
         """At least 1, and at least the range of any agent's utilities."""
+        for row in market.utilities:
+            u, scale = integers(row)
+            best = max(u)
+            self.regrets.append([best - value for value in u])
+            self.span = max(self.span, Fraction(best - min(u), scale))
         sizes = (*market.demands, *market.supplies)
         self.spread = magnitude(sum(market.supplies, Fraction(0)) / min(sizes))
         """The bits between the least size and the whole market."""
-        self.detail = self.spread + 2 * int(gap.q.bit_length()) + max(s.denominator.bit_length() for s in sizes)
+        self.unit = math.lcm(*(size.denominator for size in sizes))
+        self.detail = self.spread + self.unit.bit_length() + 2 * max(map(max, self.regrets)).bit_length()
         """The bits at which two things that differ can be expected to look different."""
 
     def _certified(self, prices: Vector, allocation: Allocation, eps: Real) -> Equilibrium | None:
-        market = self.market
-        defects = chain(agent_defects(market, prices, allocation, True), clearing_defects(market, allocation, False))
-        if any(need is None or need > eps for _, need in defects):
-            return None
-        return certify(market, prices, allocation, cheapest=True, eps=eps)
+        with suppress(InternalError):  # here a candidate is only a guess, and a wrong one is no fault
+            return certify(self.market, prices, allocation, cheapest=True, eps=eps)
+        return None
 
     def rounded(self, prices: Sequence[Fraction], holdings: Holdings, eps: Fraction) -> Equilibrium | None:
         """The coarsest rounding that is within `eps`. The prices may be on any scale, and negative."""
         if (least := min(prices)) >= 1:
             return None
         normal = [(price - least) / (1 - least) for price in prices]
-        attempts = (self._certified(*pair, eps) for pair in roundings(self.market, normal, holdings, eps, self.span))
-        return next(filter(None, attempts), None)
+        return self._certified(*shortened(self.market, normal, holdings, eps, self.span), eps)
 
     def near(self, root: Root, eps: Fraction, bits: int) -> Equilibrium | None:
         """Within `eps` of a solution known to `bits` places. That solution itself, if it is as short."""
@@ -65,12 +61,9 @@ class Finisher:
         if any(x < -noise for row in rows for x in row.values()):
             return None
         if candidate := self._candidate(root, 1, bits - 16):
-            prices, allocation = candidate
-            longest = (
-                self.span / eps * math.lcm(*(size.denominator for size in self.market.demands + self.market.supplies))
-            )
-            short = all(isinstance(x, Fraction) and x.denominator <= longest for x in chain(prices, *allocation))
-            if short and (found := self._certified(prices, allocation, eps)):
+            numbers = [x for row in (candidate[0], *candidate[1]) for x in row if x]
+            short = max(x.denominator for x in numbers if isinstance(x, Fraction)) <= self.unit * self.span / eps
+            if short and (found := self._certified(*candidate, eps)):
                 return found
         return self.rounded([1 + as_fraction(value) for value in q], rows, eps)
 

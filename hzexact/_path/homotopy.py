@@ -18,13 +18,16 @@ import random
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
+from operator import truediv
 from typing import Any
 
 import numpy as np
+from flint import fmpq
 
 from .._core.market import Market
 from .._numbers import to_fmpq
-from .arithmetic import Array, Regrets, approximate, determinant_sign, midpoints, product, solve, widen
+from .arithmetic import DOUBLE, Array, Regrets, approximate, determinant_sign, midpoints, product, solve, widen
 
 _SAVING = 2.0**-10  # β. Budgets that bind early make the curve of a large market turn far less often.
 _START = 512
@@ -52,16 +55,22 @@ class Move:
     prices: Array
     w: Array
 
-    def plus(self, factor: float, other: Move) -> Move:
-        return Move(self.logs + factor * other.logs, self.prices + factor * other.prices, self.w + factor * other.w)
+    def plus(self, other: Move) -> Move:
+        return Move(self.logs + other.logs, self.prices + other.prices, self.w + other.w)
 
-    def applied(self, point: Point, length: float = 1) -> Point:
+    def times(self, factor: Any) -> Move:
+        return Move(self.logs * factor, self.prices * factor, self.w * factor)
+
+    def size(self) -> Any:
+        return np.abs(midpoints(self.logs)).max()
+
+    def applied(self, point: Point) -> Point:
         n, m = point.shares.shape
-        factors = np.exp(self.logs * length)
+        factors = np.exp(self.logs)
         return Point(
             midpoints(point.shares * factors[: n * m].reshape(n, m)),
-            midpoints(point.prices + self.prices * length),
-            midpoints(point.w + self.w * length),
+            midpoints(point.prices + self.prices),
+            midpoints(point.w + self.w),
             midpoints(point.lam * factors[n * m : -1]),
             midpoints(point.tau * factors[-1]),
         )
@@ -69,17 +78,28 @@ class Move:
 
 @dataclass(frozen=True)
 class Visit:
-    """A point of the curve, and the powers of τ that the shares and λ follow there."""
+    """A point of the curve, and the tangent there, of size 1.
+
+    The sign of the Jacobian's determinant orients the tangent, so it points the same way all along the curve.
+    """
 
     point: Point
-    share_powers: Array
-    lam_powers: Array
+    tangent: Move
+
+    @cached_property
+    def powers(self) -> tuple[Array, Array]:
+        """The powers of τ that the shares and λ follow here."""
+        (n, m), logs = self.point.shares.shape, self.tangent.logs
+        with np.errstate(all="ignore"):
+            powers = np.nan_to_num((logs / logs[-1]).astype(float), nan=-1e9).clip(-1e9, 1e9)
+        return powers[: n * m].reshape(n, m), powers[n * m : -1]
 
 
 class Curve:
     def __init__(self, market: Market, regrets: Regrets, seed: int, bits: int) -> None:
         total, draw = sum(market.supplies), random.Random(seed).random
-        self.regrets = approximate(regrets, bits)
+        ratio = truediv if bits == DOUBLE else fmpq
+        self.regrets = approximate([[ratio(c, top) for c in row] for row in regrets for top in [max(row) or 1]], bits)
         self.demands = approximate([to_fmpq(size / total) for size in market.demands], bits)
         self.supplies = approximate([to_fmpq(size / total) for size in market.supplies], bits)
         self.weights = approximate([2 ** (min(seed + 1, 6) * (draw() - 0.5)) for _ in regrets], bits)
@@ -133,31 +153,29 @@ class Curve:
         sign = -1 if np.count_nonzero(pivots < 0) % 2 else 1
         return move(changes[:, 0], *newton[1:], error, 0), move(changes[:, 1], *by_tau[1:], 0, 1), system, sign
 
-    def correct(self, point: Point, close: float = _CLOSE, tries: int = 5) -> tuple[Point, Move, int] | None:
-        """The nearest point of the curve, the derivative there, and the sign of the Jacobian's determinant."""
+    def correct(self, point: Point, close: float = _CLOSE, tries: int = 5) -> Visit | None:
+        """The nearest point of the curve, if Newton's method converges."""
         last = 6.0
         with suppress(ArithmeticError), np.errstate(all="ignore"):
             for _ in range(tries):
                 newton, slope, system, sign = self._linearize(point)
-                along = slope.logs.astype(float)
-                step = newton.plus(-float(newton.logs.astype(float) @ along / (along @ along)), slope)
-                size = float(np.abs(step.logs.astype(float)).max())
-                if not size < last:
-                    return None
+                step = newton.plus(slope.times(-(newton.logs @ slope.logs) / (slope.logs @ slope.logs)))
+                if not (size := float(step.size())) < last:
+                    break
                 point, last = step.applied(point), size
                 if size < close:
-                    return point, slope, sign * determinant_sign(system)
+                    return Visit(point, slope.times(sign * determinant_sign(system) / slope.size()))
         return None
 
-    def _fall(self, point: Point) -> tuple[Point, Move, int] | None:
+    def _fall(self, point: Point) -> Visit | None:
         """From a fold, a point of the curve at half the τ: agents who overspend bid less, until none does."""
         point = replace(point, tau=point.tau / 2)
-        with suppress(ArithmeticError), np.errstate(all="ignore"):
+        with suppress(ArithmeticError):
             for _ in range(100):
                 excess = point.shares @ point.prices + self.weights * point.lam * point.tau * _SAVING - 1
                 step = self._linearize(point, drag=10 * float(np.abs(excess).max()))[0]
-                size = float(np.abs(step.logs.astype(float)).max())
-                point = step.applied(point, 1.5 / max(size, 1.5))
+                size = float(step.size())
+                point = step.times(1.5 / max(size, 1.5)).applied(point)
                 if size < 0.05 and (found := self.correct(point)):
                     return found
         return None
@@ -167,31 +185,25 @@ class Curve:
 
         A large market's curve can wind for very long, so at its first `falls` folds a short cut is tried.
         """
-        if (found := self.correct(point, tries=8)) is None:
-            return
-        point, slope, sign = found
-        forward, length = -sign, 1.0  # forward * sign is the way that τ goes
-        n, m = point.shares.shape
-        while length > _SHORTEST:
-            along, way, before = slope.logs.astype(float), forward * sign, self.solves
-            found = self.correct(slope.applied(point, way * length / float(np.abs(along).max())))
-            if found is None or _cosine(way * along, forward * found[2] * found[1].logs.astype(float)) < 0.5:
+        here, length, way = self.correct(point, tries=8), 1.0, 0
+        while here and length > _SHORTEST:
+            way, before = way or (1 if here.tangent.logs[-1] < 0 else -1), self.solves
+            there = self.correct(here.tangent.times(way * length).applied(here.point))
+            if there is None or _cosine(here.tangent, there.tangent) < 0.5:
                 length /= 2.5
                 if length < 0.1:  # the fault may lie with the point that the step starts from
-                    if (found := self.correct(point, length / 100)) is None:
-                        return
-                    point, slope, sign = found
+                    here = self.correct(here.point, length / 100)
                 continue
-            point, slope, sign = found
+            here = there
             length = min(length * {1: 2.5, 2: 1.8, 3: 1.3, 4: 1}.get(self.solves - before, 0.8), self.bits / 8)
-            if forward * sign > 0 and falls:
-                falls -= 1
-                if found := self._fall(point):
-                    point, slope, sign = found
-                    forward, length = -sign, 1.0
-            powers = slope.logs.astype(float)
-            yield Visit(point, powers[: n * m].reshape(n, m), powers[n * m : -1])
+            if way * here.tangent.logs[-1] > 0 and falls > 0:
+                lower = self._fall(here.point)
+                falls -= 1 if lower else 8
+                if lower:
+                    here, length, way = lower, 1.0, 0
+            yield here
 
 
-def _cosine(first: Array, second: Array) -> float:
-    return float(first @ second) / math.sqrt(float(first @ first) * float(second @ second))
+def _cosine(first: Move, second: Move) -> float:
+    a, b = first.logs.astype(float), second.logs.astype(float)
+    return float(a @ b) / math.sqrt(float(a @ a) * float(b @ b))

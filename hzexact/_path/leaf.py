@@ -24,17 +24,17 @@ Convert: TypeAlias = Callable[[fmpq], Any]
 """Makes a rational fit to mix with the kind of number in use."""
 
 
-def _ends(regrets: Sequence[fmpq], goods: Sequence[int]) -> tuple[int, int]:
+def _ends(regrets: Sequence[int], goods: Sequence[int]) -> tuple[int, int]:
     """The worst and the best good, which are the same one if all have one utility."""
     return max(goods, key=regrets.__getitem__), min(goods, key=regrets.__getitem__)
 
 
-def _swaps(regrets: Sequence[fmpq], goods: Sequence[int]) -> list[Sparse]:
+def _swaps(regrets: Sequence[int], goods: Sequence[int]) -> list[Sparse]:
     a, b = _ends(regrets, goods)
     swaps = []
     for j in goods:
         if j not in (a, b):
-            part = fmpq(0) if a == b else (regrets[j] - regrets[a]) / (regrets[b] - regrets[a])
+            part = fmpq(0) if a == b else fmpq(regrets[j] - regrets[a], regrets[b] - regrets[a])
             swaps.append({k: rate for k, rate in ((j, fmpq(1)), (a, part - 1), (b, -part)) if rate})
     return swaps
 
@@ -87,7 +87,8 @@ class Leaf:
         self._swaps = [(i, swap) for i, goods in enumerate(held) for swap in _swaps(regrets[i], goods)]
         # Marking each swap in a column of its own records how the echelon form's rows are made of swaps.
         marked = [swap | {m + k: fmpq(1)} for k, (_, swap) in enumerate(self._swaps)]
-        self._made_of = _echelon(marked, [*by_price, *range(m, m + len(marked))])
+        echelon = _echelon(marked, [*by_price, *range(m, m + len(marked))])
+        self._made_of = {pivot: row for pivot, row in echelon.items() if pivot < m}
         self.equations = list(_kernel(self._made_of, m).values())
         same_cost = [swap for c, goods in zip(regrets, tight, strict=True) for swap in _swaps(c, goods)]
         same_cost += [{a: fmpq(1)} for (_, a, b), pays in zip(self._groups, spends, strict=True) if pays and a == b]

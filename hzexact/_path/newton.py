@@ -7,6 +7,7 @@ prices that the Jacobian leaves free are then pinned to short rationals, and wha
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -14,7 +15,7 @@ import numpy as np
 from flint import arb, ctx, fmpq
 
 from .._numbers import between, to_fmpq
-from .arithmetic import DOUBLE, Array, approximate, as_fraction, midpoints, product, solve
+from .arithmetic import DOUBLE, Array, approximate, as_fraction, least_squares, midpoints, product, tolerance
 from .leaf import Leaf, Sparse
 
 _GUARD = 64
@@ -65,7 +66,7 @@ class Root:
     def refined(self, bits: int) -> Root | None:
         """A solution nearby with errors below 2^-bits, if there is one."""
         root, last, rough = self, arb(1e9), DOUBLE if self.rough == DOUBLE and bits < 1000 else bits + _GUARD
-        with ctx.workprec(bits + _GUARD + self.rough):
+        with ctx.workprec(bits + _GUARD + self.rough), suppress(ArithmeticError), np.errstate(all="ignore"):
             rows, columns = self._scales()
             for step in range(40 + bits.bit_length()):
                 errors = [arb(e / scale).mid() for e, scale in zip(self.leaf.errors(root.prices()), rows, strict=True)]
@@ -74,10 +75,8 @@ class Root:
                     return root
                 if not (self.moving and size.is_finite() and (size < last / 2 or step < 4)):
                     break
-                jacobian, last = root.jacobian(rough), size
-                damping = approximate([size**2 / 2**20 + arb(2) ** (8 - rough)] * len(columns), rough)
-                sides = product(jacobian.T, approximate([[error / size] for error in errors], rough))
-                changes = solve(product(jacobian.T, jacobian) + np.diag(damping), sides)[:, 0].tolist()
+                sides, last = approximate([error / size for error in errors], rough), size
+                changes = least_squares(root.jacobian(rough), sides, size / 1024).tolist()
                 moved = zip(root.moving.items(), changes, columns, strict=True)
                 root = replace(root, moving={k: (t - size * dt * scale).mid() for (k, t), dt, scale in moved})
         return None
@@ -88,11 +87,7 @@ class Root:
             return
         with ctx.workprec(bits):
             rough = DOUBLE if self.rough == DOUBLE else bits
-            pivots = (
-                _pivot_columns(root.jacobian(rough), approximate([arb(2) ** (-rough // 2)], rough))
-                if root.moving
-                else []
-            )
+            pivots = _pivot_columns(root.jacobian(rough), tolerance(rough)) if root.moving else []
         moving = {k: t for column, (k, t) in enumerate(root.moving.items()) if column in pivots}
         loose = {k: as_fraction(t) for k, t in root.moving.items() if k not in moving}
         last, places = None, 3
@@ -104,12 +99,12 @@ class Root:
             last, places = pinned, places * 2
 
 
-def _pivot_columns(matrix: Array, zero: Array) -> list[int]:
+def _pivot_columns(matrix: Array, zero: float | arb) -> list[int]:
     """As many independent columns as there are, by elimination with complete pivoting."""
     pivots: list[int] = []
     for _ in range(min(matrix.shape)):
         r, k = np.unravel_index(np.abs(matrix).argmax(), matrix.shape)
-        if not abs(matrix[r, k]) > zero[0]:
+        if not abs(matrix[r, k]) > zero:
             break
         matrix = midpoints(matrix - np.outer(matrix[:, k], matrix[r] / matrix[r, k]))
         pivots.append(int(k))

@@ -30,14 +30,14 @@ def rational(value: arb, bits: int) -> Fraction | None:
 def _relation(values: Sequence[arb], bits: int) -> list[int] | None:
     """Short whole numbers that combine the values to 0."""
     size, largest = len(values), max(abs(value).mid() for value in values)
-    column = fmpz_mat([[(value / largest * arb(2) ** bits).mid().floor().unique_fmpz()] for value in values])
+    column = fmpz_mat([[(value / largest * arb(2) ** bits).mid().fmpq().floor()] for value in values])
     basis = fmpz_mat([[int(i == j) for j in range(size)] for i in range(size)])
     # The bits are fed in by stages, which is far quicker than all at once and stops as soon as they suffice.
     for fed in [*range(_FEED * size, bits - _SPARE, _FEED * size), bits - _SPARE]:
         rests = (basis * column).entries()
         rows = [[*row, rest >> (bits - fed)] for row, rest in zip(basis.tolist(), rests, strict=True)]
         shift = max(min(max(entry.bit_length() for entry in row[:-1]) for row in rows) - 2 * _FEED - size - 32, 0)
-        _, change = fmpz_mat([[entry >> shift for entry in row] for row in rows]).lll(transform=True, delta=0.75)
+        _, change = fmpz_mat([[entry >> shift for entry in row] for row in rows]).lll(True, 0.75)
         basis = change * basis
         first = basis.tolist()[0]
         rest = (fmpz_mat([first]) * column)[0, 0]

@@ -7,7 +7,7 @@ utilities. Moving a share by h changes her value and cost by at most h times tha
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -35,18 +35,29 @@ def power_of_ten(value: Fraction) -> Fraction:
     return power
 
 
-def roundings(
+def shortened(
     market: Market, prices: Sequence[Fraction], holdings: Holdings, eps: Fraction, span: Fraction
-) -> Iterator[tuple[Vector, Allocation]]:
-    """Ever finer roundings, from one that might meet `eps` to one that costs next to nothing.
+) -> tuple[Vector, Allocation]:
+    """The simplest prices and the coarsest decimal totals that add at most `eps` to any agent's error.
 
     `span` is at least 1, and at least the range of any agent's utilities.
     """
+    slack = eps / span / 3
+    short = tuple(between(p - slack, p + slack) for p in prices)
+    limits = []
+    for size, u, row in zip(market.demands, market.utilities, holdings, strict=True):
+        limits.append((_total(prices, row) + size * (eps - slack), _total(u, row) - size * eps * 2 / 3))
     step = power_of_ten(10 * eps * min(market.demands) / max(span, *prices))
     for k in range(5):
-        slack = eps / span / 10 ** max(k - 1, 0)
-        short = tuple(between(p - slack, p + slack) for p in prices)
-        yield short, dense(market, on_grid(market, holdings, step / 10**k))
+        rows = on_grid(market, holdings, step / 10**k)
+        groups = zip(market.utilities, rows, limits, strict=True)
+        if all(_total(short, row) <= cost and _total(u, row) >= value for u, row, (cost, value) in groups):
+            break
+    return short, dense(market, rows)
+
+
+def _total(rates: Sequence[Fraction], row: dict[int, Fraction]) -> Fraction:
+    return sum((rates[j] * amount for j, amount in row.items()), Fraction(0))
 
 
 def on_grid(market: Market, holdings: Holdings, step: Fraction) -> Holdings:

@@ -11,8 +11,8 @@ from flint import arb, ctx, fmpq
 
 from .._core.equilibrium import Equilibrium, certify
 from .._core.market import Market
-from .._numbers import Real, between, to_fmpq
-from .arithmetic import DOUBLE, as_fmpq, as_fraction, magnitude
+from .._numbers import Real, between
+from .arithmetic import DOUBLE, as_fraction, magnitude, midpoints
 from .finish import Finisher
 from .homotopy import Curve, Point, Visit
 from .leaf import Leaf
@@ -27,10 +27,10 @@ _QUICK = ((1, 0), (4, 1000), (8, 3000))  # a degree, and the bits with which to 
 _SLOW = ((16, 8000), (6, 30000), (24, 18000), (32, 32000))
 
 
-def search(market: Market, eps: Real) -> Iterator[Equilibrium]:
+def certified(market: Market, eps: Real) -> Iterator[Equilibrium]:
     """Certified equilibria. If the search succeeds, the last is within `eps`."""
     if not isinstance(eps, Fraction):
-        for found in search(market, lower := between(eps / 2, eps)):
+        for found in certified(market, lower := between(eps / 2, eps)):
             yield (
                 certify(market, found.prices, found.allocation, cheapest=True, eps=eps) if found.eps <= lower else found
             )
@@ -59,13 +59,13 @@ class _Search:
         last: Visit | None = None
         tried: dict[bytes, Fraction] = {}
         started, wait = time.monotonic(), 1.0
-        close = min(self.eps / self.finisher.span, Fraction(1, 10**7))
+        close = min(self.eps / self.finisher.span / 8, Fraction(1, 10**7))
         for curve, visit in self._descent(seed):
             tau = as_fraction(visit.point.tau)
-            pattern = np.digitize(visit.share_powers, (_VANISHING, 1 - _VANISHING)).tobytes()
+            pattern = np.digitize(visit.powers[0], (_VANISHING, 1 - _VANISHING)).tobytes()
             if last is not None and tau < tried.get(pattern, 0.1) and _steady(last, visit):
                 tried[pattern] = tau / 2 ** (curve.bits // 8)
-                if (settled := (yield from self._solve(visit, curve.bits))) is not None:
+                if (settled := (yield from self._solve(curve, visit))) is not None:
                     return settled
             if tau < close:
                 close = tau / 100
@@ -107,12 +107,12 @@ class _Search:
             idle = 0 if marks and marks[-1][0] > depth + 4 else idle + 1
             bits = max(2 * bits, 128 + 3 * finisher.spread)
 
-    def _solve(self, visit: Visit, rough: int) -> Generator[Equilibrium, None, bool | None]:
+    def _solve(self, curve: Curve, visit: Visit) -> Generator[Equilibrium, None, bool | None]:
         """Solve the leaf that the curve points to: True if that meets the goal, None if it is the wrong leaf."""
-        finisher = self.finisher
+        finisher, rough = self.finisher, curve.bits
         eps = self.eps or power_of_ten(Fraction(1, 2 ** (rough + finisher.detail)))
         bits = 2 * (max(magnitude(finisher.span / eps), 0) + finisher.spread + rough - DOUBLE) + 80
-        for root in self._start(visit, rough).isolated(bits):
+        for root in self._start(curve, visit).isolated(bits):
             if (near := finisher.near(root, eps, bits)) is None:
                 continue
             yield near
@@ -127,19 +127,17 @@ class _Search:
             return False
         return None
 
-    def _start(self, visit: Visit, bits: int) -> Root:
+    def _start(self, curve: Curve, visit: Visit) -> Root:
         """Who buys what, read from how fast each share falls with τ."""
-        point, powers, regrets = visit.point, visit.share_powers, self.finisher.regrets
-        holdings = []
-        for size, shares, row in zip(self.market.demands, point.shares, powers, strict=True):
-            goods = np.flatnonzero(row <= max(_VANISHING, row.min())).tolist()
-            holdings.append({j: to_fmpq(size) * as_fmpq(shares[j]) for j in goods})
-        held = thinned(regrets, holdings)
+        point, powers, regrets, bits = visit.point, visit.powers[0], self.finisher.regrets, curve.bits
+        held = [np.flatnonzero(row <= max(_VANISHING, row.min())).tolist() for row in powers]
+        with ctx.workprec(bits):
+            held = thinned(curve.regrets, midpoints(point.shares * curve.demands[:, None]), held, bits)
         # A share and its slack multiply to τ, so a power between 0 and 1 means that both vanish.
         both = (powers > _VANISHING) & (powers < 1 - _VANISHING)
         tight = [sorted({*goods, *np.flatnonzero(row).tolist()}) for goods, row in zip(held, both, strict=True)]
         by_price = np.argsort(-point.prices, kind="stable").tolist()
-        leaf = Leaf(self.market, regrets, held, tight, (visit.lam_powers > _VANISHING - 1).tolist(), by_price)
+        leaf = Leaf(self.market, regrets, held, tight, (visit.powers[1] > _VANISHING - 1).tolist(), by_price)
         cheapest = by_price[-1]
         with ctx.workprec(bits):
             q = (point.prices - 1) / (1 - point.prices[cheapest])
@@ -150,20 +148,22 @@ class _Search:
     def _round(self, curve: Curve, point: Point, eps: Fraction) -> Equilibrium | None:
         """A point of the curve itself, rounded. This needs no leaf, but τ must be about as small as `eps`."""
         with ctx.workprec(curve.bits):
-            if found := curve.correct(point, max(float(min(eps / self.finisher.span, 1)) ** 0.5 / 100, 1e-300), 12):
-                point = found[0]
+            if found := curve.correct(
+                point, max(float(min(eps / self.finisher.span, Fraction(1))) ** 0.5 / 100, 1e-300), 12
+            ):
+                point = found.point
         groups = zip(self.market.demands, point.shares.tolist(), strict=True)
         holdings = [{j: size * as_fraction(x) for j, x in enumerate(row)} for size, row in groups]
         return self.finisher.rounded([as_fraction(price) for price in point.prices], holdings, eps)
 
     def _progress(self, curve: Curve, point: Point) -> Iterator[Equilibrium]:
-        eps = power_of_ten(10 * self.finisher.span * min(as_fraction(point.tau), 1))
+        eps = power_of_ten(10 * self.finisher.span * min(as_fraction(point.tau), Fraction(1)))
         if eps > self.eps and (found := self._round(curve, point, eps)):
             yield found
 
 
 def _steady(last: Visit, visit: Visit) -> bool:
     """Whether each share has kept to one power of τ over a fair stretch."""
-    near = abs(visit.share_powers - np.round(visit.share_powers)) < 0.1
-    kept = abs(visit.share_powers - last.share_powers) < 0.03
-    return bool(visit.point.tau < last.point.tau / 2 and (near | kept).all() and visit.share_powers.min() > -0.1)
+    near = abs(visit.powers[0] - np.round(visit.powers[0])) < 0.1
+    kept = abs(visit.powers[0] - last.powers[0]) < 0.03
+    return bool(visit.point.tau < last.point.tau / 2 and (near | kept).all() and visit.powers[0].min() > -0.1)

@@ -7,52 +7,54 @@ size and value, and the sale of each good, also keeps what she spends. Such chan
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TypeAlias
 
-from flint import fmpq
+import numpy as np
 
-from .arithmetic import Regrets
+from .arithmetic import Array, midpoints, tolerance
 
-Combination: TypeAlias = dict[tuple[int, int], fmpq]
-"""Of entries (agent, good), and of stand-ins (-1, k) for the constraints that no entries make up yet."""
+_STAND_IN = -1
 
 
-def _add(target: Combination, factor: fmpq, source: Combination) -> None:
-    for key, value in source.items():
-        if total := target.pop(key, 0) + factor * value:
-            target[key] = total
+def thinned(regrets: Array, totals: Array, held: Sequence[Sequence[int]], bits: int) -> list[list[int]]:
+    """Of the goods that each agent holds, those in a basis that is feasible for these totals.
 
-
-def thinned(regrets: Regrets, holdings: Sequence[dict[int, fmpq]]) -> list[list[int]]:
-    """The goods of each agent in a basis that is feasible for these totals.
-
-    This is the simplex method's exchange step. Only the goods' columns of the inverse basis are kept, with two for
-    the agent in hand, so the work is linear in the number of agents.
+    This is the simplex method's exchange step. The inverse basis has a row for each entry that may still change, or
+    for a stand-in until there is one, and a column for each good and for the size and the value of the group in
+    hand. So the work is linear in the number of agents.
     """
-    m = len(regrets[0])
-    goods: list[Combination] = [{(-1, j): fmpq(1)} for j in range(m)]
-    basis: Combination = {}
-    for i, row in enumerate(holdings):
-        size, value = {(-1, m + 2 * i): fmpq(1)}, {(-1, m + 2 * i + 1): fmpq(1)}
-        for j, amount in row.items():
-            same = dict(goods[j])  # what has the same effect as one unit of this entry
-            _add(same, fmpq(1), size)
-            _add(same, regrets[i][j], value)
-            leaving = min(same, key=lambda key: (key[0], -key[1]))
-            if leaving[0] >= 0:
-                limits = ((basis[key] / -rate, key) for key, rate in same.items() if rate < 0)
-                move, leaving = min([(amount, (i, j)), *limits])
-                for key, rate in same.items():
-                    basis[key] += move * rate
-                if leaving == (i, j):
+    m, zero = regrets.shape[1], tolerance(bits)
+    kept: list[int] = []  # entries, numbered row by row
+    inverse = np.eye(m + 2, dtype=int) + regrets[0, 0] * 0
+    inverse, own = inverse[:m], inverse[m:]
+    entries, amounts = np.full(m, _STAND_IN), totals[0] * 0
+    for i, goods in enumerate(held):
+        if len(goods) == len({float(regrets[i, j]) for j in goods}) <= 2:
+            kept += [i * m + j for j in goods]
+            continue
+        inverse, amounts = np.vstack([own, inverse]), np.concatenate([own[:, 0], amounts])
+        entries = np.concatenate([[_STAND_IN] * 2, entries])
+        for j in goods:
+            same = midpoints(inverse[:, j] + inverse[:, m] + regrets[i, j] * inverse[:, m + 1])  # as one unit of j
+            same[np.abs(same) < zero] *= 0
+            rows, amount = same.nonzero()[0], totals[i, j]
+            if len(free := rows[entries[rows] == _STAND_IN]):
+                leaving = free[0] if free[0] < 2 else free[np.abs(same[free]).argmax()]
+            else:
+                falling = rows[same[rows] < 0]
+                limits = midpoints(amounts[falling] / -same[falling])
+                move = min(amount, limits.min()) if len(falling) else amount
+                amounts = midpoints(amounts + move * same)
+                if not move < amount:
                     continue
-                amount -= move
-                del basis[leaving]
-            basis[i, j], same[i, j] = amount, fmpq(-1)
-            for column in (*goods, size, value):
-                if leaving in column:
-                    _add(column, -column[leaving] / same[leaving], same)
-    kept: list[list[int]] = [[] for _ in holdings]
-    for i, j in sorted(basis):
-        kept[i].append(j)
-    return kept
+                leaving, amount = falling[limits.argmin()], amount - move
+            pivot_row = midpoints(inverse[leaving] / same[leaving])
+            inverse[rows] = midpoints(inverse[rows] - same[rows, None] * pivot_row)
+            inverse[leaving], amounts[leaving], entries[leaving] = pivot_row, amount, i * m + j
+        inverse[:, m:] *= 0
+        live = (np.abs(inverse) > zero).any(axis=1)
+        kept += entries[~live].tolist()
+        inverse, amounts, entries = inverse[live], amounts[live], entries[live]
+    result: list[list[int]] = [[] for _ in held]
+    for entry in sorted({*kept, *entries.tolist()} - {_STAND_IN}):
+        result[entry // m].append(entry % m)
+    return result
