@@ -46,7 +46,7 @@ def balance(
         name = _unused("unsold", agents)
         note(
             f"supply exceeds demand by {show(-short)}; the indifferent agent {name!r} holds the rest, "
-            "at price 0 under the cheapest-bundle rule"
+            "at price 0 under the cheapest-bundle rule (find obeys it; give solve and verify --cheapest)"
         )
         return Market([*rows, (zero,) * m], (*demands, -short), supplies, (*agents, name), goods)
     return Market(rows, demands, supplies, agents, goods)

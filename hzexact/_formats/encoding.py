@@ -55,7 +55,7 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     """The text, with plain line ends and composed accents, and without a Markdown fence around it."""
     name = encoding or _unicode_form(data)
     if name is None and b"\0" in data:
-        raise InputError("it holds zero bytes, so it is not plain text; save it as CSV, JSON or .xlsx")
+        raise InputError("it holds zero bytes, so it is not plain text; save it as UTF-8 text")
     try:
         try:
             text = data.decode(name or "utf-8")
@@ -63,12 +63,10 @@ def decode(data: bytes, encoding: str | None = None) -> str:
             if name or _mostly_utf8(data):
                 raise
             text = data.decode(name := _code_page(data))
-            note(f"it is not UTF-8, and was read as {name}; if names look wrong, give --encoding")
+            note(f"it is not UTF-8, and was read as {name}; if names look wrong, save it as UTF-8")
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(
-            f"line {line} is not {name or 'UTF-8'} text; retype it, save the file as UTF-8, or give its --encoding"
-        ) from None
+        raise InputError(f"line {line} is not {name or 'UTF-8'} text; retype it, and save the file as UTF-8") from None
     except (LookupError, ValueError):
         raise InputError(f"there is no encoding {quoted(str(name))}; try one such as cp1252 or utf-16") from None
     text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")

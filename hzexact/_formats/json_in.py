@@ -36,7 +36,7 @@ def _check_size(text: str) -> None:
     if text.count("[") + text.count("{") > MAX_DEPTH:
         brackets = re.sub(r'(?:[^\[\]{}"]++|"(?:[^"\\]++|\\.)*+"?)++', "", text)
         if any(depth > MAX_DEPTH for depth in accumulate(1 if bracket in "[{" else -1 for bracket in brackets)):
-            raise InputError(f"brackets may be nested at most {MAX_DEPTH} deep; a market needs three levels")
+            raise InputError(f"brackets may be nested at most {MAX_DEPTH} deep; remove the spare ones")
 
 
 def _mend(text: str, position: int) -> str:
@@ -44,7 +44,7 @@ def _mend(text: str, position: int) -> str:
     if not text.strip():
         return "it is empty"
     if here in ("//", "/*") or here.startswith("#"):
-        return 'JSON has no comments, but a market may have a "description"'
+        return "JSON has no comments, so remove this one"
     if here.startswith("/") or here[:1].isnumeric() != here[:1].isdecimal() or here.startswith("−"):
         return 'put fractions and typeset numbers in quotes, as "1/2"'
     if here.startswith(("'", "“")):
@@ -69,7 +69,7 @@ def parse_json(text: str) -> Any:
         hint = _mend(text, error.pos)
         raise InputError(f"line {error.lineno}, column {error.colno}: not JSON ({error.msg}); {hint}") from None
     except RecursionError:
-        raise InputError("its brackets are nested too deeply; a market needs three levels") from None
+        raise InputError("its brackets are nested too deeply; remove the spare ones") from None
 
 
 def check_keys(data: Any, what: str, required: Sequence[str], optional: Sequence[str] = ()) -> None:

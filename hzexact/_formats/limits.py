@@ -16,4 +16,4 @@ def allow_entries(agents: int, goods: int) -> None:
 
 def allow_cells(count: int) -> None:
     if count > MAX_CELLS:
-        raise InputError(f"a file may have at most {MAX_CELLS:,} cells or values; remove what is not the market")
+        raise InputError(f"a file may have at most {MAX_CELLS:,} cells or values; give a smaller one")

@@ -11,7 +11,6 @@ from .._core.demand import Demand
 from .._core.equilibrium import Equilibrium
 from .._core.market import Allocation, Market, Vector
 from .._core.verify import Verdict
-from .._errors import InputError
 from .layout import Cell, Report, plain
 
 _PARETO_ENTRIES = 400  # above this, the exact LP for Pareto optimality takes far longer than the verdict
@@ -23,9 +22,6 @@ def report(result: Any) -> Report:
 
 
 def to_latex(result: Any) -> str:
-    """A market or a result as LaTeX that needs no package: what `--latex` prints."""
-    if report.dispatch(type(result)) is report.dispatch(object):
-        raise InputError(f"expected a market or a result of hzexact, not a {type(result).__name__}")
     return report(result).latex()
 
 

@@ -1,0 +1,46 @@
+"""The outline of a piece whose prices, of three goods, are curved: exact slices of it, close together."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from .._cases import Piece
+from .._cases.curved import PRICES, greatest
+from .._cases.piece import pieces
+from .._core.market import Vector
+from .._lp.polytope import Relation, affine
+from .._numbers import between
+
+Segment = tuple[Vector, Vector]
+_SLICES = 24
+
+
+def _slice(piece: Piece, good: int, price: Fraction) -> list[Segment]:
+    """One price is 0 and another is fixed, so what is left lies on a line."""
+    region = piece._region.cut([Relation(affine(3, [(good, 1)], -price), True)])
+    found = [part.vertices for simple in (region.simplified() if region else ()) for part in pieces(simple)]
+    segments: list[Segment] = []
+    for low, high in sorted((min(ends), max(ends)) for ends in found if ends):
+        if segments and low <= segments[-1][1]:
+            segments[-1] = segments[-1][0], max(high, segments[-1][1])
+        else:
+            segments.append((low, high))
+    return segments
+
+
+def outlines(piece: Piece) -> list[list[Vector]]:
+    """One polygon whose corners lie on the piece's edge; or, if a slice has a gap, the slices themselves."""
+    for good in range(3):
+        first, last = (greatest(piece._region, PRICES, affine(3, [(good, way)]))[PRICES] for way in (-1, 1))
+        if first[good] < last[good]:
+            break
+    else:
+        return [[first]]
+    low, high = first[good], last[good]
+    step = (high - low) / _SLICES
+    inner = [between(low + step * k - step / 4, low + step * k + step / 4) for k in range(1, _SLICES)]
+    ends = [_slice(piece, good, p) if isinstance(p := end[good], Fraction) else [(end, end)] for end in (first, last)]
+    slices = [ends[0], *(_slice(piece, good, price) for price in inner), ends[1]]
+    if any(len(found) != 1 for found in slices):
+        return [list(segment) for found in slices for segment in found]
+    return [[found[0][0] for found in slices] + [found[0][1] for found in reversed(slices)]]
