@@ -60,7 +60,7 @@ def jobs(n: int, folder: Path) -> dict[str, Callable[[], object]]:
 
 def seconds(job: Callable[[], object]) -> float:
     times = []
-    for _ in range(2):
+    for _ in range(3):
         start = time.process_time()
         job()
         times.append(time.process_time() - start)

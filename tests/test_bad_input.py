@@ -89,6 +89,7 @@ PAST_A_LIMIT = {
     "long sum.json": '[["' + "1+" * 200_000 + '1"]]',
     "root.json": '[["root(x^200 - 10^99999, 1)"]]',
     "cells.csv": "," * (limits.MAX_CELLS + 1),
+    "rows.csv": "1\n" * (limits.MAX_ROWS + 1),
     "values.json": "[" + "[]," * (limits.MAX_CELLS // 2 + 1) + "[]]",
     "goods.soi": "# NUMBER ALTERNATIVES: 999999999999\n1: 1",
 }

@@ -34,6 +34,7 @@ SAVED = {
     "title": "Rooms; first year\n\n" + CLEAN,
     "padded title": "Rooms,,,,\n,,,,\n" + CLEAN,
     "export details": "Exported on,2024-01-02\nRows,2\n\n" + CLEAN,
+    "footnote": CLEAN + "\nSource: a survey\n",
     "comments": "# rooms, by student\n" + CLEAN + "# end\n",
     "empty rows": "\n" + CLEAN.replace("\n", "\n,,,,\n \n"),
     "empty edge columns": "".join(f",{line},\n" for line in CLEAN.splitlines()),
@@ -119,6 +120,8 @@ def test_typeset_numbers(typed, meant):
         (",a,a\nAnn,1,0\nBob,0,1\n", "used 2 times"),
         (",a,b\nAnn,1,0\nTotal,1,0\n", "'Total' is not utilities"),
         (",Ann,supply\na,1,1\n", "put agents in rows"),
+        ("$1,$2\n3,4\n5,6\n", "line 1, column 1"),
+        (",,demand\n1,0,1\n0,1,1\n", "name is missing"),
         ("a,b\n", "no utilities"),
         ('1,"0\n0,1\n', "cannot read"),
         (" \n", "empty"),
@@ -157,6 +160,8 @@ def test_the_table_decides_its_marks_where_it_can(write):
     ("content", "said"),
     [
         (SAVED["code page"], "read as cp1252"),
+        (CLEAN.replace("student", "Item"), "transpose"),
+        (CLEAN.replace("1/2", "45293"), "45293 was read as a number"),
         (SAVED["title"], "taken for a title"),
         (SAVED["decimal commas"], "decimal marks"),
         (SAVED["synonyms"], "'capacity' was read as the supply"),
@@ -219,6 +224,11 @@ def test_a_doubtful_cell_of_a_workbook(workbook, cell, words):
     with pytest.raises(InputError) as error:
         read_market(workbook(data=[[1, cell], [0, 1]]))
     assert words in str(error.value)
+
+
+def test_a_row_of_unsaved_formulas_is_not_taken_for_an_empty_one(workbook):
+    with pytest.raises(InputError, match="no saved value"):
+        read_market(workbook(data=[[1, 0], ["=A1", "=B1"], [0, 1]]))
 
 
 def test_a_formula_gives_its_saved_value(workbook, tmp_path):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
 from .._errors import InputError
@@ -17,7 +17,7 @@ _DATE = re.compile(
     re.IGNORECASE,
 )
 _NUMBER_LIKE = re.compile(
-    r"(?:[-+*/^().,%' \d]|sqrt|(?<=[\d.])e(?=[-+\d]))++|[-+]?(?:nan|inf|infinity|∞)|n/?a|#[a-z/0]+[!?]|#n/a",
+    r"(?:[-+*/^().,%$€£¥' \d]|sqrt|(?<=[\d.])e(?=[-+\d]))++|[-+]?(?:nan|inf|infinity|∞)|n/?a|#[a-z/0]+[!?]|#n/a",
     re.IGNORECASE,
 )
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")  # 1,000 and 1.000
@@ -40,6 +40,12 @@ def decimal_marks(cells: Iterable[str], usual: str) -> set[str]:
     marked = (_bare(cell) for cell in cells if "." in cell or "," in cell)
     sure = {found[1] for cell in marked if (found := _DECIMAL.fullmatch(cell)) and not _EITHER.fullmatch(cell)}
     return sure or set(usual)
+
+
+def day_numbers(read: Mapping[str, Fraction]) -> list[str]:
+    """Cells that stand out from small numbers as a spreadsheet's counts of days, for the years 2000 to 2050."""
+    days = [cell for cell in read if len(cell) == 5 and cell.isdecimal() and 36526 <= read[cell] <= 55153]
+    return days if days and len(days) == sum(abs(value) > 1000 for value in read.values()) < len(read) else []
 
 
 def number(cell: str, marks: set[str], stated: bool) -> Fraction:

@@ -10,7 +10,7 @@ from contextlib import suppress
 
 from .._errors import InputError
 from .cells import looks_numeric
-from .limits import allow_cells
+from .limits import allow_cells, allow_rows
 from .notes import note
 from .table import Grid
 
@@ -21,10 +21,11 @@ _RULE = re.compile(r"^(?=[^\n]*---)[-:| ]++$", re.MULTILINE)
 def _rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
     # Not the csv module's strict mode, which refuses a space after a closing quote.
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    line = 1
+    line, count = 1, 0
     try:
         for cells in reader:
-            if cells:
+            if "".join(cells).strip():
+                allow_rows(max(count := count + 1, len(cells)))
                 yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:
@@ -54,7 +55,7 @@ def delimited_grid(text: str) -> Grid:
     separator = stated[1] if stated else _separator(text)
     if separator == " ":
         note("columns were split at spaces")
-        text = re.sub(" +", " ", text).replace(" \n", "\n").rstrip(" ")
+        text = re.sub("  +", " ", text).replace(" \n", "\n").rstrip(" ")
     allow_cells(text.count(separator) + text.count("\n"))
     rows = list(_rows(_RULE.sub("", text) if separator == "|" else text, separator))
     comments = {line for line, cells in rows if cells[0].startswith("# ") and not any(map(looks_numeric, cells[1:]))}

@@ -7,10 +7,10 @@ import unicodedata
 from collections.abc import Iterator
 
 from .._errors import InputError
-from .._numbers.parse import MAX_NESTING
+from .._numbers.parse import MAX_LENGTH, MAX_NESTING
 from .cells import looks_numeric
 from .latex_out import ACCENTS, SYMBOLS
-from .limits import allow_cells
+from .limits import allow_cells, allow_rows
 from .notes import note, within
 from .table import Grid
 
@@ -85,6 +85,8 @@ def _cells(row: str) -> Iterator[str]:
         if not re.search(r"[\\{}$~]", cell):
             yield cell
             continue
+        if len(cell) > MAX_LENGTH:
+            raise InputError(f"a cell may have at most {MAX_LENGTH:,} characters")
         span = re.match(rf"\s*\\multicolumn\s*\{{(\d\d?)\}}{_GROUP}", cell)
         tokens = _TOKEN.findall(cell[span.end() :] if span else cell)
         number = " ".join(_group(iter(tokens), True, 0).split())
@@ -94,6 +96,7 @@ def _cells(row: str) -> Iterator[str]:
 
 def latex_grid(text: str) -> Grid:
     allow_cells(text.count("&") + text.count("\\"))
+    allow_rows(text.count("\\\\") + text.count("\\cr"))
     text = re.sub(r"(\\.)|%[^\n]*", r"\1", text)
     starts = list(_BEGIN.finditer(text))
     if len(starts) > 1:
@@ -113,5 +116,6 @@ def latex_grid(text: str) -> Grid:
     ends = r"\\\\\*?(?:\[[-0-9. ]+[a-z]{2}\])?|\\(?:cr|tabularnewline)\b"
     for k, row in enumerate(re.split(ends, _RULES.sub("", text)), 1):
         with within(f"row {k}"):
+            allow_rows(row.count("&"))
             rows.append((k, list(_cells(row))))
     return Grid(rows, labels="none" if starts and starts[0][1] and not re.search(r"\\text|\\mathrm", text) else None)

@@ -12,7 +12,7 @@ from typing import Any
 from .._errors import InputError
 from .._numbers import rational, show
 from .._numbers.parse import quoted
-from .limits import allow_cells, allow_entries
+from .limits import allow_cells, allow_entries, allow_rows
 from .notes import note, within
 from .rankings import describe, score
 
@@ -58,6 +58,7 @@ def preflib_data(text: str, suffix: str, scoring: Any, omitted: Any) -> dict[str
             header[key.strip().upper()] = value.strip()
         elif found := _LINE.fullmatch(line):
             lines.append((k, int(found[1]), found[2]))
+            allow_rows(len(lines))
         elif line:
             raise InputError(f"line {k}: cannot read {quoted(line)}; write a count and a ranking, as in 3: 1,{{2,4}},3")
     kind = header.get("DATA TYPE", suffix).lower()

@@ -14,7 +14,7 @@ from typing import Any
 
 from .._errors import InputError
 from .._numbers.parse import quoted
-from .cells import decimal_marks, looks_numeric, number
+from .cells import day_numbers, decimal_marks, looks_numeric, number
 from .limits import allow_cells, allow_entries
 from .notes import note
 
@@ -25,9 +25,10 @@ _DEMAND = re.compile(r"demands?|count|(group[ _])?size|d_i", re.IGNORECASE)
 _SUPPLY = re.compile(r"suppl(y|ies)|capacit(y|ies)|copies|quantity|seats|s_j", re.IGNORECASE)
 _SUMMARY = re.compile(r"(grand )?totals?|sum|average|mean|prices?", re.IGNORECASE)
 _CORNER = re.compile(
-    r"((agent|student|person|player|buyer|voter|group|type|name|id|index|row|no|number|good|item)s?[\W_]*){1,3}|#|",
+    r"((agent|student|person|player|buyer|voter|group|type|name|id|index|row|no|number)s?[\W_]*){1,3}(goods?)?|#|",
     re.IGNORECASE,
 )
+_GOOD = re.compile(r"(good|item|object)s?[ _]?\d*", re.IGNORECASE)
 _SAY_WHICH = "say what the table names, with --labels both, goods, agents or none"
 
 
@@ -65,7 +66,7 @@ def _without_title(rows: list[Row], unit: str) -> list[Row]:
     start = 0
     for k, (above, row) in enumerate(pairwise(rows[:50]), 1):
         gap = row.number > above.number + 1
-        if above.filled >= max(widest - 1 + gap, 2):
+        if above.filled >= max(widest - 1 + gap, 2) or any(map(_DEMAND.fullmatch, above.cells[1:])):
             break
         header = _all_text(row.cells) and row.filled >= widest - 1
         lone = above.filled == 1 and start == k - 1 and _all_text(above.cells)
@@ -74,6 +75,11 @@ def _without_title(rows: list[Row], unit: str) -> list[Row]:
     if start:
         first = next(cell for cell in rows[0].cells if cell)
         note(f"the table starts at {unit} {rows[start].number}; {quoted(first)} was taken for a title")
+    last = rows[-1].cells[0]
+    apart = len(rows) > start + 1 and rows[-1].number > rows[-2].number + 1
+    if apart and rows[-1].filled == 1 < widest and " " in last and _is_text(last):
+        note(f"{unit} {rows[-1].number}, {quoted(last)}, was taken for a footnote")
+        return rows[start:-1]
     return rows[start:]
 
 
@@ -104,8 +110,10 @@ def _names_are_last(rows: list[Row]) -> bool:
 
 
 def _could_be_names(cells: Sequence[str], line: str, one_too_many: bool) -> str:
-    """Whole numbers that differ could be names. Counting ones are refused if the table is square without them."""
+    """Rising or large whole numbers could be names. Counting ones are refused if the table is square without them."""
     if len(cells) < 2 or len({*cells}) < len(cells) or not all(re.fullmatch("[0-9]{1,18}", c) for c in cells):
+        return ""
+    if min(map(int, cells)) < 100 and any(int(a) > int(b) for a, b in pairwise(cells)):
         return ""
     if one_too_many and len(cells) > 2 and all(int(b) == int(a) + 1 for a, b in pairwise(cells)):
         raise InputError(f"the first {line} ({', '.join(cells[:3])}...) may be names or utilities; {_SAY_WHICH}")
@@ -210,4 +218,8 @@ def market_data(grid: Grid, labels: str | None, decimal: str | None) -> tuple[di
         "demands": None if demand is None else [read(i, demand) for i in down],
         "supplies": None if supply is None else [read(supply, j) for j in across],
     }
+    if names and (_GOOD.fullmatch(rows[0].cells[0]) or all(_GOOD.fullmatch(agents[i]) for i in down)):
+        note("the rows were read as agents, though they are named like goods; if they are goods, transpose the table")
+    if days := day_numbers(known):
+        note(f"{days[0]} was read as a number; a spreadsheet also writes a date so, and makes dates of fractions")
     return data, doubt

@@ -12,7 +12,7 @@ from typing import Any
 from .._errors import InputError
 from .._numbers.parse import quoted
 from .cells import looks_numeric
-from .limits import MAX_UNPACKED, allow_cells
+from .limits import MAX_UNPACKED, allow_cells, allow_rows
 from .notes import note
 from .table import Grid
 
@@ -45,8 +45,9 @@ def _cells(sheet: Any) -> list[tuple[int, tuple[Any, ...]]]:
     rows, count = [], 0
     for k, row in enumerate(sheet.iter_rows(), 1):
         allow_cells(count := count + len(row) + 1)
-        if row:
+        if any(cell.value is not None or cell.data_type == "str" for cell in row):
             rows.append((k, row))
+            allow_rows(len(rows))
     return rows
 
 
@@ -56,6 +57,7 @@ def _has_numbers(rows: list[tuple[int, tuple[Any, ...]]]) -> bool:
 
 def _read(data: bytes, wanted: str | None) -> Grid:
     from openpyxl import load_workbook
+    from openpyxl.cell.read_only import EMPTY_CELL
 
     if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist()) > MAX_UNPACKED:
         raise InputError(f"a workbook may unpack to at most {MAX_UNPACKED // 10**6} MB; save the one sheet as CSV")
@@ -79,7 +81,8 @@ def _read(data: bytes, wanted: str | None) -> Grid:
         note(f"the sheet {quoted(title)} was read; --sheet chooses another")
     formulas = {(k, j): str(c.value) for k, row in rows for j, c in enumerate(row) if c.data_type == "f"}
     if formulas:
-        rows = _cells(load_workbook(io.BytesIO(data), read_only=True, data_only=True)[title])
+        saved = dict(_cells(load_workbook(io.BytesIO(data), read_only=True, data_only=True)[title]))
+        rows = [(k, saved.get(k) or (EMPTY_CELL,) * len(row)) for k, row in rows]
     width = max((len(row) for _, row in rows), default=0)
     allow_cells(width * len(rows))
     texts = [
