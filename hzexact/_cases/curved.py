@@ -13,15 +13,18 @@ from typing import Any
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
-from .._lp.polytope import Chart, Form, Relation, evaluate
+from .._lp import dot
+from .._lp.polytope import Chart, Form, Relation, affine, evaluate
 from .._numbers import Real, to_fmpq
-from .._real import Cell, Condition, decompose, leaves
-from .region import Region
+from .._numbers.algebraic import enclosure
+from .._real import Cell, Condition, decompose
+from .region import Cut, Region
 
 Point = tuple[tuple[Real, ...], tuple[Real, ...]]
 """Prices, and the shares of the merged market."""
 
 PRICES, SHARES = 0, 1
+EFFORT = 20_000  # samples in one sweep, after which connectedness is left unproved
 
 
 def polynomial(form: Form, variables: Sequence[fmpq_mpoly], ring: fmpq_mpoly_ctx) -> fmpq_mpoly:
@@ -96,11 +99,31 @@ def systems(region: Region, goal: tuple[int, Form] | None = None) -> list[System
     return sorted(found, key=lambda system: len(system.swept))
 
 
-def member(region: Region) -> Point | None:
+def lowered(region: Region, keeping: Form | None = None) -> list[Region] | None:
+    """Faces of the region onto which all of it slides, at fixed shares; None if no such slide is plain.
+
+    Lowering prices breaks no budget that need not be spent. `keeping` is a form that must not fall on the way.
+    """
+    chart, spent = region.prices.chart(), [i for i in region.curved if i in region.spending]
+    for k in range(1, region.prices.dimension + 1):
+        rise = [form[k] for form in chart.coordinates]  # 1 for the parameter's own good
+        if min(rise) < 0 or (keeping and dot(keeping[1:], rise) > 0):
+            continue
+        if any(dot(form[1:], rise) for i in spent for form in region.price_forms(i)):
+            continue
+        floors = (r for r in region.prices.relations if not r.equal and dot(r.form[1:], rise) > 0)
+        faces = (region.cut([Relation(floor.form, True)]) for floor in floors)
+        return [part for face in faces if face for part in face.simplified()]
+    return None
+
+
+def member(region: Region, effort: int | None = None) -> Point | None:
     if not region.curved:
         return region.prices.vertex, region.shares.vertex
+    if (faces := lowered(region)) is not None:
+        return next(filter(None, (member(face, effort) for face in faces)), None)
     system = systems(region)[0]
-    label = system.cells(whole=0)[0].label
+    label = system.cells(whole=0, effort=effort)[0].label
     return label and system.point(label)
 
 
@@ -114,32 +137,43 @@ def at_shares(region: Region, shares: Sequence[Real]) -> Region | None:
     return region.cut([Relation(region.saving_at_shares(i, shares), i in region.spending) for i in region.curved])
 
 
-def greatest(region: Region, side: int, form: Form) -> Point:
-    """A point of the region, which must not be empty, at which a form of one side is greatest."""
+def greatest(region: Region, side: int, form: Form, above: Real | None = None) -> Point | None:
+    """A point of the region at which a form of one side is greatest. None if no point has it `above` this."""
     polytope = (region.prices, region.shares)[side]
-    top = polytope.greatest(form)[1]
+    bound, top = polytope.greatest(form)
+    if above is not None and bound <= above:
+        return None
     if side == PRICES and (rest := at_prices(region, [top])):
         return top, rest.shares.vertex
     if side == SHARES and (rest := at_shares(region, top)):
         return rest.prices.vertex, top
     if polytope.is_constant(form):
-        found = member(region)
-        assert found is not None
-        return found
+        return member(region)
+    best = None
+    if (faces := lowered(region, form if side == PRICES else None)) is not None:
+        for face in faces:
+            if best := greatest(face, side, form, above) or best:
+                above = evaluate(form, best[side])
+        return best
+    if above is not None:  # only the part above need be swept
+        floor = Relation((form[0] - enclosure(above, 64)[0], *form[1:]))
+        region = region.cut(*on_side(side, [floor])) or region
     system = systems(region, (side, form))[0]
-    return system.point([cell for cell in system.cells(whole=1, highest=True) if cell.label][-1].label)
+    if labels := [cell.label for cell in system.cells(whole=1, highest=True) if cell.label]:
+        best = system.point(labels[-1])
+    return best if best and (above is None or evaluate(form, best[side]) > above) else None
 
 
-def price_dimension(region: Region) -> int:
-    """The greatest dimension of a cell of prices that has an allocation."""
+def has_dimension(region: Region, dimension: int) -> bool:
+    """Whether some cell of prices of at least this dimension, which is 1 or more, has an allocation."""
     size = region.merged.m
-    units = [(0, *(int(j == k) for k in range(size))) for j in range(size)]
+    units = [affine(size, [(j, 1)]) for j in range(size)]
     system = System.of(region, ([*coupled(region)[PRICES], *units], ()))
-    for whole in (0, None):  # one open cell settles it, and is often the first found
-        dimension = max(sum(not cell.is_point for cell in path) for path in leaves(system.cells(whole=whole)))
-        if dimension == region.prices.dimension:
-            break
-    return dimension
+    return any(cell.label for cell in system.cells(whole=0, codimension=region.prices.dimension - dimension))
+
+
+def on_side(side: int, relations: Sequence[Relation]) -> Cut:
+    return (list(relations), []) if side == PRICES else ([], list(relations))
 
 
 def parts(cells: Sequence[Cell]) -> int:

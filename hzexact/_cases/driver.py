@@ -14,6 +14,7 @@ from .._errors import InternalError, NotSettled
 from .._work.pool import pool
 from .._work.progress import progress_bar
 from .._work.worker import deadline_after, seconds_left, stream
+from .curved import PRICES
 from .explore import Search
 from .join import join, tidy
 from .merged import merge
@@ -67,8 +68,10 @@ def solve(
             pass
     except (NotSettled, KeyboardInterrupt) as error:
         stopped = stopped or str(error) or "interrupted"
-        # Unjoined pieces might touch, so they can only be listed as one.
-        components = components or (component(pieces, proved=False),)
+        if not components:  # pieces that were not joined might touch, so only single members can be listed
+            members = {piece._samples[0][PRICES]: piece for piece in pieces}
+            complete = False
+            components = tuple(component([members[prices]._first_point()], True) for prices in sorted(members))
     return Solution(market, cheapest, complete, components, stopped and (advice or stopped))
 
 

@@ -14,9 +14,10 @@ from functools import lru_cache
 from .._errors import NotSettled
 from .._work.pool import Pool, Task
 from .merged import Merged
-from .piece import Piece, pieces
+from .piece import Piece
 from .region import regions
 from .search import Case, Move, Node
+from .split import pieces
 
 Path = tuple[Move, ...]
 
@@ -68,13 +69,6 @@ class Search:
             after_slice()
 
 
-def pieces_of(merged: Merged, case: Case) -> list[Piece]:
-    found = [piece for region in regions(merged, case) for piece in pieces(region)]
-    for piece in found:
-        _ = piece.dimension  # here, where a time limit holds and the work is shared
-    return found
-
-
 @lru_cache(maxsize=1)
 def _remembered(merged: Merged) -> dict[Path, Node | None]:
     """The parents of the nodes that this process left open, which are likely to come back to it."""
@@ -100,7 +94,7 @@ def _walk(merged: Merged, stack: list[Path]) -> tuple[list[Path], dict[Case, lis
         if isinstance(outcome, tuple):
             stack += [(*path, move) for move in reversed(outcome)]
         elif outcome and outcome not in found:
-            found[outcome] = pieces_of(merged, outcome)
+            found[outcome] = [piece for region in regions(merged, outcome) for piece in pieces(region)]
     kept = _remembered(merged)
     kept.clear()
     kept.update({path[:-1]: known[path[:-1]] for path in stack if path[:-1] in known})

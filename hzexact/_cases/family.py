@@ -16,7 +16,7 @@ import sympy
 from flint import fmpq_mpoly
 
 from .._errors import NotSettled
-from .._lp.polytope import Form, Relation, affine
+from .._lp.polytope import Form, Relation, affine, primitive
 from .._numbers import Real, to_fraction
 from .._real import Condition, witness
 from .curved import PRICES, System, at_prices
@@ -65,12 +65,33 @@ def _polynomial(poly: fmpq_mpoly, variables: Sequence[Any]) -> Any:
     )
 
 
+def _comparison(expression: Any, equal: bool = False) -> Any:
+    """expression ≥ 0 (or = 0), with no negative terms on either side."""
+    terms = sympy.Add.make_args(expression)
+    small, large = (sympy.Add(*(way * t for t in terms if way * t.as_coeff_Mul()[0] > 0)) for way in (-1, 1))
+    return (sympy.Eq if equal else sympy.Le)(small, large, evaluate=False)
+
+
 def _bound(form: Form, variables: Sequence[Any]) -> Any:
-    """form ≥ 0, as a bound on a combination whose first coefficient is 1."""
-    lead = next(a for a in form[1:] if a)
-    scaled = [a * (Fraction(1) / lead) for a in form]
+    """form ≥ 0, as a bound on a variable or a sum of them if it is one."""
+    slopes = [a for a in form[1:] if a]
+    if min(slopes) < 0 < max(slopes):
+        return _comparison(_affine(primitive(form), variables))
+    scaled = [a * (Fraction(1) / slopes[0]) for a in form]
     combination, limit = _affine((0, *scaled[1:]), variables), _number(-scaled[0])
-    return sympy.Le(limit, combination, evaluate=False) if lead > 0 else sympy.Le(combination, limit, evaluate=False)
+    return sympy.Le(*((limit, combination) if slopes[0] > 0 else (combination, limit)), evaluate=False)
+
+
+def _quotient(above: fmpq_mpoly, below: fmpq_mpoly, variables: Sequence[Any], unit: Any) -> Any:
+    """In lowest terms, with the denominator in factors."""
+    shared = above.gcd(below)
+    content, factors = (below / shared).factor()
+    top = sympy.expand(unit * _polynomial(above / shared / content, variables))
+    if not factors:
+        return top
+    bottom = sympy.Mul(*(_polynomial(factor, variables) ** power for factor, power in factors))
+    scale, top = top.as_content_primitive()
+    return sympy.Mul(scale, top, 1 / bottom)
 
 
 def _linear_part(poly: fmpq_mpoly) -> Form:
@@ -151,18 +172,14 @@ def describe(region: Region) -> Family:
         named = dict(zip(left, free := _symbols("xyz", len(left)), strict=True))
         variables = [*letters, *(named.get(index, 0) for index in range(k, k + region.shares.dimension))]
         scaled = [*letters, *(v / unit for v in variables[k:])]
-        totals = [_tidy(unit * _polynomial(x, scaled) / _polynomial(solver.below, scaled)) for x in solver.shares]
+        totals = [_quotient(x, solver.below, scaled, unit) for x in solver.shares]
         conditions = []
         for poly, relation in solver.needed():
             if relation == ">=" and poly.total_degree() == 1:
                 form = _linear_part(poly)
                 conditions.append(_bound((*form[: k + 1], *(a / merged.unit for a in form[k + 1 :])), variables))
             else:
-                terms = sympy.Add.make_args(_polynomial(poly, scaled).as_content_primitive()[1])
-                small, large = (
-                    sympy.Add(*(way * t for t in terms if way * t.as_coeff_Mul()[0] > 0)) for way in (-1, 1)
-                )
-                conditions.append((sympy.Eq if relation == "=" else sympy.Le)(small, large, evaluate=False))
+                conditions.append(_comparison(_polynomial(poly, scaled).as_content_primitive()[1], relation == "="))
     return Family(
         (*letters, *free),
         tuple(_affine(form, letters) for form in prices.coordinates),
@@ -170,11 +187,6 @@ def describe(region: Region) -> Family:
         tuple(tuple(totals[i * merged.m : (i + 1) * merged.m]) for i in range(merged.n)),
         tuple(conditions),
     )
-
-
-def _tidy(quotient: Any) -> Any:
-    above, below = sympy.fraction(sympy.cancel(quotient))
-    return sympy.expand(above / below) if below.is_number else sympy.factor_terms(above) / sympy.factor(below)
 
 
 def _rescaled(pieces: Iterable[Piece]) -> Iterator[Family]:

@@ -7,11 +7,14 @@ meet. Pieces that share a price vector are joined too, since the allocations at 
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import combinations
+from typing import Any
 
 from .._errors import NotSettled
-from .curved import systems
-from .piece import EFFORT, Piece, simplest_first, union
+from .._lp.polytope import Polytope, Relation, negated
+from .curved import EFFORT, member
+from .piece import Piece, product, simplest_first
 from .region import Region
 
 
@@ -23,12 +26,32 @@ def _without_repeats(pieces: Iterable[Piece]) -> list[Piece]:
     return kept
 
 
+def _union(first: Piece, second: Piece) -> Piece | None:
+    """Two products with one factor in common, if the other factors are the two halves of a polytope."""
+    a, b = first._region, second._region
+    if a.curved or b.curved or first._pinned or second._pinned:
+        return None
+    for side, (mine, theirs) in enumerate([(a.prices, b.prices), (a.shares, b.shares)]):
+        if first._key[1 - side] != second._key[1 - side] or mine.dimension != theirs.dimension:
+            continue
+        for wall in mine.relations:
+            opposite = Relation(negated(wall.form))
+            if wall.equal or opposite not in theirs.relations:
+                continue
+            own, other = ([r for r in half.relations if r not in (wall, opposite)] for half in (mine, theirs))
+            if all(map(theirs.satisfies, own)) and all(map(mine.satisfies, other)):
+                whole = Polytope(mine.size).cut(own + other)
+                changes: dict[str, Any] = {("prices", "shares")[side]: whole, "spending": a.spending & b.spending}
+                return product(replace(a, **changes))
+    return None
+
+
 def tidy(pieces: Iterable[Piece]) -> list[Piece]:
     """Fewer pieces with the same union."""
     kept = _without_repeats(pieces)
-    while joined := next(filter(None, (union(*pair) for pair in combinations(kept, 2))), None):
+    while joined := next(filter(None, (_union(*pair) for pair in combinations(kept, 2))), None):
         kept = _without_repeats([joined, *(piece for piece in kept if not piece._lies_in(joined))])
-    return sorted(kept, key=lambda piece: (-piece.dimension, piece._samples[0], piece._key))
+    return sorted(kept, key=lambda piece: (-piece._region.prices.dimension, piece._samples[0], piece._key))
 
 
 def _plainly_meet(first: Piece, second: Piece) -> bool:
@@ -49,7 +72,7 @@ def _meet(first: Piece, second: Piece) -> bool | None:
     answer: bool | None = False
     for part in Region(a.merged, prices, shares, spending, tuple(doubtful)).simplified():
         try:
-            if not part.curved or systems(part)[0].cells(whole=0, effort=EFFORT)[0].label:
+            if member(part, EFFORT):
                 return True
         except NotSettled:
             answer = None

@@ -1,31 +1,21 @@
-"""Pieces: regions that are known not to be empty, and that are proved connected wherever that can be done.
-
-Three proofs are tried. One allocation may suit all the prices, or one price vector all the allocations; either
-way straight lines lead from every point to one convex set. Otherwise the region is swept. A gap along the first
-axis splits it, isolated points become products of polytopes over a number field, and the cells join the rest.
-"""
+"""Pieces: regions that are known not to be empty, each with what has been proved of it."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
-from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from .._core.market import Vector
-from .._errors import NotSettled
+from .._lp import dot
 from .._lp.polytope import Form, Relation, affine, evaluate, negated
-from .._numbers import Algebraic, Real
-from .._real import Cell, leaves
-from .curved import PRICES, SHARES, Point, System, at_prices, greatest, member, parts, price_dimension, systems
+from .._numbers import Algebraic
+from .curved import PRICES, SHARES, Point, at_prices, at_shares, greatest, has_dimension
 from .region import Cut, Region
 
 if TYPE_CHECKING:
     from .family import Family
-
-EFFORT = 20_000  # samples in one sweep, after which connectedness is left unproved
-_KEPT = 12  # sample points that are remembered, to answer easy questions without another sweep
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,9 +53,27 @@ class Piece:
         return not region.curved or at_prices(region, region.prices.vertices) is not None
 
     @cached_property
+    def _plain_dimension(self) -> int:
+        """A lower bound on `dimension` that takes no sweep."""
+        if self._has_all_prices:
+            return self._region.prices.dimension
+        middle = [dot([Fraction(1, len(xs))] * len(xs), xs) for xs in zip(*self._rational_shares, strict=True)]
+        slices = (at_shares(self._region, shares) for shares in (*self._rational_shares, middle) if shares)
+        return max((own.prices.dimension for own in slices if own), default=0)
+
+    @property
+    def _rational_shares(self) -> list[Vector]:
+        return [point[SHARES] for point in self._samples if not simplest_first(point)[0]]
+
+    def _dimension_above(self, known: int) -> int:
+        known = max(known, self._plain_dimension)
+        unsure = range(self._region.prices.dimension, known, -1)
+        return next((dimension for dimension in unsure if has_dimension(self._region, dimension)), known)
+
+    @cached_property
     def dimension(self) -> int:
         """The dimension of its set of prices."""
-        return self._region.prices.dimension if self._has_all_prices else price_dimension(self._region)
+        return self._dimension_above(0)
 
     @cached_property
     def vertices(self) -> tuple[Vector, ...] | None:
@@ -76,7 +84,8 @@ class Piece:
         if prices.dimension > 1 or not self._connected:
             return None
         (form,) = prices.chart().parameters
-        return tuple(sorted({greatest(self._region, PRICES, way)[0] for way in (form, negated(form))}))
+        ends = (greatest(self._region, PRICES, way) for way in (form, negated(form)))
+        return tuple(sorted({end[PRICES] for end in ends if end}))
 
     @cached_property
     def family(self) -> Family:
@@ -84,6 +93,15 @@ class Piece:
         from .family import describe
 
         return describe(self._region)
+
+    def _first_point(self) -> Piece:
+        prices, shares = (
+            [Relation(affine(len(side), [(j, 1)], -value), True) for j, value in enumerate(side)]
+            for side in self._samples[0]
+        )
+        region = replace(self._region, curved=()).cut(prices, shares)
+        assert region is not None
+        return product(region, (prices, shares) if simplest_first(self._samples[0])[0] else None)
 
     def _contains(self, point: Point) -> bool:
         """Whether it holds this equilibrium."""
@@ -99,9 +117,8 @@ class Piece:
             return True
         if not region.curved or any(isinstance(a, Algebraic) for a in relation.form[1:]):
             return False
-        direction = (0, *relation.form[1:])
-        ways = (negated(direction), direction)[: 1 + relation.equal]
-        return all(relation.holds(greatest(region, side, way)[side]) for way in ways)
+        ways = (negated(relation.form), relation.form)[: 1 + relation.equal]
+        return not any(greatest(region, side, (0, *way[1:]), above=-way[0]) for way in ways)
 
     def _lies_in(self, other: Piece) -> bool:
         """True only if it does."""
@@ -123,7 +140,7 @@ def simplest_first(point: Point) -> tuple[bool, Point]:
     return any(isinstance(a, Algebraic) for side in point for a in side), point
 
 
-def _product(region: Region, pinned: Cut | None = None) -> Piece:
+def product(region: Region, pinned: Cut | None = None) -> Piece:
     """Its member is the least in dictionary order, which does not depend on how it was found."""
     corner = []
     for polytope in (region.prices, region.shares):
@@ -132,101 +149,3 @@ def _product(region: Region, pinned: Cut | None = None) -> Piece:
                 polytope = polytope.cut([Relation((-polytope.greatest(form)[0], *form[1:]), True)]) or polytope
         corner.append(polytope.vertex)
     return Piece(region, ((corner[PRICES], corner[SHARES]),), True, pinned)
-
-
-def _on(side: int, relations: Sequence[Relation]) -> Cut:
-    return (list(relations), []) if side == PRICES else ([], list(relations))
-
-
-def _isolated(region: Region, system: System, path: Sequence[Cell]) -> Iterator[Piece]:
-    """With all the swept forms fixed, every budget is linear."""
-    side = system.parameter(0)[0]
-    pins = [Relation((-cell.sample, *system.parameter(axis)[1][1:]), True) for axis, cell in enumerate(path)]
-    cut, irrational = _on(side, pins), any(isinstance(cell.sample, Algebraic) for cell in path)
-    definition = [*region.prices.relations, *cut[PRICES]], [*region.shares.relations, *cut[SHARES]]
-    fixed = region.cut(*cut)
-    assert fixed is not None
-    for part in fixed.simplified():
-        yield _product(part, definition if irrational else None)
-
-
-def _end(cells: Sequence[Cell], k: int, way: int) -> Real:
-    """A rational bound on the run of true cells that ends at cell k: the end itself, or a point in the gap."""
-    if not isinstance(cells[k].sample, Algebraic):
-        return cells[k].sample
-    return cells[k + way].sample
-
-
-def _by_sweeping(region: Region, system: System) -> Iterator[Piece]:
-    cells = system.cells(effort=EFFORT)
-    side, form = system.parameter(0)
-    runs = [list(run) for true, run in groupby(range(len(cells)), lambda k: bool(cells[k].label)) if true]
-    for run in runs:
-        own = [cells[k] for k in run]
-        paths = list(leaves(own))
-        if all(cell.is_point for path in paths for cell in path):
-            for path in paths:
-                yield from _isolated(region, system, path)
-            continue
-        low, high = _end(cells, run[0], -1), _end(cells, run[-1], 1)
-        bounds = [Relation((-low, *form[1:])), Relation((high, *negated(form[1:])))]
-        narrow = region.cut(*_on(side, bounds))
-        assert narrow is not None
-        if low == high:
-            for part in narrow.simplified():
-                yield from pieces(part)
-            continue
-        points = sorted({system.point(path[-1].label) for path in paths}, key=simplest_first)
-        kept = points[:: -(-len(points) // _KEPT)]
-        # The bounds only clutter the description, unless they split the region or are all that there is to say.
-        useful = len(runs) > 1 or (side == PRICES and region.prices.dimension == 1)
-        yield Piece(narrow if useful else region, tuple(kept), parts(own) == 1)
-
-
-def pieces(region: Region) -> Iterator[Piece]:
-    """Pieces whose union is the region, which must have been simplified."""
-    if not region.curved:
-        yield _product(region)
-        return
-    corners = region.prices.vertices
-    if hub := at_prices(region, corners):
-        yield Piece(region, tuple((corner, hub.shares.vertex) for corner in corners))
-        return
-    least = tuple(map(min, zip(*corners, strict=True)))
-    if least in corners and region.spending.isdisjoint(region.curved):  # lower prices break no budget
-        if hub := at_prices(region, [least]):
-            yield Piece(region, ((least, hub.shares.vertex),))
-        return
-    unproved: list[Piece] = []
-    for system in systems(region):
-        try:
-            found = list(_by_sweeping(region, system))
-        except NotSettled:
-            continue
-        if all(piece._connected for piece in found):
-            yield from found
-            return
-        unproved = found
-    if not unproved and (point := member(region)):
-        unproved = [Piece(region, (point,), False)]
-    yield from unproved
-
-
-def union(first: Piece, second: Piece) -> Piece | None:
-    """Two products with one factor in common, if the other factors are the two halves of a polytope."""
-    a, b = first._region, second._region
-    if a.curved or b.curved or first._pinned or second._pinned:
-        return None
-    for side, (mine, theirs) in enumerate([(a.prices, b.prices), (a.shares, b.shares)]):
-        if first._key[1 - side] != second._key[1 - side] or mine.dimension != theirs.dimension:
-            continue
-        for wall in mine.relations:
-            opposite = Relation(negated(wall.form))
-            if wall.equal or opposite not in theirs.relations:
-                continue
-            own, other = ([r for r in half.relations if r not in (wall, opposite)] for half in (mine, theirs))
-            if all(map(theirs.satisfies, own)) and all(map(mine.satisfies, other)):
-                whole = type(mine)(mine.size).cut(own + other)
-                changes: dict[str, Any] = {("prices", "shares")[side]: whole, "spending": a.spending & b.spending}
-                return _product(replace(a, **changes))
-    return None

@@ -80,10 +80,9 @@ class _Extremes:
 
     def _greatest(self, side: int, form: Form) -> Point:
         bounded = [((p._region.prices, p._region.shares)[side].greatest(form)[0], p) for p in self._all_pieces()]
-        best = self._all_pieces()[0]._samples[0]
-        for bound, piece in sorted(bounded, key=lambda pair: (-pair[0], bool(pair[1]._region.curved))):
-            if bound > evaluate(form, best[side]):
-                best = max(best, greatest(piece._region, side, form), key=lambda point: evaluate(form, point[side]))
+        best = max((point for _, p in bounded for point in p._samples), key=lambda point: evaluate(form, point[side]))
+        for _, piece in sorted(bounded, key=lambda pair: (bool(pair[1]._region.curved), -pair[0])):
+            best = greatest(piece._region, side, form, evaluate(form, best[side])) or best
         return best
 
     def _range(self, side: int, form: Form) -> Range:
@@ -183,7 +182,9 @@ def component(pieces: Sequence[Piece], proved: bool) -> Component:
         and constant([affine(size, [(v, 1)]) for v in range(size)])
         and not any(_can_split_unevenly(piece, i) for piece in pieces for i in range(merged.n))
     )
-    dimension = max(piece.dimension for piece in pieces)
+    dimension = max(piece._plain_dimension for piece in pieces)
+    for piece in pieces:
+        dimension = piece._dimension_above(dimension)
     return Component(
         member.prices, member.allocation, member.values, dimension, allocation, values, proved, tuple(pieces)
     )

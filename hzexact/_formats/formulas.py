@@ -36,4 +36,5 @@ def condition_texts(conditions: Iterable[Any]) -> list[Formula]:
             chains.setdefault(left, ["", formula(left), ""])[2] = f" {sign} {formula(right)}"
         else:
             chains[condition] = [f"{formula(left)} {sign} {formula(right)}"]
-    return sorted((Formula("".join(chain)) for chain in chains.values()), key=len)
+    order = sorted(chains, key=lambda key: (not key.is_Symbol, len(str(key)), str(key)))
+    return [Formula("".join(chains[key])) for key in order]

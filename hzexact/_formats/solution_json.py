@@ -52,7 +52,6 @@ def piece_to_json(piece: Piece) -> dict[str, Any]:
     merged, relations = piece._region.merged, piece._relations
     data: dict[str, Any] = to_json(
         {
-            "dimension": piece.dimension,
             "connected": piece._connected,
             "price_relations": _relations_out(relations[PRICES], Fraction(1)),
             "share_relations": _relations_out(relations[SHARES], merged.unit),
@@ -83,7 +82,6 @@ def piece_from_json(merged: Merged, data: Any) -> Piece:
         certify(merged.market, prices, merged.expand(shares), cheapest=merged.cheapest)
     if not samples or not all(map(piece._contains, samples)):
         raise ValueError
-    vars(piece)["dimension"] = int(data["dimension"])
     return piece
 
 

@@ -63,19 +63,13 @@ class _Conditions:
 
 
 def decompose(
-    conditions: Sequence[Condition],
-    swept: Sequence[int],
-    *,
-    base: Sequence[Real] = (),
-    whole: int | None = None,
-    highest: bool = False,
-    effort: int | None = None,
+    conditions: Sequence[Condition], swept: Sequence[int], *, effort: int | None = None, **options: Any
 ) -> list[Cell]:
     """Cells in the swept variables, in the order given, each labelled with a solution over its sample or None.
 
     The options are those of `sweep`. After `effort` samples it gives up, with NotSettled.
     """
-    return sweep(len(swept), _Conditions(conditions, swept, effort), base=base, whole=whole, highest=highest)
+    return sweep(len(swept), _Conditions(conditions, swept, effort), **options)
 
 
 def witness(

@@ -57,21 +57,29 @@ def leaves(cells: Sequence[Cell]) -> Iterator[tuple[Cell, ...]]:
 
 
 def sweep(
-    size: int, oracle: Oracle, *, base: Sequence[Real] = (), whole: int | None = None, highest: bool = False
+    size: int,
+    oracle: Oracle,
+    *,
+    base: Sequence[Real] = (),
+    whole: int | None = None,
+    highest: bool = False,
+    codimension: int | None = None,
 ) -> list[Cell]:
     """The cells of the first axis that `base` does not fix, from left to right. There must be such an axis.
 
     Only the first `whole` axes (by default, all) are covered wholly; on later ones the first true cell is kept
-    alone. With `highest`, cells to the left of a true one are left out on the first axis.
+    alone. With `highest`, cells to the left of a true one are left out on the first axis. So are, everywhere,
+    those that are a single point on more than `codimension` axes.
     """
-    return _Stack(size, oracle, tuple(base), size if whole is None else whole, highest).cover()
+    whole, codimension = (size if limit is None else limit for limit in (whole, codimension))
+    return _Stack(size, oracle, tuple(base), whole, codimension).cover(highest)
 
 
 class _Stack:
     """The cells of one axis over one sample."""
 
-    def __init__(self, size: int, oracle: Oracle, base: tuple[Real, ...], whole: int, highest: bool = False) -> None:
-        self.size, self.oracle, self.base, self.whole, self.highest = size, oracle, base, whole, highest
+    def __init__(self, size: int, oracle: Oracle, base: tuple[Real, ...], whole: int, codimension: int) -> None:
+        self.size, self.oracle, self.base, self.whole, self.codimension = size, oracle, base, whole, codimension
         self.point = Point(base, size)
         self._roots: dict[Factor, list[Bound] | None] = {}
         self._found: list[tuple[Cell, set[Factor]]] = []
@@ -83,13 +91,13 @@ class _Stack:
             self._roots[factor] = [Bound(r, factor, k) for k, r in enumerate(real_roots(poly))] if any(poly) else None
         return self._roots[factor]
 
-    def lift(self, sample: Real) -> tuple[Any, Sequence[Cell], set[Factor]]:
+    def lift(self, sample: Real, is_point: bool) -> tuple[Any, Sequence[Cell], set[Factor]]:
         """The label and the cells over a sample, and the polynomials that they depend on."""
         values = (*self.base, sample)
         if len(values) == self.size:
             label, polys = self.oracle(Point(values, self.size))
             return label, (), set(factors(polys))
-        above = _Stack(self.size, self.oracle, values, self.whole - 1)
+        above = _Stack(self.size, self.oracle, values, self.whole - 1, self.codimension - is_point)
         cells = above.cover()
         needed = above.project()
         # One that vanishes on the whole axis keeps its order of vanishing if its derivatives keep theirs.
@@ -101,21 +109,26 @@ class _Stack:
                 needed |= factor.derivatives
         return next((cell.label for cell in cells if cell.label), None), cells, needed
 
-    def cover(self) -> list[Cell]:
+    def cover(self, highest: bool = False) -> list[Cell]:
         gaps: list[tuple[Bound | None, Bound | None]] = [(None, None)]
         points: list[Bound] = []
         while gaps or points:
             if gaps:  # intervals first: their samples are rational
                 cell, needed = self._interval(*gaps.pop(), gaps, points)
-            else:
+                if cell.is_point and self.codimension < self.size - len(self.base):
+                    points += [cell.low] if cell.low else []  # it was lifted as if it were an interval
+                    continue
+            elif self.codimension:
                 bound = points.pop()
-                label, children, needed = self.lift(bound.value)
+                label, children, needed = self.lift(bound.value, True)
                 cell = Cell(bound, bound, bound.value, label, children)
+            else:
+                break
             self._found.append((cell, needed))
             if cell.label and self.whole <= 0:
                 self._found = self._found[-1:]
                 break
-            if cell.label and self.highest:
+            if cell.label and highest:
                 gaps[:] = [gap for gap in gaps if gap[0] is not None and gap[0].value >= cell.sample]
                 points[:] = [bound for bound in points if bound.value > cell.sample]
         return sorted((cell for cell, _ in self._found), key=lambda cell: cell.sample)
@@ -125,7 +138,7 @@ class _Stack:
     ) -> tuple[Cell, set[Factor]]:
         """Cover the middle of a gap, and note what is left of it."""
         sample = between(left and left.value, right and right.value)
-        label, children, needed = self.lift(sample)
+        label, children, needed = self.lift(sample, False)
         low, high = left, right
         for factor in sorted((f for f in needed if f.level == len(self.base)), key=lambda f: f.key):
             for root in self.roots(factor) or ():
