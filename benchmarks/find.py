@@ -20,7 +20,7 @@ from tabulate import tabulate
 
 from hzexact import Algebraic, Market, NotSettled, find
 from hzexact._path.homotopy import Curve, Visit
-from hzexact._path.search import _Search
+from hzexact._path.search import Search
 
 KINDS = ("no ties", "ties", "common values", "common values, ties", "groups")
 EPS = Fraction(1, 10**9)
@@ -68,7 +68,7 @@ def run(given: Market, eps: Fraction | None) -> Run:
     with (
         patch.object(Curve, "follow", timed_follow),
         patch.object(Curve, "__init__", timed(Curve.__init__)),
-        patch.object(_Search, "__init__", timed(_Search.__init__)),
+        patch.object(Search, "__init__", timed(Search.__init__)),
     ):
         start = time.process_time()
         try:

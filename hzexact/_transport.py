@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Sequence
+from itertools import pairwise
 
 
 class Transport:
@@ -34,33 +35,44 @@ class Transport:
             self._room[start].pop(end, None)
 
     def balance(self) -> bool:
-        """Meet the sums as far as the bounds allow, and say whether they are all met."""
-        for source in range(len(self._excess)):
-            while self._excess[source] > 0 and (path := self._path(source)):
-                sink = path[0][1]
-                amount = min(self._excess[source], -self._excess[sink], *(self._room[a][b] for a, b in path))
-                self._excess[source] -= amount
-                self._excess[sink] += amount
-                for a, b in path:
-                    self._leave(a, b, self._room[a][b] - amount)
-                    self._leave(b, a, self._room[b].get(a, 0) + amount)
-                    self.entries[min(a, b)][max(a, b) - len(self.entries)] += amount if a < b else -amount
+        """Meet the sums as far as the bounds allow, and say whether they are all met. This is Dinitz's method."""
+        moved = True
+        while moved and (sources := [node for node, excess in enumerate(self._excess) if excess > 0]):
+            onward, moved = self._layers(sources), False
+            for source in sources:
+                path = [source]
+                while path and self._excess[source]:
+                    node = path[-1]
+                    if self._excess[node] < 0:
+                        self._send(path)
+                        path, moved = [source], True
+                    elif not onward[node]:
+                        path.pop()
+                        if path:
+                            onward[path[-1]].pop()
+                    elif onward[node][-1] in self._room[node]:
+                        path.append(onward[node][-1])
+                    else:
+                        onward[node].pop()
         return not any(self._excess)
 
-    def _path(self, source: int) -> list[tuple[int, int]]:
-        """A shortest path to a node that lacks something, last arc first."""
-        parents, queue = {source: source}, deque([source])
+    def _layers(self, sources: list[int]) -> dict[int, list[int]]:
+        """For each node, its arcs that lead one step further from the sources. The first to be opened is last."""
+        depth, onward, queue = dict.fromkeys(sources, 0), {}, deque(sources)
         while queue:
             node = queue.popleft()
-            for following in self._room[node]:
-                if following in parents:
-                    continue
-                parents[following] = node
-                queue.append(following)
-                if self._excess[following] < 0:
-                    path = []
-                    while following != source:
-                        path.append((parents[following], following))
-                        following = parents[following]
-                    return path
-        return []
+            fresh = [end for end in self._room[node] if end not in depth]
+            depth.update(dict.fromkeys(fresh, depth[node] + 1))
+            queue += fresh
+            onward[node] = [end for end in reversed(self._room[node]) if depth[end] > depth[node]]
+        return onward
+
+    def _send(self, path: list[int]) -> None:
+        arcs = list(pairwise(path))
+        amount = min(self._excess[path[0]], -self._excess[path[-1]], *(self._room[a][b] for a, b in arcs))
+        self._excess[path[0]] -= amount
+        self._excess[path[-1]] += amount
+        for a, b in arcs:
+            self._leave(a, b, self._room[a][b] - amount)
+            self._leave(b, a, self._room[b].get(a, 0) + amount)
+            self.entries[min(a, b)][max(a, b) - len(self.entries)] += amount if a < b else -amount

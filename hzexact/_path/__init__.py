@@ -13,11 +13,13 @@ from .._core.equilibrium import Equilibrium
 from .._core.market import Market, as_market
 from .._core.verify import as_eps
 from .._errors import NotSettled
-from .._numbers import Real, decimal
-from .._work.worker import stream
+from .._numbers import Real, between, decimal
+from .._work.worker import deadline_after, stream
 from .search import certified
 
 __all__ = ["NotFound", "find"]
+
+_PATIENCE = 8.0  # seconds, until there should be something to show for a search that is stopped
 
 
 class NotFound(NotSettled):
@@ -36,9 +38,13 @@ def find(market: Market, *, eps: Any = None, time_limit: float | None = None) ->
     """
     as_market(market)
     goal = Fraction(0) if eps is None else as_eps(eps)
+    if not isinstance(goal, Fraction):
+        goal = between(goal * Fraction(9, 10), goal)
+    deadline_after(time_limit)  # refuses a bad limit
+    patience = _PATIENCE if time_limit is None else min(_PATIENCE, time_limit / 8)
     best, reason = None, "every attempt failed" if goal else "an exact equilibrium is out of reach"
     try:
-        for found in stream(certified, (market, goal), time_limit):
+        for found in stream(certified, (market, goal, patience), time_limit):
             if best is None or found.eps < best.eps:
                 best = found
     except NotSettled as error:

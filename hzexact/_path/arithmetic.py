@@ -79,9 +79,8 @@ def least_squares(matrix: Array, side: Array, damping: arb) -> Array:
         return solve(square, product(matrix.T, side[:, None]))[:, 0]
     if not np.isfinite(matrix).all():
         raise OverflowError
-    return np.linalg.lstsq(
-        np.vstack([matrix, float(damping) * np.eye(size)]), np.append(side, [0] * size), rcond=1e-13
-    )[0]
+    damped = np.vstack([matrix, float(damping) * np.eye(size)])
+    return np.asarray(np.linalg.lstsq(damped, np.append(side, [0] * size), rcond=1e-13)[0])
 
 
 def determinant_sign(matrix: Array) -> int:

@@ -11,13 +11,14 @@ from flint import arb, ctx
 
 from .._core.equilibrium import Equilibrium, certify
 from .._core.market import Allocation, Market, Vector
+from .._core.verify import verify
 from .._errors import InternalError
 from .._lp import integers
 from .._numbers import Real, to_fraction
 from .arithmetic import Regrets, as_fraction, magnitude
 from .newton import Root
 from .recognize import recognized
-from .rounding import Holdings, dense, shortened
+from .rounding import Holdings, dense, power_of_ten, shortened
 
 
 class Finisher:
@@ -46,11 +47,18 @@ class Finisher:
         return None
 
     def rounded(self, prices: Sequence[Fraction], holdings: Holdings, eps: Fraction) -> Equilibrium | None:
-        """The coarsest rounding that is within `eps`. The prices may be on any scale, and negative."""
-        if (least := min(prices)) >= 1:
+        """Short fractions near these, if they are within `eps`."""
+        short = shortened(self.market, prices, holdings, eps, self.span)
+        return self._certified(*short, eps) if short else None
+
+    def measured(self, prices: Sequence[Fraction], holdings: Holdings, loss: Fraction) -> Equilibrium | None:
+        """Fractions whose error is at most `loss` more than these have, at their own ε, rounded up to one digit."""
+        short = shortened(self.market, prices, holdings, loss, self.span)
+        least = verify(self.market, *short, cheapest=True).least_eps if short else None
+        if short is None or not isinstance(least, Fraction):
             return None
-        normal = [(price - least) / (1 - least) for price in prices]
-        return self._certified(*shortened(self.market, normal, holdings, eps, self.span), eps)
+        unit = power_of_ten(least or loss)
+        return self._certified(*short, unit * math.ceil((least or loss) / unit))
 
     def near(self, root: Root, eps: Fraction, bits: int) -> Equilibrium | None:
         """Within `eps` of a solution known to `bits` places. That solution itself, if it is as short."""

@@ -186,22 +186,23 @@ class Curve:
         A large market's curve can wind for very long, so at its first `falls` folds a short cut is tried.
         """
         here, length, way = self.correct(point, tries=8), 1.0, 0
-        while here and length > _SHORTEST:
+        while here:
             way, before = way or (1 if here.tangent.logs[-1] < 0 else -1), self.solves
             there = self.correct(here.tangent.times(way * length).applied(here.point))
-            if there is None or _cosine(here.tangent, there.tangent) < 0.5:
-                length /= 2.5
-                if length < 0.1:  # the fault may lie with the point that the step starts from
-                    here = self.correct(here.point, length / 100)
-                continue
-            here = there
-            length = min(length * {1: 2.5, 2: 1.8, 3: 1.3, 4: 1}.get(self.solves - before, 0.8), self.bits / 8)
-            if way * here.tangent.logs[-1] > 0 and falls > 0:
+            if there and _cosine(here.tangent, there.tangent) > 0.5:
+                here = there
+                length = min(length * {1: 2.5, 2: 1.8, 3: 1.3, 4: 1}.get(self.solves - before, 0.8), self.bits / 8)
+                yield here
+            elif (length := length / 2.5) < 0.1:  # the fault may lie with the point that the step starts from
+                here = self.correct(here.point, length / 100) or here
+            stuck = length < _SHORTEST
+            if falls > 0 and (way * here.tangent.logs[-1] > 0 or stuck) and here.point.tau > 2.0 ** (-self.bits / 3):
                 lower = self._fall(here.point)
                 falls -= 1 if lower else 8
                 if lower:
                     here, length, way = lower, 1.0, 0
-            yield here
+            if length < _SHORTEST:
+                return
 
 
 def _cosine(first: Move, second: Move) -> float:

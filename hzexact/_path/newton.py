@@ -67,8 +67,8 @@ class Root:
         """A solution nearby with errors below 2^-bits, if there is one."""
         root, last, rough = self, arb(1e9), DOUBLE if self.rough == DOUBLE and bits < 1000 else bits + _GUARD
         with ctx.workprec(bits + _GUARD + self.rough), suppress(ArithmeticError), np.errstate(all="ignore"):
-            rows, columns = self._scales()
             for step in range(40 + bits.bit_length()):
+                rows, columns = root._scales()
                 errors = [arb(e / scale).mid() for e, scale in zip(self.leaf.errors(root.prices()), rows, strict=True)]
                 size = max(map(abs, errors))
                 if all(abs(error) < arb(2) ** -bits for error in errors):

@@ -37,11 +37,14 @@ def power_of_ten(value: Fraction) -> Fraction:
 
 def shortened(
     market: Market, prices: Sequence[Fraction], holdings: Holdings, eps: Fraction, span: Fraction
-) -> tuple[Vector, Allocation]:
+) -> tuple[Vector, Allocation] | None:
     """The simplest prices and the coarsest decimal totals that add at most `eps` to any agent's error.
 
-    `span` is at least 1, and at least the range of any agent's utilities.
+    The prices are normalized first, if they can be. `span` is at least 1, and the range of any agent's utilities.
     """
+    if (least := min(prices)) >= 1:
+        return None
+    prices = [(price - least) / (1 - least) for price in prices]
     slack = eps / span / 3
     short = tuple(between(p - slack, p + slack) for p in prices)
     limits = []

@@ -35,15 +35,14 @@ def thinned(regrets: Array, totals: Array, held: Sequence[Sequence[int]], bits: 
         entries = np.concatenate([[_STAND_IN] * 2, entries])
         for j in goods:
             same = midpoints(inverse[:, j] + inverse[:, m] + regrets[i, j] * inverse[:, m + 1])  # as one unit of j
-            same[np.abs(same) < zero] *= 0
-            rows, amount = same.nonzero()[0], totals[i, j]
+            rows, amount = np.flatnonzero(np.abs(same) > zero), totals[i, j]
             if len(free := rows[entries[rows] == _STAND_IN]):
                 leaving = free[0] if free[0] < 2 else free[np.abs(same[free]).argmax()]
             else:
                 falling = rows[same[rows] < 0]
                 limits = midpoints(amounts[falling] / -same[falling])
                 move = min(amount, limits.min()) if len(falling) else amount
-                amounts = midpoints(amounts + move * same)
+                amounts[rows] = midpoints(amounts[rows] + move * same[rows])
                 if not move < amount:
                     continue
                 leaving, amount = falling[limits.argmin()], amount - move
