@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from proofs import Finding, claim, lemma_3_3, lemma_3_4, main, require
-from proofs._section_3_1 import BUNDLE, alpha, eps, mu, p2, share, u1
+from proofs._section_3_1 import BUNDLE, alpha, eps, mu, n, p1, p2, share, u1
 from proofs._steps import equal, follows, rests_on
 
 
@@ -20,15 +20,16 @@ def check() -> Finding:
 @claim("Corollary 3.7, proof", section="3.1")
 def proof() -> Finding:
     """Replacing 1/(2n³) of worthless goods by a good of utility 1 leaves a bundle that costs less than 1."""
-    n, worthless, favourite = 4, 1, 2
-    swapped = Fraction(1, 2 * n**3)
+    size, worthless, favourite = 4, 1, 2
+    swapped = Fraction(1, 2 * size**3)
     cost = (1 - swapped) * worthless + swapped * favourite
     require(cost > 1, "the new bundle is over budget")
-    rests_on(check)
+    mended = 1 - 20 * n * eps - 1 / n**2 + p1 / (2 * n**3)
+    follows(mended < 1, [n >= 1, eps > 0, p1 <= 2 * n], "with her other worthless goods free, it is within budget")
     return Finding(
         "corrected",
         "instances",
-        f"With n = {n}, one unit of a worthless good of price {worthless}, and a favourite of price {favourite}, it "
+        f"With n = {size}, one unit of a worthless good of price {worthless}, and a favourite of price {favourite}, it "
         f"costs {cost}. It is enough to move her other worthless goods to a free good too. The corollary holds.",
     )
 

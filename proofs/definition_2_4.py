@@ -19,8 +19,7 @@ def check() -> Finding:
     return Finding(
         "holds",
         "proved",
-        "The overview's form, with x_v exactly 0 or 1, is stricter. For κ >= 1/2, x = 1/2 is always a κ-equilibrium, "
-        "so the κ of Theorem 2.5 is below 1/2.",
+        "The overview's form, with x_v exactly 0 or 1, is stricter. For κ >= 1/2, x = 1/2 is always a κ-equilibrium.",
     )
 
 

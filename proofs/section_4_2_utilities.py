@@ -36,6 +36,9 @@ def check() -> Finding:
                 require(alone or "H" not in bought, f"she mixes H only with {best}")
                 step = price <= 1 if alone else price > 1
                 follows(step, [*cases.assuming, case.condition], f"she keeps to those two just when {best} costs <= 1")
+    totals = _gadgets.variable_equilibrium(k, True, 0).totals[0]
+    scaled = totals["G[i,2]"]  # what A_{i,1} would get from its favourite alone, were that worth 1
+    follows(scaled > k, k >= 8, "scaled up, one variable outweighs all m <= K clauses")
     return Finding(
         "holds",
         "proved",

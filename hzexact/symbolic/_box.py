@@ -112,6 +112,8 @@ class Box:
         return self.of(_distance(first, second))
 
     def signs(self, factor: Factor) -> Signs:
+        if factor.level not in self._ranges:
+            return ANY
         if factor not in self._known:
             needed = held_by(factor)
             for level in range(factor.level, -1, -1):

@@ -42,6 +42,10 @@ class Branch:
     def where(self, formula: Formula) -> Branch:
         return replace(self, system=(*self.system, formula), rest=(*self.rest, formula))
 
+    def substituted(self, variable: int, value: Quotient, kept: Formula) -> Branch:
+        rest = (*(mapped(formula, lambda q: q.substitute(variable, value)) for formula in self.rest), kept)
+        return replace(self, rest=rest, solved={k: q.substitute(variable, value) for k, q in self.solved.items()})
+
 
 @dataclass(frozen=True)
 class Eliminator:
@@ -104,6 +108,20 @@ class Eliminator:
         else:
             yield branch
 
+    def tidy(self, branch: Branch, assumed: Facts) -> Branch:
+        """The same branch, which must not be empty, with its equations between parameters used in all else."""
+        for formula in branch.rest:
+            if isinstance(formula, Atom) and formula.signs == ZERO and len(formula.powers) == 1:
+                equation = formula.powers[0][0]
+                if (
+                    equation.level < self.prices
+                    and equation.degree == 1
+                    and 0 not in assumed.of(equation.coefficients[1])
+                ):
+                    value = Quotient(-equation.coefficients[0], equation.coefficients[1])
+                    branch = branch.substituted(equation.level, value, formula)
+        return branch
+
     def _pivot(
         self, branch: Branch, facts: Facts, pivots: list[tuple[Factor, int, list[fmpq_mpoly]]]
     ) -> Iterator[Branch]:
@@ -120,9 +138,9 @@ class Eliminator:
         equation, variable, (constant, leading) = safe or pivots[0]
         value, regular = Quotient(-constant, leading), compare(Quotient(leading), facts.of(leading) - ZERO)
         if safe or self._allows(branch, regular):
-            rest = (*(mapped(formula, lambda q: q.substitute(variable, value)) for formula in branch.rest), regular)
-            solved = {k: q.substitute(variable, value) for k, q in branch.solved.items()} | {variable: value}
-            yield from self.solve(Branch(branch.system if safe else (*branch.system, regular), rest, solved))
+            after = branch.substituted(variable, value, regular)
+            system = branch.system if safe else (*branch.system, regular)
+            yield from self.solve(replace(after, system=system, solved={**after.solved, variable: value}))
         if not safe:
             yield from self._degenerate(branch, equation, variable)
 

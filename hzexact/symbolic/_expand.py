@@ -42,7 +42,7 @@ def expand(formula: Any, symbol: Any, order: int) -> Expansion:
         above, below = (coefficients(part, scope.index(large)) for part in (rest.numerator, rest.denominator))
         if (power := len(above) - len(below)) <= -order:
             break
-        leading = Quotient(above[-1], below[-1])
-        terms.append(scope.expression(leading) * scope.symbols[0] ** power)
-        rest -= leading * m**power
+        term = Quotient(above[-1], below[-1]) * m**power
+        terms.append(scope.expression(term))
+        rest -= term
     return Expansion(value, scope.symbols[0], order, sympy.Add(*terms), scope.expression(rest))

@@ -6,7 +6,7 @@ to contradict each other. So the cases that remain are disjoint, and hold every 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import Any, overload
@@ -15,18 +15,19 @@ import sympy
 
 from .._core.record import Record
 from .._errors import InputError, InternalError
+from .._numbers import exact
 from .._numbers.parse import quoted
 from .._real import Point
 from ._cases import Assumptions, essential, sample
-from ._decide import possible
 from ._eliminate import Branch, Eliminator
 from ._facts import gather
-from ._input import conditions, expression, named
-from ._logic import Formula, all_of, compare, factors_of, holds, mapped, negation
+from ._input import conditions, expression, named, number
+from ._logic import Formula, all_of, factors_of, holds, mapped, negation
 from ._prove import Proof, solution
 from ._quotient import Quotient, variables
 from ._scope import Scope
-from ._support import Support, supports
+from ._submarket import Submarket
+from ._support import Support
 
 
 @dataclass(frozen=True)
@@ -94,59 +95,6 @@ class GadgetCases(Record, Sequence[GadgetCase]):
         return Proof(tuple(claims), (*self.assuming, *given), point)
 
 
-@dataclass(frozen=True)
-class _Market:
-    """The gadget's own goods come first in each row. `left` is what outsiders leave of each of them."""
-
-    sizes: list[Quotient]
-    utilities: list[list[Quotient]]
-    left: list[Quotient]
-    p: list[Quotient]
-    x: list[list[Quotient]]
-    leftovers: bool
-    cheapest: bool
-    size: int
-
-    def systems(self, assumed: list[Formula]) -> Iterator[tuple[list[Support], list[Formula]]]:
-        """Prices and shares meet only in the budgets. So each side is pruned alone, where it is linear."""
-        for chosen, prices in self._supports([*assumed, *(compare(price, ">=") for price in self.p)], []):
-            shares, unbought, budgets = list(assumed), [], []
-            for row, support, size in zip(self.x, chosen, self.sizes, strict=True):
-                shares += [compare(row[j], ">=") for j in support.goods]
-                shares.append(compare(sum((row[j] for j in support.goods), -size), "="))
-                unbought += [compare(share, "=") for j, share in enumerate(row) if j not in support.goods]
-                spent = sum((self.p[j] * row[j] for j in support.goods), -size)
-                budgets.append(compare(spent, "<=" if support.satiated else "="))
-            excess = [
-                sum((row[j] for row, support in zip(self.x, chosen, strict=True) if j in support.goods), -left)
-                for j, left in enumerate(self.left)
-            ]
-            for system in self._clearing(prices, [*shares, *(compare(e, "<=") for e in excess)], excess):
-                yield chosen, [*system, *unbought, *budgets]
-
-    def _supports(self, prices: list[Formula], chosen: list[Support]) -> Iterator[tuple[list[Support], list[Formula]]]:
-        if len(chosen) == len(self.sizes):
-            yield chosen, prices
-            return
-        for support in supports(self.utilities[len(chosen)], self.p, prices, self.size, self.cheapest):
-            yield from self._supports([*prices, *support.formulas], [*chosen, support])
-
-    def _clearing(
-        self, prices: list[Formula], shares: list[Formula], excess: list[Quotient]
-    ) -> Iterator[list[Formula]]:
-        """Each good in turn, from the last, is sold out or (with `leftovers`) free."""
-        if not self.leftovers:
-            shares, excess = [*shares, *(compare(e, "=") for e in excess)], []
-        if not possible(shares, self.size):
-            return
-        if not excess:
-            yield [*prices, *shares]
-            return
-        for relation, sold in (">", [compare(excess[-1], "=")]), ("=", []):
-            if possible(more := [*prices, compare(self.p[len(excess) - 1], relation)], self.size):
-                yield from self._clearing(more, [*shares, *sold], excess[:-1])
-
-
 def _groups(agents: Any, goods: Sequence[str]) -> dict[str, tuple[Any, dict[str, Any]]]:
     if not isinstance(agents, Mapping) or not agents:
         raise InputError('agents: give each group\'s size and utilities, as in {"A": (2, {"G1": "1/m", "G2": 1})}')
@@ -197,9 +145,11 @@ def gadget(
         raise InputError(f"{min(clash)} stands for one of the gadget's own unknowns; rename your symbol")
 
     scope, zero = Scope([*given, *data, *taken.values()], last=unknowns), sympy.S.Zero
+    if any(not s.is_Symbol and set(map(str, s.free_symbols)) & set(map(str, unknowns)) for s in scope.symbols):
+        raise InputError("assuming: a price or a total stands under a root; raise both sides to a power instead")
     assumed = Assumptions(scope, given)
     left = [assumed.read(supply, "goods", good, ">") for good, supply in supplies.items()]
-    market = _Market(
+    market = Submarket(
         [assumed.read(size, "agents", name, ">") for name, (size, _) in groups.items()],
         [[assumed.read(row.get(g, zero), "agents", name) for g in names] for name, (_, row) in groups.items()],
         [s - assumed.read(taken.get(g, zero), "outside_demand", g, ">=") for g, s in zip(supplies, left, strict=True)],
@@ -214,6 +164,7 @@ def gadget(
     facts = gather(outer)
 
     def case(chosen: list[Support], branch: Branch, point: Point | None) -> GadgetCase:
+        branch = eliminator.tidy(branch, facts) if point and facts else branch
         condition = essential(branch.rest, outer, scope.size)
         if point and not (
             holds(condition, point) and all(q.at(point) == point.values[k] for k, q in branch.solved.items())
@@ -228,7 +179,8 @@ def gadget(
         def value(unknown: Quotient) -> Any:
             for variable in variables(unknown.numerator) & set(branch.solved):
                 unknown = branch.solved[variable]
-            return scope.expression(unknown, point).xreplace(radical)
+            formula = scope.expression(unknown, point).xreplace(radical)
+            return number(exact(formula)) if formula.is_number else formula
 
         return GadgetCase(
             {name: tuple(names[j] for j in s.goods) for name, s in zip(groups, chosen, strict=True)},

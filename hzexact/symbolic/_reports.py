@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from dataclasses import fields, is_dataclass
 from typing import Any
 
 import sympy
 
-from .._formats.layout import Cell, Formula, Report
+from .._formats.formulas import formula
+from .._formats.json_out import to_json
+from .._formats.layout import Cell, Report
 from .._formats.reports import report
 from ._demand import DemandCases
 from ._expand import Expansion
@@ -15,10 +18,6 @@ from ._gadget import GadgetCases
 from ._prove import Proof
 
 _UNSETTLED = "It was not settled whether this case can occur."
-
-
-def _formula(value: Any) -> Cell:
-    return Formula(str(value).replace("**", "^"))
 
 
 def _joined(items: Iterable[list[Cell]], separator: str) -> list[Cell]:
@@ -29,12 +28,17 @@ def _condition(item: Any, nested: bool = False) -> list[Cell]:
     if item.is_Relational:
         if item.lhs.is_number and not item.rhs.is_number:
             item = item.reversed
-        return [_formula(item.lhs), f" {item.rel_op.replace('==', '=')} ", _formula(item.rhs)]
+        return [formula(item.lhs), f" {item.rel_op.replace('==', '=')} ", formula(item.rhs)]
+    if isinstance(item, sympy.And) and len(item.args) == 2 and all(hasattr(part, "lts") for part in item.args):
+        for first, second in item.args, item.args[::-1]:
+            if first.gts == second.lts and not first.gts.is_number:
+                low, high = (f" {part.rel_op.replace('>', '<')} " for part in (first, second))
+                return [formula(first.lts), low, formula(first.gts), high, formula(second.gts)]
     if isinstance(item, sympy.And | sympy.Or):
         word = " and " if isinstance(item, sympy.And) else " or "
         parts = _joined((_condition(part, True) for part in item.args), word)
         return ["(", *parts, ")"] if nested else parts
-    return [str(item).replace("**", "^")]
+    return [str(formula(item))]
 
 
 def _all(items: Iterable[Any]) -> list[Cell]:
@@ -42,11 +46,11 @@ def _all(items: Iterable[Any]) -> list[Cell]:
 
 
 def _point(point: Mapping[Any, Any]) -> list[Cell]:
-    return _joined(([f"{symbol} = ", _formula(value)] for symbol, value in point.items()), ", ")
+    return _joined(([f"{symbol} = ", formula(value)] for symbol, value in point.items()), ", ")
 
 
 def _bundle(shares: Mapping[str, Any]) -> list[Cell]:
-    return _joined(([_formula(share), f" of {good}"] for good, share in shares.items() if share != 0), ", ")
+    return _joined(([formula(share), f" of {good}"] for good, share in shares.items() if share != 0), ", ")
 
 
 def _start(count: int, assuming: tuple[Any, ...]) -> Report:
@@ -56,7 +60,7 @@ def _start(count: int, assuming: tuple[Any, ...]) -> Report:
 
 
 def _when(out: Report, condition: Any, example: object) -> None:
-    for part in sympy.And.make_args(condition) if not isinstance(condition, sympy.And) else condition.args:
+    for part in condition.args if isinstance(condition, sympy.And) else [condition]:
         out.line(*(["always"] if part is sympy.true else ["if ", *_condition(part)]), indent=1)
     if example is None:
         out.line(_UNSETTLED, indent=1)
@@ -75,8 +79,8 @@ def _(proof: Proof) -> Report:
 @report.register
 def _(expansion: Expansion) -> Report:
     out = Report()
-    out.line("series: ", _formula(expansion.series))
-    out.line("error:  ", _formula(expansion.error))
+    out.line("series: ", formula(expansion.series))
+    out.line("error:  ", formula(expansion.error))
     return out
 
 
@@ -89,8 +93,8 @@ def _(cases: DemandCases) -> Report:
         for bundle in case.bundles:
             out.line("bundle: ", *_bundle(bundle), indent=1)
         if case.bundles:
-            out.line("value = ", _formula(case.value), indent=1)
-            out.line("alpha = ", _formula(case.alpha), ", mu = ", _formula(case.mu), indent=1)
+            out.line("value = ", formula(case.value), indent=1)
+            out.line("alpha = ", formula(case.alpha), ", mu = ", formula(case.mu), indent=1)
         else:
             out.line("She cannot afford a unit.", indent=1)
     return out
@@ -104,7 +108,23 @@ def _(cases: GadgetCases) -> Report:
         out.heading(f"Case {number}: {best}")
         _when(out, case.condition, case.example)
         for good, price in case.prices.items():
-            out.line(f"price of {good}: ", _formula(price), indent=1)
+            out.line(f"price of {good}: ", formula(price), indent=1)
         for group, shares in case.allocation.items():
             out.line(f"{group} gets ", *_bundle(shares), indent=1)
     return out
+
+
+def _plain(value: Any) -> Any:
+    """Formulas and conditions as the text that a report shows."""
+    if isinstance(value, sympy.Basic):
+        return str(formula(value)) if isinstance(value, sympy.Expr) else "".join(map(str, _condition(value)))
+    if is_dataclass(value):
+        return {f.name: _plain(getattr(value, f.name)) for f in fields(value) if not f.name.startswith("_")}
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    return list(map(_plain, value)) if isinstance(value, tuple) else value
+
+
+to_json.register(Proof, lambda proof: {"holds": proof.holds} | _plain(proof))
+for _result in Expansion, DemandCases, GadgetCases:
+    to_json.register(_result, _plain)
