@@ -59,7 +59,7 @@ def test_what_the_data_needs_is_added_to_the_assumptions():
 
 def test_the_callers_own_symbols_come_back():
     own = sympy.Symbol("p", positive=True)
-    (case,) = demand([1, 0], [own, 0], "p > 1")
+    (case,) = demand([1, 0], [own, 0], "p > 1", time_limit=60)
     assert case.value == 1 / own
 
 

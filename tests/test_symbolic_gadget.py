@@ -166,8 +166,8 @@ def test_bad_input(arguments, options, message):
 
 
 def test_results_as_json_and_latex():
-    cases = gadget({"A": (2, [1])}, [1], outside_demand={"G1": y}, assuming="0 <= y <= 1/2")
+    cases = gadget({"A": (2, [1])}, [1], outside_demand={"G1": y}, assuming="0 <= y <= 1/2", time_limit=60)
     data = json.loads(cases.to_json())
     assert data["assuming"] == ["0 <= y <= 1/2"] and data["cases"][0]["prices"] == {"G1": "2/(1 - y)"}
-    assert json.loads(cases.prove("p_1 <= 3").to_json())["holds"] is False
+    assert json.loads(cases.prove("p_1 <= 3", time_limit=60).to_json())["holds"] is False
     assert r"\frac" in cases.to_latex()

@@ -148,6 +148,14 @@ def test_prove(claim, assuming, holds):
     assert prove(claim, assuming).holds is holds
 
 
+def test_a_time_limit():
+    hard = "x^5 + y^5 + z^5 + w^5 >= x*y*z*w*(x + y + z + w)", [f"{name} >= 0" for name in "xyzw"]
+    with pytest.raises(NotSettled):
+        prove(*hard, time_limit=0.05)
+    assert prove("x^2 != 4", "x > 0", time_limit=60).point == {x: 2}
+    assert supremum("x*(2 - x)", time_limit=60) == 1 and example("x^2 < 0", time_limit=60) is None
+
+
 def test_a_refutation_may_be_irrational_and_is_whole_where_it_must_be():
     assert exact(prove("x^3 != 2").point[x]) ** 3 == 2
     k = sympy.Symbol("k", integer=True)

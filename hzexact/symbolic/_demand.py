@@ -17,6 +17,7 @@ from ._decide import possible
 from ._facts import gather
 from ._input import conditions, named
 from ._logic import Formula, compare
+from ._prove import timed
 from ._quotient import Quotient
 from ._scope import Scope
 from ._support import Support, supports
@@ -84,7 +85,7 @@ def _bundles(support: Support, sides: dict[int, str], p: Sequence[Quotient]) -> 
                 yield {j: 1 - dear, k: dear}
 
 
-def demand(utilities: Any, prices: Any, assuming: Any = ()) -> DemandCases:
+def demand(utilities: Any, prices: Any, assuming: Any = (), *, time_limit: float | None = None) -> DemandCases:
     """The cases of one agent's demand, with the condition, the extreme optimal bundles and the dual of each.
 
     `utilities` and `prices` are two lists, or dictionaries by the goods' names, of numbers and rational functions.
@@ -97,6 +98,8 @@ def demand(utilities: Any, prices: Any, assuming: Any = ()) -> DemandCases:
         raise InputError(f"utilities: {quoted(unknown[0])} has no price; add it to the prices")
     if not isinstance(utilities, Mapping) and len(worth) != len(cost):
         raise InputError(f"utilities: found {len(worth)} entries; give {len(cost)}, one for each price")
+    if time_limit is not None:
+        return timed(time_limit, demand, worth, cost, given)
     scope, goods = Scope([*given, *cost.values(), *worth.values()]), list(cost)
     assumed = Assumptions(scope, given)
     p = [assumed.read(cost[good], "prices", good, ">=") for good in goods]

@@ -22,8 +22,8 @@ from ._cases import Assumptions, essential, sample
 from ._eliminate import Branch, Eliminator
 from ._facts import gather
 from ._input import conditions, expression, named, number
-from ._logic import Formula, all_of, factors_of, holds, mapped, negation
-from ._prove import Proof, solution
+from ._logic import all_of, conjuncts, factors_of, holds, negation
+from ._prove import Proof, solution, timed
 from ._quotient import Quotient, variables
 from ._scope import Scope
 from ._submarket import Submarket
@@ -45,7 +45,7 @@ class GadgetCase:
     condition: Any
     unknowns: tuple[Any, ...]
     example: Mapping[Any, Any] | None
-    _system: Formula = field(repr=False, compare=False)
+    _system: tuple[Any, ...] = field(repr=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class GadgetCases(Record, Sequence[GadgetCase]):
     prices: Mapping[str, Any]
     allocation: Mapping[str, Mapping[str, Any]]
     cases: tuple[GadgetCase, ...]
-    _scope: Scope = field(repr=False, compare=False)
+    _symbols: tuple[Any, ...] = field(repr=False, compare=False)
 
     @overload
     def __getitem__(self, index: int) -> GadgetCase: ...
@@ -69,24 +69,25 @@ class GadgetCases(Record, Sequence[GadgetCase]):
         return len(self.cases)
 
     def _search(self, given: Sequence[Any], denied: Sequence[Any]) -> dict[Any, Any] | None:
-        scope = Scope([*self._scope.symbols, *given, *denied])
-        images = [scope.variable(symbol).numerator for symbol in self._scope.symbols]
+        scope = Scope([*self._symbols, *given, *denied])
         extra = [*map(scope.formula, given), *scope.declared()]
         if denied:
             extra.append(negation(all_of(map(scope.formula, denied))))
         for case in self.cases:
-            system = mapped(case._system, lambda q: Quotient(q.numerator.compose(*images, ctx=scope.ring)))
-            if (point := solution(scope, [system, *extra])) is not None:
+            if (point := solution(scope, [*map(scope.formula, case._system), *extra])) is not None:
                 return scope.values(point)
         return None
 
-    def example(self, condition: Any = ()) -> dict[Any, Any] | None:
+    def example(self, condition: Any = (), *, time_limit: float | None = None) -> dict[Any, Any] | None:
         """Parameters, prices and shares of an equilibrium that meets the condition; None if there is none."""
-        return self._search(conditions(condition, "condition"), ())
+        given = conditions(condition, "condition")
+        return self._search(given, ()) if time_limit is None else timed(time_limit, self._search, given, ())
 
-    def prove(self, claim: Any, assuming: Any = ()) -> Proof:
+    def prove(self, claim: Any, assuming: Any = (), *, time_limit: float | None = None) -> Proof:
         """Decide a claim about the symbols, prices and shares of every equilibrium that meets `assuming`."""
         claims, given = conditions(claim, "claim"), conditions(assuming, "assuming")
+        if time_limit is not None:
+            return timed(time_limit, self.prove, claims, given)
         if not claims:
             raise InputError("claim: the list is empty; give at least one condition to prove")
         point = self._search(given, claims)
@@ -118,6 +119,7 @@ def gadget(
     assuming: Any = (),
     leftovers: bool = False,
     cheapest: bool = False,
+    time_limit: float | None = None,
 ) -> GadgetCases:
     """The cases of a sub-market's equilibria, with the prices, the allocation and the condition of each.
 
@@ -137,6 +139,9 @@ def gadget(
         raise InputError(f"outside_demand: {quoted(unknown[0])} is not one of the gadget's goods")
     names = [*supplies, *fixed]
     groups = _groups(agents, names)
+    if time_limit is not None:
+        setting = {"outside_goods": fixed, "outside_demand": taken, "assuming": given}
+        return timed(time_limit, gadget, groups, supplies, leftovers=leftovers, cheapest=cheapest, **setting)
     prices = [sympy.Symbol(f"p_{j}") for j in range(1, len(supplies) + 1)]
     shares = [[sympy.Symbol(f"x_{i}_{j}") for j in range(1, len(names) + 1)] for i in range(1, len(groups) + 1)]
     unknowns = [*prices, *(share for row in shares for share in row)]
@@ -189,7 +194,7 @@ def gadget(
             scope.condition(condition, facts, point),
             tuple(scope.symbols[k] for k in range(eliminator.prices, scope.size) if k not in branch.solved),
             scope.values(point) if point else None,
-            all_of(branch.system),
+            tuple(map(scope.condition, conjuncts(all_of(branch.system)))),
         )
 
     cases = []
@@ -201,4 +206,5 @@ def gadget(
                     cases.append(case(chosen, branch, point))
     own = [[scope.symbols[scope.index(symbol)] for symbol in row] for row in (prices, *shares)]
     allocation = {name: dict(zip(names, row, strict=True)) for name, row in zip(groups, own[1:], strict=True)}
-    return GadgetCases(tuple(assumed.stated), dict(zip(supplies, own[0], strict=True)), allocation, tuple(cases), scope)
+    symbols = dict(zip(supplies, own[0], strict=True))
+    return GadgetCases(tuple(assumed.stated), symbols, allocation, tuple(cases), tuple(scope.symbols))

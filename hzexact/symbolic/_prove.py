@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 import sympy
 
 from .._core.record import Record
 from .._errors import InputError, NotSettled
 from .._real import Point
+from .._work.worker import stream
 from ._decide import highest, satisfy
 from ._input import conditions, expression, number
 from ._logic import Formula, all_of, any_of, compare, negation
 from ._scope import Scope
 
-_WHOLE_BRANCHES = 200
+T = TypeVar("T")
+_WHOLE_BRANCHES = 100
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,16 @@ class Proof(Record):
 
     def __bool__(self) -> bool:
         return self.holds
+
+
+def _once(call: Callable[[], T]) -> Iterator[T]:
+    yield call()
+
+
+def timed(time_limit: float, function: Callable[..., T], *arguments: Any, **options: Any) -> T:
+    """The call, in a process that is ended at the time limit, with NotSettled."""
+    results: list[T] = list(stream(_once, (partial(function, *arguments, **options),), time_limit))
+    return results[0]
 
 
 def solution(scope: Scope, formulas: Sequence[Formula]) -> Point | None:
@@ -60,13 +73,16 @@ def consistent(scope: Scope, formulas: Sequence[Formula]) -> Point:
     return point
 
 
-def prove(claim: Any, assuming: Any = ()) -> Proof:
+def prove(claim: Any, assuming: Any = (), *, time_limit: float | None = None) -> Proof:
     """Decide whether a claim, or each of a list of claims, holds at every real point that meets the assumptions.
 
     Both are sympy conditions, or text such as "|x - 1/2| <= 3/m^2". A claim fails where it divides by zero.
-    Raises NotSettled if the question is too large, and InputError if the assumptions can never hold.
+    Raises NotSettled if the question is too large, or after `time_limit` seconds, and InputError if the
+    assumptions can never hold.
     """
     claims, given = conditions(claim, "claim"), conditions(assuming, "assuming")
+    if time_limit is not None:
+        return timed(time_limit, prove, claims, given)
     if not claims:
         raise InputError("claim: the list is empty; give at least one condition to prove")
     scope = Scope([*given, *claims])
@@ -77,17 +93,21 @@ def prove(claim: Any, assuming: Any = ()) -> Proof:
     return Proof(tuple(claims), tuple(given), None if point is None else scope.values(point))
 
 
-def example(condition: Any) -> dict[Any, Any] | None:
+def example(condition: Any, *, time_limit: float | None = None) -> dict[Any, Any] | None:
     """Values of the symbols at which a condition, or all of a list of them, holds; None if there are none."""
     given = conditions(condition, "condition")
+    if time_limit is not None:
+        return timed(time_limit, example, given)
     scope = Scope(given)
     point = solution(scope, [*map(scope.formula, given), *scope.declared()])
     return None if point is None else scope.values(point)
 
 
-def supremum(formula: Any, assuming: Any = ()) -> Any:
+def supremum(formula: Any, assuming: Any = (), *, time_limit: float | None = None) -> Any:
     """The least upper bound of a formula over the real points that meet the assumptions: exact, or sympy.oo."""
     value, given = expression(formula, "formula"), conditions(assuming, "assuming")
+    if time_limit is not None:
+        return timed(time_limit, supremum, value, given)
     top = value if value.is_Symbol else sympy.Dummy()
     scope = Scope([*given, value, top])
     if whole := [symbol for symbol in scope.symbols if symbol.is_Symbol and symbol.is_integer]:
