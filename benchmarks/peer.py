@@ -13,7 +13,7 @@ from typing import Any
 
 import z3
 
-from hzexact import Market
+from hzexact import Market, Solution
 
 
 def number(value: Fraction) -> Any:
@@ -90,3 +90,19 @@ def equilibria(market: Market, seconds: float, cheapest: bool = False) -> tuple[
         models.append(model := solver.model())
         solver.add(z3.Or([s == 0 if z3.is_true(model.eval(s > 0, True)) else s > 0 for s in shares]))
     return models, False
+
+
+def compare(solution: Solution, seconds: float) -> tuple[str, str]:
+    """z3's verdicts on "nothing listed is false" and "nothing is missing": "proved", "refuted" or "time-out"."""
+    names = " ".join(f"component_{k}" for k in range(1, len(solution.components) + 1))
+    (listed,) = z3.parse_smt2_string(f"{solution.to_smtlib()}(assert (or false {names}))")
+    exact = closed_definition(solution.market, solution.cheapest)
+    verdicts = []
+    for claim in (z3.And(listed, z3.Not(exact)), z3.And(exact, z3.Not(listed))):
+        for solver in (z3.SimpleSolver(), z3.SolverFor("QF_NRA")):  # each finishes some that the other does not
+            solver.set(timeout=int(seconds * 500))
+            solver.add(claim)
+            if (answer := solver.check()) != z3.unknown:
+                break
+        verdicts.append({"unsat": "proved", "sat": "refuted", "unknown": "time-out"}[str(answer)])
+    return verdicts[0], verdicts[1]

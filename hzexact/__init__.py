@@ -16,6 +16,7 @@ from ._numbers import Algebraic, exact
 if TYPE_CHECKING:
     from ._cases import Component, Piece, Range, Solution, solve
     from ._cases.family import Family
+    from ._census import CensusEntry, census
     from ._formats.balancing import balance
     from ._formats.files import read_market
     from ._formats.rankings import score
@@ -26,10 +27,10 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
-    "AgentDemand", "Algebraic", "Component", "Demand", "Envy", "Equilibrium", "Family", "HZError", "InputError",
-    "InternalError", "Lottery", "Market", "NotFound", "NotSettled", "Outcome", "Piece", "Range", "Solution", "Verdict",
-    "Violation", "balance", "demand", "exact", "find", "lottery", "normalize", "read_market", "read_solution",
-    "rescale", "score", "solve", "verify",
+    "AgentDemand", "Algebraic", "CensusEntry", "Component", "Demand", "Envy", "Equilibrium", "Family", "HZError",
+    "InputError", "InternalError", "Lottery", "Market", "NotFound", "NotSettled", "Outcome", "Piece", "Range",
+    "Solution", "Verdict", "Violation", "balance", "census", "demand", "exact", "find", "lottery", "normalize",
+    "read_market", "read_solution", "rescale", "score", "solve", "verify",
 ]  # fmt: skip
 
 # Loaded on first use, so that the verifier starts quickly and without any solver.
@@ -38,6 +39,7 @@ _LAZY = {
     for module, names in {
         "._cases": ["Component", "Piece", "Range", "Solution", "solve"],
         "._cases.family": ["Family"],
+        "._census": ["CensusEntry", "census"],
         "._formats.balancing": ["balance"],
         "._formats.files": ["read_market"],
         "._formats.rankings": ["score"],

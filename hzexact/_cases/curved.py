@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
@@ -174,16 +173,3 @@ def has_dimension(region: Region, dimension: int) -> bool:
 
 def on_side(side: int, relations: Sequence[Relation]) -> Cut:
     return (list(relations), []) if side == PRICES else ([], list(relations))
-
-
-def parts(cells: Sequence[Cell]) -> int:
-    """An upper bound on the number of connected parts of a compact set, from a whole decomposition of it.
-
-    Each part over an interval runs into the set over either end. If that is connected, they are joined there.
-    """
-    counts = [0 if not cell.label else parts(cell.children) if cell.children else 1 for cell in cells]
-    total = sum(count for cell, count in zip(cells, counts, strict=True) if cell.is_point)
-    for cell, (before, count), (_, after) in zip(cells, pairwise([0, *counts]), pairwise([*counts, 0]), strict=True):
-        if count and not cell.is_point:
-            total += -1 if before == after == 1 else 0 if 1 in (before, after) else count
-    return total

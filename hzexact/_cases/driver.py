@@ -27,6 +27,14 @@ _TRIAL = 3.0  # seconds given to a market that is too large, in case it is speci
 _GRACE = 2.0  # seconds for putting together what a stopped search has found
 _SAVE_EVERY = 2.0
 _ADVICE = "`find` gives one equilibrium; --time-limit or --checkpoint lets the search run on"
+_INTERRUPTED = "interrupted"
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C still stops the caller, but does not lose what was found."""
+
+    def __init__(self, solution: Solution) -> None:
+        self.solution = solution
 
 
 def solve(
@@ -42,9 +50,10 @@ def solve(
 ) -> Solution:
     """All the normalized equilibria, under Definition 2.1 or with the `cheapest` rule too.
 
-    At the `time_limit` (in seconds) or on Ctrl-C it returns what it has found, with `complete` false. `jobs`
-    processes, or the workers of a Dask `scheduler`, share the search, and give the same answer as one. A
-    `checkpoint` file lets a later call go on from where this one stopped. `ranges` adds all the exact ranges.
+    At the `time_limit` (in seconds) it returns what it has found, with `complete` false; on Ctrl-C that is the
+    KeyboardInterrupt's `solution`. `jobs` processes, or the workers of a Dask `scheduler`, share the search, and
+    give the same answer as one. A `checkpoint` file lets a later call go on from where this one stopped.
+    `ranges` adds all the exact ranges.
     """
     merged, advice = merge(as_market(market), cheapest), ""
     if (size := merged.n * merged.m) > _SLOW and time_limit is None and checkpoint is None:
@@ -67,11 +76,13 @@ def solve(
         for components in stream(_assemble, (pieces, ranges and complete), left) if pieces else ():  # noqa: B007
             pass
     except (NotSettled, KeyboardInterrupt) as error:
-        stopped = stopped or str(error) or "interrupted"
+        stopped = stopped or str(error) or _INTERRUPTED
         if not components:  # pieces that were not joined might touch, so only single members can be listed
             members = {piece._samples[0][PRICES]: piece for piece in pieces}
             complete = False
             components = tuple(component([members[prices]._first_point()], True) for prices in sorted(members))
+    if stopped == _INTERRUPTED:
+        raise Interrupted(Solution(market, cheapest, complete, components, stopped))
     return Solution(market, cheapest, complete, components, stopped and (advice or stopped))
 
 
@@ -112,5 +123,5 @@ def _search(
         try:
             search.run(workers, deadline, after_slice)
         except (NotSettled, KeyboardInterrupt) as error:
-            return (str(error) or "interrupted") if search.open else None
+            return (str(error) or _INTERRUPTED) if search.open else None
     return None

@@ -8,7 +8,7 @@ convex. So the merged market has the same equilibrium prices.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from math import gcd
@@ -31,7 +31,7 @@ class Merged:
     A type's shares are numbered i·m + j, and are totals in units of `unit` agents.
     """
 
-    market: Market
+    market: Market = field(hash=False)
     cheapest: bool
     members: tuple[tuple[int, ...], ...]
     regrets: tuple[tuple[int, ...], ...]

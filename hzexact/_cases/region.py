@@ -15,7 +15,7 @@ from typing import Any
 from .._lp.polytope import Form, Polytope, Relation, affine, negated, primitive
 from .merged import Merged
 from .search import Case
-from .shares import clearing, envy_terms
+from .shares import allocations
 
 Cut = tuple[list[Relation], list[Relation]]
 """Relations on the prices, and on the shares."""
@@ -151,14 +151,8 @@ def supporting(regrets: Sequence[Any], bought: Sequence[int], spending: bool, ch
 def regions(merged: Merged, case: Case) -> Iterator[Region]:
     """Regions that hold only equilibria, and between them all those of the case."""
     n, m = merged.n, merged.m
-    ruled_out = [Relation(affine(n * m, [(v, 1)]), True) for v in range(n * m) if v not in case.support]
-    shares = Polytope(n * m).cut([*ruled_out, *clearing(merged)])
-    envy = [Relation(affine(n * m, envy_terms(merged, i, k))) for i in range(n) for k in range(n) if i != k]
-    fair = shares and shares.cut(envy)
-    if not shares or not fair:
+    if not (shares := allocations(merged, frozenset(range(n * m)) - case.support)):
         return
-    if fair.dimension < shares.dimension:  # the budgets imply no envy, so only its equations are worth keeping
-        shares = shares.cut(relation for relation in fair.relations if relation.equal) or shares
     relations = [Relation((sum(merged.demands), *(-s for s in merged.supplies)))]
     for i, regrets in enumerate(merged.regrets):
         bought = [j for j in range(m) if any(shares.generic[0][i * m + j])]

@@ -15,7 +15,7 @@ from typing import Literal
 
 from .._lp import Tableau
 from .merged import Merged
-from .shares import Extreme, extremes
+from .shares import Bounds, ExactBounds, allocations
 
 Move = tuple[Literal["satiated", "spending", "tight", "slack"], int]
 """A decision on a type, or on the share i·m + j: its slack is 0, or is positive and the share is 0."""
@@ -39,7 +39,7 @@ class Node:
         self.merged = merged
         self.prices = Tableau(m + 2 * n, free=range(m + n))  # q, then c, then λ - 1
         self.prices.require((j, -supply) for j, supply in enumerate(merged.supplies))  # the sum of all budgets
-        self.extremes = extremes(merged)
+        self.shares = _first_bounds(merged)
         self.bounds: dict[int, tuple[int, int, int]] = {}  # by extreme: the bound in force, and its row
         self.satiated: dict[int, bool] = {}
         self.open: dict[int, int] = {}  # the slack variables of the shares not yet decided
@@ -53,7 +53,7 @@ class Node:
     @staticmethod
     def root(merged: Merged) -> Node | None:
         node = Node(merged)
-        return node if node._tighten() else None
+        return node if node._tighten(True) else None
 
     def _add_slacks(self, i: int) -> None:
         n, m = self.merged.n, self.merged.m
@@ -63,9 +63,9 @@ class Node:
     def child(self, move: Move) -> Node | None:
         """The node after one more decision, or None if that leaves no equilibrium."""
         node = copy.copy(self)
-        node.prices, node.extremes = self.prices.copy(), self.extremes[:]
+        node.prices = self.prices.copy()
         node.bounds, node.satiated, node.open = self.bounds.copy(), self.satiated.copy(), self.open.copy()
-        return node if node._apply(move) and node._tighten() else None
+        return node if node._apply(move) and node._tighten(move[0] in ("slack", "satiated")) else None
 
     def _apply(self, move: Move) -> bool:
         (kind, index), m = move, self.merged.m
@@ -91,14 +91,7 @@ class Node:
         self.prices.require([(variable, 1)], -1)
         self.prices.rows.pop(variable, None)
 
-    def _extreme(self, k: int) -> Extreme | None:
-        extreme: Extreme | None = self.extremes[k]
-        if extreme and not self.excluded.isdisjoint(extreme.shares):
-            extreme = extreme.without(self.merged, self.excluded)
-            self.extremes[k] = extreme or self.extremes[k]
-        return extreme
-
-    def _tighten(self) -> bool:
+    def _tighten(self, fewer_shares: bool) -> bool:
         """Pass the allocation side's bounds to the price side. False if either side is infeasible."""
         prices, n, m = self.prices, self.merged.n, self.merged.m
         if all(i in self.satiated for i in self.loose):
@@ -106,10 +99,13 @@ class Node:
                 prices.watched.pop(j, None)  # no later row names a price
         if prices.restore() is not None:
             return False
+        if not fewer_shares:
+            return True
+        if (shares := self.shares.without(self.excluded)) is None:
+            return False
+        self.shares = shares
         for k in range(2 * n):
-            if (extreme := self._extreme(k)) is None:
-                return False
-            i, sign, (above, below) = extreme.agent, extreme.sign, extreme.regret(self.merged)
+            i, sign, (above, below) = k // 2, 1 if k % 2 else -1, shares.regret(k)
             if below > _GRID and above * _GRID > below:
                 above, below = -sign * (-sign * above * _GRID // below), _GRID
             old = self.bounds.get(k)
@@ -123,16 +119,13 @@ class Node:
                 return False
         return True
 
-    def branch(self) -> tuple[Move, Move] | Case:
+    def branch(self) -> tuple[Move, Move] | Case | None:
         """Two decisions, of which every equilibrium here meets just one; or the leaf, if all is decided."""
         merged = self.merged
         for i in (*self.loose, *range(merged.n)):
             if i not in self.satiated:
                 return ("spending", i), ("satiated", i)
-        weights: dict[int, float] = {}
-        for extreme in self.extremes:
-            for share, weight in extreme.shares.items():
-                weights[share] = weights.get(share, 0) + weight
+        weights = self.shares.weights() if self.open else {}
         rows, best, chosen = self.prices.rows, -1, None
         for share, variable in self.open.items():
             row = rows.get(variable)
@@ -140,23 +133,24 @@ class Node:
                 score = (int(weights[share] * 1024) * row[0] << 10) // row[-1]
                 if score > best:
                     best, chosen = score, share
-        if chosen is None:
-            chosen = self._undecided()
         if chosen is not None:
             return ("tight", chosen), ("slack", chosen)
-        spending = frozenset(i for i, satiated in self.satiated.items() if not satiated)
-        return Case(spending, frozenset(range(merged.n * merged.m)) - self.excluded)
+        # The two sides' points agree. Look for a share that can be positive, and whose slack can too.
+        if (shares := allocations(merged, self.excluded)) is None:
+            return None
+        support = frozenset(share for share, form in enumerate(shares.generic[0]) if any(form))
+        for share, variable in self.open.items():
+            if share in support and self.prices.can_be_positive(variable):
+                return ("tight", share), ("slack", share)
+        return Case(frozenset(i for i, satiated in self.satiated.items() if not satiated), support)
 
-    def _undecided(self) -> int | None:
-        """A share that can be positive, and whose slack can too. Any other is settled on the way."""
-        current = self.extremes[0].without(self.merged, self.excluded)
-        assert current is not None
-        for share in sorted(self.open):
-            if not current.tableau.can_be_positive(share):
-                self.excluded |= {share}
-                del self.open[share]
-            elif not self.prices.can_be_positive(self.open[share]):
-                self._apply(("tight", share))
-            else:
-                return share
-        return None
+
+def _first_bounds(merged: Merged) -> Bounds:
+    """Small markets are quicker without arrays, and floats are no guide where sizes differ vastly."""
+    sizes = (*merged.demands, *merged.supplies)
+    vast = max(sizes) > 10**6 * min(sizes) or max(*sizes, *map(max, merged.regrets)) > 10**40
+    if merged.n * merged.m <= 16 or merged.n <= 3 or vast:
+        return ExactBounds.of(merged)
+    from .guided import GuidedBounds
+
+    return GuidedBounds.of(merged)

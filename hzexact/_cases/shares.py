@@ -10,15 +10,29 @@ from __future__ import annotations
 from collections.abc import Set
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Protocol
 
 from .._lp import Tableau
-from .._lp.polytope import Relation, affine
+from .._lp.polytope import Polytope, Relation, affine
 from .merged import Merged
 
 _WORTH_A_ROW = 0.01  # less envy than this, as a part of the type's range of utilities, is let be
 
 
-def clearing(merged: Merged) -> list[Relation]:
+class Bounds(Protocol):
+    """Bound 2i is from below, and bound 2i + 1 from above, on the regret of one agent of type i."""
+
+    def regret(self, k: int) -> tuple[int, int]:
+        """As a numerator and a denominator."""
+
+    def weights(self) -> dict[int, float]:
+        """Roughly how much of each share the extreme allocations hold. It only guides the branching."""
+
+    def without(self, excluded: Set[int]) -> Bounds | None:
+        """The bounds when these shares, which include those ruled out before, are 0. None if they cannot be."""
+
+
+def _clearing(merged: Merged) -> list[Relation]:
     n, m = merged.n, merged.m
     rows = [affine(n * m, ((i * m + j, 1) for j in range(m)), -d) for i, d in enumerate(merged.demands)]
     columns = [affine(n * m, ((i * m + j, 1) for i in range(n)), -s) for j, s in enumerate(merged.supplies)]
@@ -37,7 +51,7 @@ def _scaled(regrets: tuple[tuple[int, ...], ...]) -> list[list[float]]:
 
 
 @dataclass(frozen=True, slots=True)
-class Extreme:
+class _Extreme:
     """The greatest value of `sign` times the regret of type `agent`, when the shares in `excluded` are 0.
 
     `shares` has the positive shares that attain it, as rough fractions of each type's demand.
@@ -55,14 +69,14 @@ class Extreme:
         row = self.tableau.watched[self.goal]
         return self.sign * row[0], row[-1] * merged.demands[self.agent]
 
-    def without(self, merged: Merged, excluded: Set[int]) -> Extreme | None:
+    def without(self, merged: Merged, excluded: Set[int]) -> _Extreme | None:
         """The same question with more shares ruled out. None if no allocation is left."""
         tableau = self.tableau.copy()
         for share in sorted(excluded - self.excluded, key=lambda share: (share in tableau.rows, share)):
             if not tableau.fix(share, self.goal):
                 return None
         shares = _settle(merged, tableau, self.goal)
-        return None if shares is None else Extreme(self.agent, self.sign, tableau, self.goal, excluded, shares)
+        return None if shares is None else _Extreme(self.agent, self.sign, tableau, self.goal, excluded, shares)
 
 
 def _settle(merged: Merged, tableau: Tableau, goal: int) -> dict[int, float] | None:
@@ -89,13 +103,9 @@ def _settle(merged: Merged, tableau: Tableau, goal: int) -> dict[int, float] | N
     return None
 
 
-def extremes(merged: Merged) -> list[Extreme]:
+def _extremes(merged: Merged) -> list[_Extreme]:
     """The least and the greatest regret of each type, in that order, before anything is ruled out."""
-    n, m = merged.n, merged.m
-    start = Tableau(n * m)
-    for form, _ in clearing(merged):
-        start.fix(start.require(enumerate(form[1:]), form[0]))
-    start.restore()
+    m, start = merged.m, _cleared(merged)._tableau
     found = []
     for i, regrets in enumerate(merged.regrets):
         for sign in (-1, 1):
@@ -104,5 +114,53 @@ def extremes(merged: Merged) -> list[Extreme]:
             tableau.maximize(goal)
             shares = _settle(merged, tableau, goal)
             assert shares is not None  # equal shares for all are free of envy
-            found.append(Extreme(i, sign, tableau, goal, frozenset(), shares))
+            found.append(_Extreme(i, sign, tableau, goal, frozenset(), shares))
     return found
+
+
+@dataclass(frozen=True)
+class ExactBounds:
+    merged: Merged
+    extremes: list[_Extreme]
+
+    @staticmethod
+    def of(merged: Merged) -> ExactBounds:
+        return ExactBounds(merged, _extremes(merged))
+
+    def regret(self, k: int) -> tuple[int, int]:
+        return self.extremes[k].regret(self.merged)
+
+    def weights(self) -> dict[int, float]:
+        weights: dict[int, float] = {}
+        for extreme in self.extremes:
+            for share, weight in extreme.shares.items():
+                weights[share] = weights.get(share, 0) + weight
+        return weights
+
+    def without(self, excluded: Set[int]) -> ExactBounds | None:
+        extremes = []
+        for old in self.extremes:
+            if (new := old if excluded.isdisjoint(old.shares) else old.without(self.merged, excluded)) is None:
+                return None
+            extremes.append(new)
+        return ExactBounds(self.merged, extremes)
+
+
+@lru_cache(maxsize=4)
+def _cleared(merged: Merged) -> Polytope:
+    """All the allocations."""
+    polytope = Polytope(merged.n * merged.m).cut(_clearing(merged))
+    assert polytope is not None
+    return polytope
+
+
+@lru_cache(maxsize=16)
+def allocations(merged: Merged, excluded: frozenset[int]) -> Polytope | None:
+    """The allocations without these shares, within the affine hull of those that are free of envy."""
+    n, size = merged.n, merged.n * merged.m
+    if not (shares := _cleared(merged).cut(Relation(affine(size, [(v, 1)]), True) for v in sorted(excluded))):
+        return None
+    fair = shares.cut(Relation(affine(size, envy_terms(merged, i, k))) for i in range(n) for k in range(n) if i != k)
+    if fair and fair.dimension < shares.dimension:  # the budgets imply no envy, so its inequalities are not kept
+        return shares.cut(relation for relation in fair.relations if relation.equal)
+    return fair and shares

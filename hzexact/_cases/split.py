@@ -14,8 +14,8 @@ from itertools import groupby
 from .._errors import NotSettled
 from .._lp.polytope import Relation, negated
 from .._numbers import Algebraic, Real
-from .._real import Cell, leaves
-from .curved import EFFORT, PRICES, SHARES, Point, System, at_prices, lowered, member, on_side, parts, systems
+from .._real import Cell, connected_groups, leaves
+from .curved import EFFORT, PRICES, SHARES, Point, System, at_prices, lowered, member, on_side, systems
 from .join import join
 from .piece import Piece, product, simplest_first
 from .region import Region
@@ -47,8 +47,8 @@ def _end(cells: Sequence[Cell], k: int, way: int) -> Real:
     return cells[k + way].sample
 
 
-def _by_sweeping(region: Region, system: System) -> Iterator[Piece]:
-    cells = system.cells(effort=EFFORT)
+def _by_sweeping(region: Region, system: System, effort: int) -> Iterator[Piece]:
+    cells = system.cells(effort=effort)
     side, form = system.parameter(0)
     runs = [list(run) for true, run in groupby(range(len(cells)), lambda k: bool(cells[k].label)) if true]
     for run in runs:
@@ -71,7 +71,7 @@ def _by_sweeping(region: Region, system: System) -> Iterator[Piece]:
         kept = _some([system.point(path[-1].label) for path in rational[:: -(-len(rational) // _KEPT)]])
         # The bounds only clutter the description, unless they split the region or are all that there is to say.
         useful = len(runs) > 1 or (side == PRICES and region.prices.dimension == 1)
-        yield Piece(narrow if useful else region, kept, parts(own) == 1)
+        yield Piece(narrow if useful else region, kept, len(connected_groups(own)) == 1)
 
 
 def pieces(region: Region) -> Iterator[Piece]:
@@ -90,10 +90,13 @@ def pieces(region: Region) -> Iterator[Piece]:
             yield Piece(region, _some([point for piece in below for point in piece._samples]))
             return
     unproved: list[Piece] = []
-    for system in systems(region):
+    # Either side may be much the easier to sweep, so they take turns, with more effort each time.
+    attempts = [(system, EFFORT // 64) for system in systems(region)]
+    for system, effort in attempts:
         try:
-            found = list(_by_sweeping(region, system))
+            found = list(_by_sweeping(region, system, effort))
         except NotSettled:
+            attempts += [(system, 4 * effort)] * (4 * effort <= EFFORT)
             continue
         if all(piece._connected for piece in found):
             yield from found

@@ -4,6 +4,7 @@ from typing import Any
 import click
 
 from .._cases import solve
+from .._cases.driver import Interrupted
 from .._core.market import Market
 from .._errors import InputError
 from .._formats.json_out import to_json
@@ -33,7 +34,10 @@ def command(market: Market, unnormalized: bool, smtlib: bool, output: Output, **
     """
     if smtlib and (output.as_json or output.as_latex or unnormalized or options["ranges"]):
         raise InputError("--smtlib prints the normalized set alone; leave out the other output options")
-    solution = solve(market, progress=sys.stderr.isatty(), **options)
+    try:
+        solution = solve(market, progress=sys.stderr.isatty(), **options)
+    except Interrupted as interrupt:
+        solution = interrupt.solution
     if smtlib:
         output.write(solution.to_smtlib().rstrip())
     elif unnormalized and output.as_json:

@@ -8,7 +8,8 @@ from typing import Any, TypeAlias
 
 from flint import arb, ctx, fmpq, fmpq_poly
 
-from .field import Coefficients, Field, common, field, precisions, root_balls, root_index
+from .field import Field, common, ends, field, precisions, root_index
+from .isolate import Coefficients, isolate
 
 
 def to_fmpq(value: Fraction | int) -> fmpq:
@@ -17,11 +18,6 @@ def to_fmpq(value: Fraction | int) -> fmpq:
 
 def to_fraction(value: fmpq) -> Fraction:
     return Fraction(int(value.p), int(value.q))
-
-
-def _ends(ball: arb) -> tuple[Fraction, Fraction]:
-    middle, radius = to_fraction(ball.mid().fmpq()), to_fraction(ball.rad().fmpq())
-    return middle - radius, middle + radius
 
 
 class Algebraic:
@@ -57,7 +53,7 @@ class Algebraic:
         """A short decimal interval that holds this root of `polynomial` and no other."""
         minimal, index = self._canonical()
         root, scale = nth_root_of(minimal, index), 1
-        others = [nth_root_of(minimal, k) for k in range(len(root_balls(minimal, 64))) if k != index]
+        others = [nth_root_of(minimal, k) for k in range(len(isolate(minimal))) if k != index]
         while True:
             scale = max(10, scale * scale)
             low = Fraction(math.floor(root * scale), scale)
@@ -68,20 +64,29 @@ class Algebraic:
     def _ball(self, bits: int) -> arb:
         return self._field.ball(self._element, bits)
 
+    def _equals(self, other: Algebraic) -> bool:
+        if self._field.contains(other._field) or other._field.contains(self._field):
+            _, mine, theirs = self._beside(other)
+            return mine == theirs
+        # Minimal polynomials are dear, and numbers that differ mostly do so within the length of their own digits.
+        length = max(
+            max(map(abs, a._field.minimal)).bit_length() + a._element.denom().bit_length() for a in (self, other)
+        )
+        bits = next(bits for bits in precisions() if bits > 2 * length)
+        return self._ball(bits).overlaps(other._ball(bits)) and self._canonical() == other._canonical()
+
     def _compare(self, other: Real | int) -> int:
-        if isinstance(other, Algebraic) and other._field is self._field and other._element == self._element:
-            return 0
         for bits in precisions():
             mine, theirs = self._ball(bits), ball(other, bits)
             if mine < theirs or mine > theirs:
                 break
-            if bits == 256 and isinstance(other, Algebraic) and self._canonical() == other._canonical():
+            if bits == 64 and isinstance(other, Algebraic) and self._equals(other):
                 return 0
         return -1 if mine < theirs else 1
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Algebraic):
-            return self._compare(other) == 0
+            return self._ball(64).overlaps(other._ball(64)) and self._equals(other)
         return False if isinstance(other, int | Fraction) else NotImplemented
 
     def __hash__(self) -> int:
@@ -213,7 +218,10 @@ def ball(value: Real | int, bits: int) -> arb:
 
 def enclosure(value: Real, bits: int) -> tuple[Fraction, Fraction]:
     """Rational bounds, which close in on the value as `bits` grows."""
-    return _ends(value._ball(bits)) if isinstance(value, Algebraic) else (value, value)
+    if not isinstance(value, Algebraic):
+        return value, value
+    low, high = ends(value._ball(bits))
+    return to_fraction(low), to_fraction(high)
 
 
 def _unpickle(minimal: Coefficients, index: int, element: list[Fraction]) -> Algebraic:

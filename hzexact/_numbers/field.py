@@ -10,11 +10,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from itertools import count
-from typing import Any
 
-from flint import arb, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz_poly
+from flint import arb, ctx, fmpq, fmpq_mat, fmpq_poly
 
-Coefficients = tuple[int, ...]
+from .isolate import Coefficients, Interval, isolate, narrowed
 
 
 def precisions() -> Iterator[int]:
@@ -29,20 +28,16 @@ def coefficients(poly: fmpq_poly) -> Coefficients:
     return tuple(int(c // content) for c in numer.coeffs())
 
 
-@lru_cache(maxsize=4096)
-def root_balls(minimal: Coefficients, bits: int) -> tuple[arb, ...]:
-    """Disjoint balls around the real roots of an irreducible polynomial, in rising order."""
-    with ctx.workprec(bits):
-        found: Any = fmpz_poly(list(minimal)).complex_roots()
-        roots = [z.real for z, _ in found if z.imag.is_zero()]
-    return tuple(sorted(roots, key=lambda ball: ball.mid()))
+def ends(ball: arb) -> Interval:
+    middle, radius = ball.mid().fmpq(), ball.rad().fmpq()
+    return middle - radius, middle + radius
 
 
 def root_index(minimal: Coefficients, enclose: Callable[[int], arb]) -> int:
     """The rank of the real root that `enclose(bits)` closes in on."""
     for bits in precisions():
-        ball = enclose(bits)
-        near = [k for k, root in enumerate(root_balls(minimal, bits)) if root.overlaps(ball)]
+        low, high = ends(enclose(bits))
+        near = [k for k, (left, right) in enumerate(isolate(minimal)) if left <= high and low <= right]
         if len(near) <= 1:
             break
     (index,) = near
@@ -56,19 +51,23 @@ class Field:
         self.minimal, self.index, self.degree = minimal, index, len(minimal) - 1
         self.key = (minimal, index)
         self.modulus = fmpq_poly(list(minimal))
+        self._balls: dict[int, arb] = {}
         self._images: dict[tuple[Coefficients, int], fmpq_poly] = {self.key: fmpq_poly([0, 1])}
 
     def ball(self, element: fmpq_poly, bits: int) -> arb:
-        root = root_balls(self.minimal, bits)[self.index]
         with ctx.workprec(bits):
-            return element.numer()(root) / element.denom()
+            if bits not in self._balls:
+                low, high = narrowed(self.minimal, self.index, bits)
+                self._balls[bits] = arb(low).union(arb(high))
+            return element.numer()(self._balls[bits]) / element.denom()
 
     def inverse(self, element: fmpq_poly) -> fmpq_poly:
         return element.xgcd(self.modulus)[1]
 
     def minimal_polynomial(self, element: fmpq_poly) -> Coefficients:
         images = [element.left_shift(k) % self.modulus for k in range(self.degree)]
-        return coefficients(self._matrix(images).minpoly())
+        characteristic = self._matrix(images).charpoly()  # a power of it
+        return coefficients(characteristic // characteristic.gcd(characteristic.derivative()))
 
     def _matrix(self, columns: Sequence[fmpq_poly]) -> fmpq_mat:
         return fmpq_mat([[column[k] for column in columns] for k in range(self.degree)])
@@ -155,7 +154,7 @@ def adjoin(base: Field, monic: Sequence[fmpq_poly]) -> Iterator[tuple[Field, fmp
             break
     for factor, _ in factors:
         minimal = coefficients(factor)
-        fields = [field(minimal, k) for k in range(len(root_balls(minimal, 64)))]
+        fields = [field(minimal, k) for k in range(len(isolate(minimal)))]
         if not fields:
             continue
         image = numerator * fields[0].inverse(characteristic.derivative() % factor) % factor

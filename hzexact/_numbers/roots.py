@@ -10,7 +10,8 @@ from functools import reduce
 from flint import fmpq_poly
 
 from .algebraic import Algebraic, Real, element_in, enclosure, nth_root_of, number, to_fmpq, to_fraction
-from .field import adjoin, coefficients, common, precisions, root_balls
+from .field import adjoin, coefficients, common, precisions
+from .isolate import isolate
 
 
 def _trim(poly: Sequence[Real]) -> list[Real]:
@@ -60,7 +61,7 @@ def real_roots(poly: Sequence[Real]) -> list[Real]:
             roots.append(to_fraction(-factor[0] / factor[1]))
         else:
             minimal = coefficients(factor)
-            roots += [nth_root_of(minimal, k) for k in range(len(root_balls(minimal, 64)))]
+            roots += [nth_root_of(minimal, k) for k in range(len(isolate(minimal)))]
     return sorted(roots)
 
 

@@ -13,7 +13,8 @@ from flint import arb, ctx, fmpq_poly, fmpz_mat, fmpz_poly
 
 from .._numbers import Real, between
 from .._numbers.algebraic import number
-from .._numbers.field import Field, coefficients, field, root_balls
+from .._numbers.field import Field, coefficients, field
+from .._numbers.isolate import isolate
 from .arithmetic import as_fraction
 
 _FEED = 20  # bits for each dimension, at each stage of a reduction
@@ -52,7 +53,7 @@ def _field_of(value: arb, degree: int, bits: int) -> Field | None:
         return None
     factor = min((f for f, _ in fmpz_poly(relation).factor()[1]), key=lambda f: abs(f(value)).mid())
     minimal = coefficients(fmpq_poly(factor))
-    roots = root_balls(minimal, 256)
+    roots = [field(minimal, k).ball(fmpq_poly([0, 1]), 256) for k in range(len(isolate(minimal)))]
     if not roots or factor.degree() < 2:
         return None
     return field(minimal, min(range(len(roots)), key=lambda k: abs(roots[k] - value).mid()))

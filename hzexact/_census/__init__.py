@@ -1,0 +1,5 @@
+"""Running through all small markets."""
+
+from .run import CensusEntry, census
+
+__all__ = ["CensusEntry", "census"]

@@ -1,0 +1,129 @@
+"""A census: solve each market, and report on them in order, however the work is shared out."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from os import PathLike
+from typing import Any, Literal
+
+from .._cases import Solution, solve
+from .._cases.piece import simplest_first
+from .._core.market import Market
+from .._errors import InputError, NotSettled
+from .._numbers import Algebraic, rational, vector
+from .._work.pool import Pool, Task, pool
+from .._work.progress import progress_bar
+from .._work.worker import deadline_after
+from .markets import Markets
+
+_AHEAD = 10_000  # results that may wait for one slow market
+
+
+@dataclass(frozen=True)
+class CensusEntry:
+    """One market of a census. If it is not `settled`, nothing else is known of it.
+
+    `dimensions` and `degrees` have an entry for each component: the dimension of its prices, and the greatest
+    algebraic degree of a price or share of its member. `match` is what the predicate said, if there is one.
+    """
+
+    index: int
+    market: Market
+    cheapest: bool
+    settled: bool = False
+    components: int | None = None
+    components_proved: bool = False
+    dimensions: tuple[int, ...] = ()
+    degrees: tuple[int, ...] = ()
+    rational: Literal["found", "ruled out", "not settled"] = "not settled"
+    match: bool | None = None
+
+
+def _examine(blank: CensusEntry, predicate: Callable[[Solution], object] | None) -> CensusEntry:
+    solution = solve(blank.market, cheapest=blank.cheapest)
+    if not solution.complete:
+        return blank
+    pieces = solution._all_pieces()
+    found = any(not simplest_first(point)[0] for piece in pieces for point in piece._samples)
+    # A pinned piece has a rational combination of its coordinates fixed at an irrational value.
+    ruled_out = all(piece._pinned for piece in pieces)
+    numbers = ([x for row in (own.prices, *own.allocation) for x in row] for own in solution.components)
+    return replace(
+        blank,
+        settled=True,
+        components=len(solution.components),
+        components_proved=solution.components_proved,
+        dimensions=tuple(own.price_dimension for own in solution.components),
+        degrees=tuple(max(x.degree if isinstance(x, Algebraic) else 1 for x in own) for own in numbers),
+        rational="found" if found else "ruled out" if ruled_out else "not settled",
+        match=None if predicate is None else bool(predicate(solution)),
+    )
+
+
+def _in_order(workers: Pool, tasks: Iterator[Task]) -> Iterator[tuple[Task, Any]]:
+    results: dict[Task, Any] = {}  # in the order given; a task stands for its own result until that comes
+    while True:
+        while len(results) < _AHEAD and (workers.room or not results) and (task := next(tasks, None)):
+            results[task] = task
+            workers.submit(task)
+        if not results:
+            return
+        done, result = workers.finished(None)
+        results[done] = result
+        while results and results[task := next(iter(results))] is not task:
+            yield task, results.pop(task)
+
+
+def census(
+    agents: int,
+    goods: int,
+    values: Iterable[Any],
+    *,
+    cheapest: bool = False,
+    sample: int | None = None,
+    seed: int = 0,
+    predicate: Callable[[Solution], object] | None = None,
+    time_limit: float | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    checkpoint: str | PathLike[str] | None = None,
+    progress: bool = False,
+) -> Iterator[CensusEntry]:
+    """Every market of this size over these utilities, up to symmetry; or a seeded `sample` of so many.
+
+    Each agent has demand 1, and the goods share that total evenly. `time_limit` is for each market. Entries are
+    added to the `checkpoint` file as JSON lines; those that it has already are read, not computed again.
+    """
+    from .._formats.census import Log
+
+    if not all(isinstance(k, int) and k >= 1 for k in (agents, goods, 1 if sample is None else sample)):
+        raise InputError("the numbers of agents and goods, and the size of a sample, must be whole and positive")
+    if not (utilities := vector(list(values) if isinstance(values, set) else values, "values", rational)):
+        raise InputError("values: give at least one, as in 0,1/2,1")
+    if agents * goods > 100:
+        raise InputError("a census is for markets of at most 100 utilities; give a smaller size")
+    deadline_after(time_limit)
+    markets = Markets(agents, goods, utilities)
+    total = markets.count() if sample is None else sample
+    blanks = (
+        CensusEntry(index, Market(rows, supplies=[Fraction(agents, goods)] * goods), cheapest)
+        for index, rows in enumerate(markets if sample is None else markets.sample(sample, seed))
+    )
+
+    def entries() -> Iterator[CensusEntry]:
+        with ExitStack() as exits:
+            workers = exits.enter_context(pool(jobs, scheduler, killable=time_limit is not None))
+            log = None if checkpoint is None else exits.enter_context(Log(checkpoint))
+            show = exits.enter_context(progress_bar(progress, "done"))
+            yield from log.replay(blanks, predicate is not None) if log else ()
+            for task, result in _in_order(workers, (Task(_examine, (b, predicate), time_limit) for b in blanks)):
+                entry = task.arguments[0] if isinstance(result, NotSettled) else result
+                if log:
+                    log.add(entry)
+                show((entry.index + 1) / total, f"{entry.index + 1} of {total} markets")
+                yield entry
+
+    return entries()

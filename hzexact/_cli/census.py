@@ -1,0 +1,56 @@
+import re
+import sys
+from collections import Counter
+from contextlib import closing
+from typing import Any
+
+import click
+
+from .._census import census
+from .._errors import InputError
+from .._formats.census import line
+from .common import DONE, NOT_SETTLED, Output, cheapest_option, number_list
+from .solve import jobs_option, scheduler_option
+
+
+@click.command("census")
+@click.argument("size")
+@click.option("--values", required=True, metavar="U1,U2,...", help="The utilities that may occur, as in 0,1/2,1.")
+@cheapest_option
+@click.option("--sample", type=int, metavar="N", help="Take N random markets, not all of them.")
+@click.option("--seed", type=int, default=0, help="The seed of the sample.")
+@click.option("--time-limit", type=float, metavar="SECONDS", help="For each market; past it, one is not settled.")
+@click.option("-o", "--output", "--checkpoint", "checkpoint", metavar="FILE", help="Add to FILE, from where it ends.")
+@jobs_option
+@scheduler_option
+@click.option("--json", is_flag=True, expose_value=False, help="The lines are JSON with or without this.")
+def command(size: str, values: str, **options: Any) -> int:
+    """Solve every market of a SIZE, such as 4x4, up to symmetry.
+
+    Prints a JSON line for each market, and a summary on standard error.
+    """
+    if not (shape := re.fullmatch(r"([0-9]{1,3})(?:[x×]([0-9]{1,3}))?", size.lower())):
+        raise InputError("SIZE: give the numbers of agents and goods, as in 4x4")
+    to_file = options["checkpoint"] is not None
+    progress = sys.stderr.isatty() and (to_file or not sys.stdout.isatty())
+    entries = census(int(shape[1]), int(shape[2] or shape[1]), number_list(values), progress=progress, **options)
+    counts: Counter[str] = Counter()
+    most = 0
+    with closing(entries):  # type: ignore[type-var]
+        for entry in entries:
+            counts.update(["all", entry.rational if entry.settled else "stopped"])
+            counts["unproved"] += entry.settled and not entry.components_proved
+            most = max(most, entry.components or 0)
+            if not to_file:
+                try:
+                    print(line(entry), flush=True)
+                except BrokenPipeError:  # its reader has seen enough
+                    Output(as_json=True).write("")
+                    return NOT_SETTLED
+    click.echo(
+        f"{counts['all']} markets, {counts['stopped']} not settled. A rational equilibrium: found in "
+        f"{counts['found']}, ruled out in {counts['ruled out']}, neither in {counts['not settled']}. "
+        f"Most components: {most}. Counts not proved: {counts['unproved']}.",
+        err=True,
+    )
+    return NOT_SETTLED if counts["stopped"] else DONE
