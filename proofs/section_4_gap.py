@@ -1,9 +1,10 @@
-"""The welfare gap of Section 4, between two formulas with eight clauses over three variables."""
+"""The welfare gap of Section 4, for the least unsatisfiable formulas with one and with three literals to a clause."""
 
 from itertools import product
 
+from hzexact import solve
 from hzexact._numbers import decimal
-from hzexact.reductions import CNF, Assignment, solve_sat
+from hzexact.reductions import CNF, Assignment, sat_market, solve_sat
 from proofs import Finding, claim, main, require
 
 
@@ -31,6 +32,25 @@ def check() -> Finding:
             "exact equilibria, with one price for each group of goods",
             "p(G_j) >= 2 (Lemma 4.3), and a non-vacant gadget has a literal priced at 2/3 or more (Lemma 4.2)",
         ),
+    )
+
+
+@claim("Section 4.2, the gap by enumeration", section="4.2")
+def enumerated() -> Finding:
+    """The gap holds between x ∧ x and x ∧ ¬x."""
+    bad = CNF([[1], [-1]])
+    solution, low, high = solve(sat_market(bad)), solve_sat(bad), solve_sat(CNF([[1], [1]]))
+    require(solution.complete, "every equilibrium of the second market is listed")
+    best = max(component.welfare_range().high for component in solution.components)
+    require(best == low.welfare, "the equilibrium of a best assignment is a best equilibrium")
+    require(low.welfare_bound is not None and best <= low.welfare_bound, "none exceeds the bound of Section 4.2")
+    require(best < high.welfare, "none reaches the satisfiable formula's welfare")
+    return Finding(
+        "holds",
+        "instances",
+        f"The equilibria of x ∧ ¬x form {len(solution.components)} components, and the best has welfare "
+        f"{decimal(best, 4)}. One of x ∧ x has {high.welfare} ≈ {decimal(high.welfare, 4)}.",
+        assumes=("exact equilibria, with one price for each group of goods",),
     )
 
 

@@ -26,6 +26,7 @@ def tripled(group):
         (fact_3_9.check, _gadgets, "edge_4", tripled),
         (section_4_gap.check, _sat, "welfare_bound", lambda bound: bound + Fraction(1, 24)),
         (section_4_gap.check, _sat, "welfare_bound", lambda bound: bound - Fraction(1, 24)),
+        (section_4_gap.enumerated, _sat, "welfare_bound", lambda bound: bound - Fraction(1, 12)),
         (appendix_a.copies, appendix_a, "copies_for", lambda count: count - 1),
     ],
 )

@@ -86,7 +86,7 @@ def threshold(
 @click.option("--kappa", metavar="K", help="Decide whether they are an equilibrium at K.")
 @with_output
 def game(source: str, strategies: str | None, saved: str | None, kappa: str | None, output: Output) -> int:
-    """The least kappa at which strategies are an equilibrium of GAME (Definition 2.4)."""
+    """The least kappa of strategies in GAME (Definition 2.4)."""
     if strategies is not None and saved is None:
         given: Any = number_list(strategies)
     elif saved is not None and strategies is None:

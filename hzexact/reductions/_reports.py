@@ -105,7 +105,7 @@ def _(profile: Profile) -> Any:
 @report.register
 def _(run: ThresholdRun) -> Report:
     out, market = Report(), run.equilibrium.market
-    out.line(Formula("M_H"), " at ", Formula(f"m = {run.m}"), " has ", Formula("n = "), *_totals(market), ".")
+    out.line("M_H at ", Formula(f"m = {run.m}"), " has ", Formula("n = "), *_totals(market), ".")
     out.line("One equilibrium, verified under Definition 2.3 at eps = ", Formula("1/n^5"), ". There may be others.")
     out.heading("Prices")
     out.table(["", "price"], zip(market.goods, map(_short, run.equilibrium.prices), strict=True))

@@ -20,7 +20,7 @@ _MAX_M = 10**9  # only a game without edges gets this far
 def sufficient_m(kappa: Any) -> int:
     """The least m for which the proof of Theorem 3.1 gives a κ-equilibrium of every game.
 
-    It rests on explicit bounds for the O(1) terms of Lemma 3.12, which are proved at nominal prices.
+    It rests on explicit bounds for the O(1) terms of Lemma 3.12, which proofs/ establishes.
     """
     if not (value := as_kappa(kappa)):
         raise InputError("kappa: no m is enough for 0; give a positive kappa, such as 1/4")
