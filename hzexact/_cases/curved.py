@@ -136,7 +136,9 @@ def at_shares(region: Region, shares: Sequence[Real]) -> Region | None:
     return region.cut([Relation(region.saving_at_shares(i, shares), i in region.spending) for i in region.curved])
 
 
-def greatest(region: Region, side: int, form: Form, above: Real | None = None) -> Point | None:
+def greatest(
+    region: Region, side: int, form: Form, above: Real | None = None, effort: int | None = None
+) -> Point | None:
     """A point of the region at which a form of one side is greatest. None if no point has it `above` this."""
     polytope = (region.prices, region.shares)[side]
     bound, top = polytope.greatest(form)
@@ -147,18 +149,18 @@ def greatest(region: Region, side: int, form: Form, above: Real | None = None) -
     if side == SHARES and (rest := at_shares(region, top)):
         return rest.prices.vertex, top
     if polytope.is_constant(form):
-        return member(region)
+        return member(region, effort)
     best = None
     if (faces := lowered(region, form if side == PRICES else None)) is not None:
         for face in faces:
-            if best := greatest(face, side, form, above) or best:
+            if best := greatest(face, side, form, above, effort) or best:
                 above = evaluate(form, best[side])
         return best
     if above is not None:  # only the part above need be swept
         floor = Relation((form[0] - enclosure(above, 64)[0], *form[1:]))
         region = region.cut(*on_side(side, [floor])) or region
     system = systems(region, (side, form))[0]
-    if labels := [cell.label for cell in system.cells(whole=1, highest=True) if cell.label]:
+    if labels := [cell.label for cell in system.cells(whole=1, highest=True, effort=effort) if cell.label]:
         best = system.point(labels[-1])
     return best if best and (above is None or evaluate(form, best[side]) > above) else None
 

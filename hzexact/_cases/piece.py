@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from .._core.market import Vector
+from .._errors import NotSettled
 from .._lp import dot
 from .._lp.polytope import Form, Relation, affine, evaluate, negated
 from .._numbers import Algebraic
@@ -16,6 +17,8 @@ from .region import Cut, Region
 
 if TYPE_CHECKING:
     from .family import Family
+
+_TIDYING = 500  # samples in a sweep whose only use is to shorten the answer
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +112,7 @@ class Piece:
         inside = region.prices.contains(prices) and region.shares.contains(shares)
         return inside and not any(evaluate(region.saving_at_shares(i, shares), prices) for i in region.spending)
 
-    def _satisfies(self, side: int, relation: Relation) -> bool:
+    def _satisfies(self, side: int, relation: Relation, effort: int | None = None) -> bool:
         region = self._region
         if not all(relation.holds(point[side]) for point in self._samples):
             return False
@@ -118,17 +121,18 @@ class Piece:
         if not region.curved or any(isinstance(a, Algebraic) for a in relation.form[1:]):
             return False
         ways = (negated(relation.form), relation.form)[: 1 + relation.equal]
-        return not any(greatest(region, side, (0, *way[1:]), above=-way[0]) for way in ways)
+        return not any(greatest(region, side, (0, *way[1:]), -way[0], effort) for way in ways)
 
     def _lies_in(self, other: Piece) -> bool:
         """True only if it does."""
         mine, theirs = self._region, other._region
-        return (
-            all(map(other._contains, self._samples))
-            and all(mine.spends_all(i) for i in theirs.spending)
-            and all(self._satisfies(PRICES, relation) for relation in theirs.prices.relations)
-            and all(self._satisfies(SHARES, relation) for relation in theirs.shares.relations)
-        )
+        if not all(map(other._contains, self._samples)) or not all(map(mine.spends_all, theirs.spending)):
+            return False
+        sides = (PRICES, theirs.prices), (SHARES, theirs.shares)
+        try:
+            return all(self._satisfies(side, r, _TIDYING) for side, own in sides for r in own.relations)
+        except NotSettled:
+            return False
 
     def _fixes(self, form: Form) -> bool:
         """Whether a form in the shares is constant on it."""

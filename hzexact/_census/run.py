@@ -73,8 +73,8 @@ def _in_order(workers: Pool, tasks: Iterator[Task]) -> Iterator[tuple[Task, Any]
             return
         done, result = workers.finished(None)
         results[done] = result
-        while results and results[task := next(iter(results))] is not task:
-            yield task, results.pop(task)
+        while results and results[first := next(iter(results))] is not first:
+            yield first, results.pop(first)
 
 
 def census(

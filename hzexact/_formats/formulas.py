@@ -30,9 +30,9 @@ def condition_texts(conditions: Iterable[Any]) -> list[Formula]:
     chains: dict[Any, list[str]] = {}
     for condition in conditions:
         left, right, sign = condition.lhs, condition.rhs, condition.rel_op.replace("==", "=")
-        if left.is_number and sign != "=":
+        if left.is_number and sign != "=" and not chains.get(right, [""])[0]:
             chains.setdefault(right, ["", formula(right), ""])[0] = f"{formula(left)} {sign} "
-        elif right.is_number and sign != "=":
+        elif right.is_number and sign != "=" and not chains.get(left, [""])[-1]:
             chains.setdefault(left, ["", formula(left), ""])[2] = f" {sign} {formula(right)}"
         else:
             chains[condition] = [f"{formula(left)} {sign} {formula(right)}"]

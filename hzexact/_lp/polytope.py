@@ -33,7 +33,7 @@ class Relation(NamedTuple):
 
 
 def evaluate(form: Form, point: Sequence[Real]) -> Real:
-    return dot(form, (Fraction(1), *point))
+    return dot(form, (1, *point))
 
 
 def affine(size: int, terms: Iterable[tuple[int, Any]], constant: Any = 0) -> Form:

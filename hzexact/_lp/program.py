@@ -9,10 +9,11 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain
+from math import lcm
 from typing import Any, Literal
 
 from .._errors import InternalError
-from .._numbers import Real
+from .._numbers import Algebraic, Real
 from .tableau import Row, Tableau, integers, tableau_for
 
 Constraint = tuple[Sequence[Any], str, Any]
@@ -38,7 +39,16 @@ class LPResult:
 
 
 def dot(left: Iterable[Any], right: Iterable[Any]) -> Real:
-    total: Real = sum((a * b for a, b in zip(left, right, strict=True) if a and b), Fraction(0))
+    above, below, irrational = 0, 1, []  # one Fraction at the end is several times quicker than one for each term
+    for a, b in zip(left, right, strict=True):
+        if not (a and b):
+            continue
+        if isinstance(a, Algebraic) or isinstance(b, Algebraic):
+            irrational.append(a * b)
+            continue
+        common = lcm(below, own := a.denominator * b.denominator)
+        above, below = above * (common // below) + a.numerator * b.numerator * (common // own), common
+    total: Real = sum(irrational, Fraction(above, below))
     return total
 
 
