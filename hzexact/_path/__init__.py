@@ -45,7 +45,7 @@ def find(market: Market, *, eps: Any = None, time_limit: float | None = None) ->
     best, reason = None, "every attempt failed" if goal else "an exact equilibrium is out of reach"
     try:
         for found in stream(certified, (market, goal, patience), time_limit):
-            if best is None or found.eps < best.eps:
+            if best is None or found.eps <= max(best.eps, goal):  # of those within the goal, the last is tidiest
                 best = found
     except NotSettled as error:
         reason = str(error)

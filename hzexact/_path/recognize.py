@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 
 from flint import arb, ctx, fmpq_poly, fmpz_mat, fmpz_poly
 
@@ -59,13 +60,18 @@ def _field_of(value: arb, degree: int, bits: int) -> Field | None:
     return field(minimal, min(range(len(roots)), key=lambda k: abs(roots[k] - value).mid()))
 
 
-def _element(value: arb, home: Field, generator: arb, bits: int) -> Real | None:
+def _element(value: arb, generator: arb, home: Field, bits: int) -> Real | None:
     # Times the derivative of the minimal polynomial, an element has coefficients about as short as that has.
-    slope = home.modulus.derivative()
-    relation = _relation([-value * slope.numer()(generator), *(generator**k for k in range(home.degree))], bits)
+    slope = home.modulus.derivative().numer()(generator)
+    relation = _relation([-value * slope, *(generator**k for k in range(home.degree))], bits)
     if relation is None or not relation[0]:
         return None
-    return number(home, fmpq_poly(relation[1:], relation[0]) * home.inverse(slope) % home.modulus)
+    return number(home, fmpq_poly(relation[1:], relation[0]) * _over_slope(home) % home.modulus)
+
+
+@lru_cache(maxsize=1)
+def _over_slope(home: Field) -> fmpq_poly:
+    return home.inverse(home.modulus.derivative())
 
 
 def recognized(values: Sequence[arb], degree: int, bits: int) -> list[Real] | None:
@@ -76,7 +82,7 @@ def recognized(values: Sequence[arb], degree: int, bits: int) -> list[Real] | No
         while True:
             found: list[Real] = []
             for value, guess in zip(values, rationals, strict=True):
-                element = guess if guess is not None or home is None else _element(value, home, generator, bits)
+                element = guess if guess is not None or home is None else _element(value, generator, home, bits)
                 if element is None:
                     break
                 found.append(element)

@@ -36,9 +36,10 @@ def certified(market: Market, eps: Fraction, patience: float) -> Iterator[Equili
             return
     # Every curve has ended at numbers of high degree. Fewer unknowns make for a lower one.
     hard = sorted(search.hard.values(), key=lambda root: len(root.moving))
+    length = min(max(search.finisher.detail / 20, 1), 4)  # longer input makes longer coefficients
     for degree, bits in _SLOW:
         for root in hard[: 3 if bits < 10000 else 1]:
-            if exact := search.finisher.exact(root, degree, bits):
+            if exact := search.finisher.exact(root, degree, int(bits * length)):
                 yield exact
                 return
 
@@ -134,6 +135,6 @@ class Search:
         solves = curve.solves
         candidate, curve.solves = self._candidate(curve, point), solves  # the clock must not sway the search
         found = self.finisher.measured(*candidate, self.finisher.span * min(as_fraction(point.tau), Fraction(1)) / 1000)
-        if found and found.eps > self.eps:
+        if found:
             yield found
         self.patience = 4 * (time.monotonic() - self.started)

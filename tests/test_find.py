@@ -1,0 +1,220 @@
+import random
+import subprocess
+import sys
+from fractions import Fraction as F
+from itertools import combinations
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hzexact import Algebraic, InputError, Market, NotFound, NotSettled, catalog, exact, find
+from hzexact._path import search, support
+from hzexact._path.finish import Finisher
+from hzexact._path.homotopy import Curve
+from hzexact._path.rounding import on_grid
+
+BIG = 10**30
+IRRATIONAL = catalog.load("irrational")
+
+
+def check(market, result, eps=0):
+    """Definition 2.3 and the cheapest rule, by brute force over extreme bundles and without the verifier."""
+    p, x, eps = result.prices, result.allocation, F(eps)
+    assert result.eps == eps and min(p) == 0 and min(map(min, x)) >= 0
+    assert [sum(row) for row in x] == list(market.demands)
+    assert [sum(column) for column in zip(*x, strict=True)] == list(market.supplies)
+    assert not eps or all(type(number) is F for row in (p, *x) for number in row)
+    for u, size, row in zip(market.utilities, market.demands, x, strict=True):
+        goods = set(zip(p, u, strict=True))
+        bundles = [(value, -price) for price, value in goods if price <= 1]
+        for (low, a), (high, b) in combinations(sorted(goods), 2):
+            if low < 1 < high:
+                bundles.append((a + (b - a) * (1 - low) / (high - low), -1))
+        best, saving = max(bundles)
+        assert sum(a * b for a, b in zip(u, row, strict=True)) >= size * (best - eps)
+        assert sum(a * b for a, b in zip(p, row, strict=True)) <= size * (eps - saving)
+
+
+def seeded(n, top, seed=0):
+    draw = random.Random(seed)
+    return Market([[draw.randrange(top) for _ in range(n)] for _ in range(n)])
+
+
+def test_the_only_equilibrium_is_irrational():
+    expected = ("0", "(23 - sqrt(17))/32", "(9 + sqrt(17))/8", "(69 - 3*sqrt(17))/32")
+    assert find(IRRATIONAL).prices == tuple(map(exact, expected))
+
+
+def test_appendix_b():
+    assert find(catalog.load("disconnected")).prices in [(0, 2, 0), (0, F(8, 5), F(4, 5)), (F(4, 5), F(8, 5), 0)]
+
+
+def test_an_indifferent_agent_takes_what_is_free():
+    result = find(Market([[1, 1], [1, 0]]))
+    assert result.allocation == ((0, 1), (1, 0)) and result.prices[1] == 0
+
+
+AWKWARD = {
+    "one of each": Market([[5]]),
+    "one agent": Market([[1, 2, 3]], [3]),
+    "one good": Market([[1], [2]], supplies=[2]),
+    "all equal": Market([[7] * 5] * 5),
+    "equal rows": Market([[0, 1, 4, 9]] * 4),
+    "equal columns": catalog.load("disconnected-4x4"),
+    "all satiated": Market([[(i + j) % 5 for j in range(5)] for i in range(5)]),
+    "cyclic symmetry": Market([[5, 3, 1, 0], [5, 0, 3, 1], [5, 1, 0, 3]], ["4/3"] * 3),
+    "satiated at her last cent": Market([[1, 0, 0], [1, 0, 0], [0, 1, 0]], [1, 1, 1], [2, "1/2", "1/2"]),
+    "huge and negative": Market([[-BIG, 0, BIG], [-1, 2, BIG], [-BIG, BIG - 1, BIG]]),
+    "tiny gaps": Market([[1, 1 + F(1, BIG), 0], [1, 1 + F(2, BIG), 0], [1, 1, 0]]),
+    "fractional sizes": Market([[3, 1, 0], [2, 2, 1]], ["1/3", "5/7"], ["1/7", "1/3", "4/7"]),
+    "huge beside one": Market([[2, 1, 0], [3, 1, 0], [1, 5, 0]], [BIG, 1, 1], [1, 1, BIG]),
+    "a hair too few": Market([[0, 0, 1], [0, 0, 1]], [2 * BIG + 4, BIG], [2, 2, 3 * BIG]),
+    "beyond doubles": Market(IRRATIONAL.utilities, [10**400] * 4, [10**400] * 4),
+}
+
+
+@pytest.mark.parametrize("eps", ["0", "10", "1e-9", "1e-100"])
+@pytest.mark.parametrize("name", AWKWARD)
+def test_awkward_markets(name, eps):
+    check(AWKWARD[name], find(AWKWARD[name], eps=eps), eps)
+
+
+@st.composite
+def markets(draw):
+    n, m = draw(st.integers(1, 5)), draw(st.integers(1, 5))
+    rows = draw(st.lists(st.lists(st.integers(-1, 3), min_size=m, max_size=m), min_size=n, max_size=n))
+    demands, supplies = (draw(st.lists(st.integers(1, 3), min_size=k, max_size=k)) for k in (n, m))
+    return Market(rows, demands, [F(s * sum(demands), sum(supplies)) for s in supplies])
+
+
+@given(markets(), st.sampled_from(["0", "1/7", "1e-12"]))
+def test_small_markets_with_ties(market, eps):
+    check(market, find(market, eps=eps), eps)
+
+
+def test_an_exact_answer_lies_in_one_field():
+    fields = []
+    for seed in range(8):
+        check(market := seeded(8, 100, seed), result := find(market))
+        numbers = [x for row in (result.prices, *result.allocation) for x in row if isinstance(x, Algebraic)]
+        fields.append(len({x._field.key for x in numbers}))
+    assert max(fields) == 1
+
+
+def test_two_independent_irrational_parts():
+    other = [[2, 4, 0, 8], [2, 3, 0, 8], [2, 0, 5, 0], [0, 4, 6, 0]]
+    market = Market([[*row, *[-99] * 4] for row in IRRATIONAL.utilities] + [[*[-99] * 4, *row] for row in other])
+    check(market, find(market))
+
+
+def test_two_values_give_rationals():
+    draw = random.Random(1)
+    market = Market([[int(draw.random() < (j / 25) ** 5 / 2) for j in range(25)] for _ in range(25)])
+    check(market, result := find(market))
+    assert all(type(x) is F for row in (result.prices, *result.allocation) for x in row)
+    assert max(result.prices) > 1
+
+
+def test_a_larger_market_has_a_sparse_answer():
+    check(market := seeded(40, 400), result := find(market, eps="1e-9"), "1e-9")
+    assert sum(x > 0 for row in result.allocation for x in row) < 3 * 40  # the rank of the constraints
+
+
+@pytest.mark.parametrize("digits", [3, 9, 100])
+def test_fractions_are_about_as_long_as_eps(digits):
+    result = find(IRRATIONAL, eps=F(1, 10**digits))
+    assert max(x.denominator for row in (result.prices, *result.allocation) for x in row) <= 10 ** (digits + 2)
+
+
+def test_a_short_exact_answer_is_not_rounded():
+    assert find(Market([[1, 0]], [3], [1, 2]), eps="1e-9").prices == (3, 0)
+    assert find(Market([[1, 0], [1, 0]], [1, 2], [1, 2]), eps="1e-9").allocation[0] == (F(1, 3), F(2, 3))
+
+
+def test_an_irrational_eps():
+    result = find(IRRATIONAL, eps="sqrt(2)/1000")
+    check(IRRATIONAL, result, result.eps)
+    assert result.eps**2 < F(2, 10**6)
+
+
+@pytest.mark.parametrize("eps", ["1e-6", "1e-40"])
+def test_the_curve_alone_reaches_any_eps(monkeypatch, eps):
+    monkeypatch.setattr(support, "steady", lambda *_: False)
+    check(IRRATIONAL, find(IRRATIONAL, eps=eps), eps)
+
+
+def test_another_curve_is_tried_when_one_fails(monkeypatch):
+    follow, first = Curve.follow, []
+
+    def failing(curve, *arguments):
+        first.append(float(curve.weights[0]))
+        return iter(()) if first[-1] == first[0] else follow(curve, *arguments)
+
+    monkeypatch.setattr(Curve, "follow", failing)
+    check(IRRATIONAL, find(IRRATIONAL))
+
+
+def test_totals_far_from_clearing_are_mended():
+    rows = on_grid(Market([[0, 0], [0, 0]], ["1/3", "5/3"]), [{0: F(1)}, {0: F(1)}], F(1, 10))
+    assert [sum(row.values()) for row in rows] == [F(1, 3), F(5, 3)]
+    assert [sum(row.get(j, 0) for row in rows) for j in (0, 1)] == [1, 1]
+    assert all(x > 0 for row in rows for x in row.values())
+
+
+def test_out_of_reach(monkeypatch, cli):
+    monkeypatch.setattr(search, "_QUICK", ((1, 0),))
+    monkeypatch.setattr(search, "_SLOW", ())
+    with pytest.raises(NotSettled, match="out of reach") as caught:
+        find(IRRATIONAL)
+    best = caught.value.best
+    check(IRRATIONAL, best, best.eps)
+    ran = cli("find", "irrational", "--json")
+    assert ran.code == 3 and "--eps" in ran.err and "best certified eps is 1e-" in ran.err
+    assert 0 < F(ran.json["eps"]) == best.eps < F(1, 10**15)
+
+
+def test_nothing_uncertified_is_printed(monkeypatch, cli):
+    monkeypatch.setattr(Curve, "follow", lambda *_: iter(()))
+    ran = cli("find", "irrational", "--eps", "1e-9")
+    assert (ran.code, ran.out) == (3, "") and "nothing was certified" in ran.err
+
+
+def test_a_curve_cut_short_gives_its_best_eps(monkeypatch):
+    monkeypatch.setattr(search, "_SOLVES", 15)
+    monkeypatch.setattr(support, "steady", lambda *_: False)
+    with pytest.raises(NotFound, match="every attempt failed") as caught:
+        find(IRRATIONAL, eps="1e-50")
+    check(IRRATIONAL, caught.value.best, caught.value.best.eps)
+
+
+def test_ctrl_c_keeps_the_best(monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Finisher, "exact", interrupt)
+    with pytest.raises(NotFound, match="stopped") as caught:
+        find(IRRATIONAL)
+    check(IRRATIONAL, caught.value.best, caught.value.best.eps)
+
+
+def test_time_limit():
+    with pytest.raises(NotFound, match="time limit"):
+        find(seeded(100, 1000), time_limit=0.01)
+    assert find(IRRATIONAL, time_limit=600) == find(IRRATIONAL)
+
+
+@pytest.mark.parametrize("options", [{"eps": -1}, {"eps": "small"}, {"time_limit": 0}, {"time_limit": "1"}])
+def test_bad_options(options):
+    with pytest.raises(InputError):
+        find(IRRATIONAL, **options)
+
+
+@pytest.mark.parametrize("options", [[], ["--eps", "1e-30"]])
+def test_the_output_is_a_candidate_and_never_varies(cli, write, options):
+    market = write({"utilities": [[str(u) for u in row] for row in seeded(6, 50, 2).utilities]}, "market.json")
+    ran = cli("find", market, "--json", *options)
+    assert ran.code == 0 and F(ran.json["eps"]) == F(options[1] if options else 0) and "market" in ran.json
+    assert cli("verify", market, write(ran.out), "--cheapest", *options).code == 0
+    again = subprocess.run([sys.executable, "-m", "hzexact", "find", market, "--json", *options], capture_output=True)
+    assert again.stdout.decode().splitlines() == ran.out.splitlines()
