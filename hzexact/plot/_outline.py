@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from .._cases import Piece
 from .._cases.curved import PRICES, greatest
-from .._cases.piece import pieces
+from .._cases.split import pieces
 from .._core.market import Vector
 from .._lp.polytope import Relation, affine
 from .._numbers import between
@@ -31,7 +31,8 @@ def _slice(piece: Piece, good: int, price: Fraction) -> list[Segment]:
 def outlines(piece: Piece) -> list[list[Vector]]:
     """One polygon whose corners lie on the piece's edge; or, if a slice has a gap, the slices themselves."""
     for good in range(3):
-        first, last = (greatest(piece._region, PRICES, affine(3, [(good, way)]))[PRICES] for way in (-1, 1))
+        extremes = (greatest(piece._region, PRICES, affine(3, [(good, way)])) for way in (-1, 1))
+        first, last = (point[PRICES] for point in extremes if point)
         if first[good] < last[good]:
             break
     else:
