@@ -22,15 +22,16 @@ if TYPE_CHECKING:
     from ._formats.rankings import score
     from ._formats.solution_json import read_solution
     from ._lottery import Lottery, Outcome, lottery
+    from ._parametric import ParametricMarket, Regime, Regimes
     from ._path import NotFound, find
 
 __version__ = "0.1.0"
 
 __all__ = [
     "AgentDemand", "Algebraic", "CensusEntry", "Component", "Demand", "Envy", "Equilibrium", "Family", "HZError",
-    "InputError", "InternalError", "Lottery", "Market", "NotFound", "NotSettled", "Outcome", "Piece", "Range",
-    "Solution", "Verdict", "Violation", "balance", "census", "demand", "exact", "find", "lottery", "normalize",
-    "read_market", "read_solution", "rescale", "score", "solve", "verify",
+    "InputError", "InternalError", "Lottery", "Market", "NotFound", "NotSettled", "Outcome", "ParametricMarket",
+    "Piece", "Range", "Regime", "Regimes", "Solution", "Verdict", "Violation", "balance", "census", "demand", "exact",
+    "find", "lottery", "normalize", "read_market", "read_solution", "rescale", "score", "solve", "verify",
 ]  # fmt: skip
 
 # Loaded on first use, so that the verifier starts quickly and without any solver.
@@ -45,6 +46,7 @@ _LAZY = {
         "._formats.rankings": ["score"],
         "._formats.solution_json": ["read_solution"],
         "._lottery": ["Lottery", "Outcome", "lottery"],
+        "._parametric": ["ParametricMarket", "Regime", "Regimes"],
         "._path": ["NotFound", "find"],
     }.items()
     for name in names

@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import replace
 from os import PathLike
+from typing import TYPE_CHECKING, Any, overload
 
-from .._core.market import Market, as_market
+from .._core.market import Market, as_market, has_parameter
 from .._errors import InternalError, NotSettled
 from .._work.pool import pool
 from .._work.progress import progress_bar
@@ -20,6 +21,9 @@ from .join import join, tidy
 from .merged import merge
 from .piece import Piece
 from .solution import Component, Solution, component
+
+if TYPE_CHECKING:
+    from .._parametric import ParametricMarket, Regimes
 
 # In agent types times goods. A 9x9 takes minutes or hours; what is larger finishes only if it is very special.
 _SLOW, _TOO_LARGE = 64, 100
@@ -37,8 +41,22 @@ class Interrupted(KeyboardInterrupt):
         self.solution = solution
 
 
+@overload
 def solve(
     market: Market,
+    *,
+    cheapest: bool = ...,
+    ranges: bool = ...,
+    time_limit: float | None = ...,
+    jobs: int = ...,
+    scheduler: str | None = ...,
+    checkpoint: str | PathLike[str] | None = ...,
+    progress: bool = ...,
+) -> Solution: ...
+@overload
+def solve(market: ParametricMarket, *, cheapest: bool = ..., time_limit: float | None = ...) -> Regimes: ...
+def solve(
+    market: Any,
     *,
     cheapest: bool = False,
     ranges: bool = False,
@@ -47,7 +65,7 @@ def solve(
     scheduler: str | None = None,
     checkpoint: str | PathLike[str] | None = None,
     progress: bool = False,
-) -> Solution:
+) -> Any:
     """All the normalized equilibria, under Definition 2.1 or with the `cheapest` rule too.
 
     At the `time_limit` (in seconds) it returns what it has found, with `complete` false; on Ctrl-C that is the
@@ -55,6 +73,8 @@ def solve(
     give the same answer as one. A `checkpoint` file lets a later call go on from where this one stopped.
     `ranges` adds all the exact ranges.
     """
+    if has_parameter(market):
+        return market._answer("solve", cheapest, time_limit, ranges=ranges, scheduler=scheduler, checkpoint=checkpoint)
     merged, advice = merge(as_market(market), cheapest), ""
     if (size := merged.n * merged.m) > _SLOW and time_limit is None and checkpoint is None:
         verdict = "too large to solve completely" if size > _TOO_LARGE else "large, and may take hours"

@@ -34,6 +34,11 @@ def command(market: Market, unnormalized: bool, smtlib: bool, output: Output, **
     """
     if smtlib and (output.as_json or output.as_latex or unnormalized or options["ranges"]):
         raise InputError("--smtlib prints the normalized set alone; leave out the other output options")
+    if not isinstance(market, Market):
+        if smtlib or unnormalized:
+            raise InputError("--smtlib and --unnormalized need a single market; set the parameter with --at")
+        output.emit(solve(market, **options))
+        return DONE
     try:
         solution = solve(market, progress=sys.stderr.isatty(), **options)
     except Interrupted as interrupt:

@@ -1,18 +1,18 @@
 import click
 
-from .._core.market import Market, as_allocation, as_prices
-from .._core.verify import verify
+from .._core.market import Market
+from .._core.verify import Verdict, as_eps, verify
 from .._formats.files import read_candidate, reading
-from .common import DONE, REFUTED, Output, cheapest_option, with_market, with_output
+from .common import DONE, REFUTED, Output, cheapest_option, with_any_market, with_output
 
 
 @click.command("verify")
-@with_market
+@with_any_market
 @click.argument("candidate")
 @click.option("--eps", metavar="E", help="Use Definition 2.3, with this tolerance. Prices must be normalized.")
 @click.option("--relaxed", is_flag=True, help="With --eps: each unit of a good may be over- or undersold by E.")
 @cheapest_option
-@click.option("--pareto", is_flag=True, help="Decide Pareto optimality even if the market is large.")
+@click.option("--fairness", is_flag=True, help="Decide envy and Pareto optimality even if the market is large.")
 @with_output
 def command(
     market: Market,
@@ -20,7 +20,7 @@ def command(
     eps: str | None,
     relaxed: bool,
     cheapest: bool,
-    pareto: bool,
+    fairness: bool,
     output: Output,
 ) -> int:
     """Decide whether CANDIDATE is an equilibrium.
@@ -29,11 +29,10 @@ def command(
     exist.
     """
     prices, allocation = read_candidate(candidate)
+    tolerance = as_eps(eps) if eps is not None and isinstance(market, Market) else eps
     with reading(candidate):
-        prices = None if prices is None else as_prices(market, prices)
-        allocation = None if allocation is None else as_allocation(market, allocation)
-    verdict = verify(market, prices, allocation, eps=eps, relaxed=relaxed, cheapest=cheapest)
-    if pareto:
-        _ = verdict.pareto_optimal  # once it is known, the report shows it
+        verdict = verify(market, prices, allocation, eps=tolerance, relaxed=relaxed, cheapest=cheapest)
+    if fairness and isinstance(verdict, Verdict):
+        _ = verdict.envy_free, verdict.pareto_optimal  # once they are known, the report shows them
     output.emit(verdict)
     return DONE if verdict else REFUTED

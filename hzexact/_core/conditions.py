@@ -45,12 +45,11 @@ class Violation:
     good: str | None = None
     bundle: Vector | None = None
     certificate: tuple[tuple[str, Real], ...] = ()
+    amount: Real | None = None
 
-    @property
-    def amount(self) -> Real | None:
-        if self.actual is None or self.required is None:
-            return None
-        return max(self.actual - self.required, self.required - self.actual)
+    def __post_init__(self) -> None:
+        if self.amount is None and self.actual is not None and self.required is not None:
+            vars(self)["amount"] = max(self.actual - self.required, self.required - self.actual)
 
 
 Defect = tuple[Violation, Real | None]

@@ -9,13 +9,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, overload
 
 from .._errors import InputError
 from .._lp import solve_lp
 from .._numbers import Real
-from .market import Market, Vector, as_market, as_prices
+from .market import Market, Vector, as_market, as_prices, has_parameter
 from .record import Record
+
+if TYPE_CHECKING:
+    from .._parametric import ParametricMarket, Regimes
 
 
 @dataclass(frozen=True)
@@ -104,8 +107,14 @@ def _extreme_bundles(goods: list[int], prices: Vector, must_spend: bool) -> Iter
                 yield as_bundle({j: 1 - dear, k: dear}, len(prices))
 
 
-def demand(market: Market, prices: Any) -> Demand:
+@overload
+def demand(market: Market, prices: Any) -> Demand: ...
+@overload
+def demand(market: ParametricMarket, prices: Any) -> Regimes: ...
+def demand(market: Any, prices: Any) -> Any:
     """Each agent's value, extreme optimal bundles and dual solution at these prices."""
+    if has_parameter(market):
+        return market._answer("demand", prices)
     p = as_prices(as_market(market), prices)
     if not 0 <= min(p) <= 1:
         raise InputError("prices: the least must lie between 0 and 1, or no agent can afford a unit")

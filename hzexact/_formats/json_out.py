@@ -13,7 +13,7 @@ from .._core.conditions import Violation
 from .._core.demand import Demand
 from .._core.verify import Verdict
 from .._numbers import Algebraic, number_to_json
-from .reports import explain, pareto_is_affordable
+from .reports import envy_is_affordable, explain, pareto_is_affordable
 
 
 @singledispatch
@@ -45,12 +45,13 @@ def _(violation: Violation) -> Any:
 @to_json.register
 def _(verdict: Verdict) -> Any:
     settled = pareto_is_affordable(verdict)
-    keys = ("eps", "relaxed", "cheapest", "least_eps", "prices", "allocation", "envy_free", "envy")
+    keys = ("eps", "relaxed", "cheapest", "least_eps", "prices", "allocation")
     return to_json(
         {
             "holds": verdict.holds,
             "violations": [to_json(v) | {"message": explain(v, verdict.market)} for v in verdict.violations],
             **{key: getattr(verdict, key) for key in keys},
+            **{key: getattr(verdict, key) if envy_is_affordable(verdict) else None for key in ("envy_free", "envy")},
             "pareto_optimal": verdict.pareto_optimal if settled else None,
             "improvement": verdict.improvement if settled else None,
         }

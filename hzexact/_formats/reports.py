@@ -7,12 +7,13 @@ from functools import singledispatch
 from typing import Any
 
 from .._core.conditions import Violation
-from .._core.demand import Demand
+from .._core.demand import AgentDemand, Demand
 from .._core.equilibrium import Equilibrium
 from .._core.market import Allocation, Market, Vector
 from .._core.verify import Verdict
 from .layout import Cell, Report, plain
 
+_ENVY_GROUPS = 200  # envy takes time with the square of their number
 _PARETO_ENTRIES = 400  # above this, the exact LP for Pareto optimality takes far longer than the verdict
 
 
@@ -46,7 +47,12 @@ def add_candidate(out: Report, market: Market, prices: Vector | None, allocation
 
 
 def _bundle(market: Market, bundle: Vector) -> list[Cell]:
-    parts = [p for share, good in zip(bundle, market.goods, strict=True) if share for p in (" + ", share, " of ", good)]
+    parts = [
+        p
+        for share, good in zip(bundle, market.goods, strict=True)
+        if share not in (0, "0")
+        for p in (" + ", share, " of ", good)
+    ]
     return parts[1:]
 
 
@@ -83,11 +89,18 @@ def explain(violation: Violation, market: Market) -> str:
     return "".join(map(plain, _sentence(violation, market)))
 
 
+def _is_known(verdict: Verdict, question: str) -> bool:
+    return question in vars(verdict) or verdict._cleared is None or verdict._fair_by_theorem
+
+
+def envy_is_affordable(verdict: Verdict) -> bool:
+    """Whether a report should look for envy without being asked."""
+    return len(verdict.market.agents) <= _ENVY_GROUPS or _is_known(verdict, "envy")
+
+
 def pareto_is_affordable(verdict: Verdict) -> bool:
-    """Whether a report should decide Pareto optimality without being asked."""
     entries = len(verdict.market.agents) * len(verdict.market.goods)
-    known = "improvement" in vars(verdict) or verdict._cleared is None or verdict._fair_by_theorem
-    return entries <= _PARETO_ENTRIES or known
+    return (entries <= _PARETO_ENTRIES and envy_is_affordable(verdict)) or _is_known(verdict, "improvement")
 
 
 @report.register
@@ -114,29 +127,38 @@ def _(result: Equilibrium) -> Report:
     return out
 
 
-@report.register
-def _(result: Demand) -> Report:
-    out, market = Report(), result.market
-    for u, agent in zip(market.utilities, result, strict=True):
+def add_demand(out: Report, market: Market, prices: Sequence[Cell], agents: Sequence[AgentDemand]) -> None:
+    for u, agent in zip(market.utilities, agents, strict=True):
         out.heading(f"Demand of one agent of {agent.agent}")
         out.line("value ", agent.value, ", dual alpha = ", agent.alpha, ", mu = ", agent.mu, indent=1)
-        rows: list[Sequence[Cell]] = [["price", *result.prices], ["utility", *u]]
-        rows.append(["suboptimality", *agent.suboptimality])
+        rows: list[Sequence[Cell]] = [["price", *prices], ["utility", *u], ["suboptimality", *agent.suboptimality]]
         rows += [[f"optimal bundle {k}", *bundle] for k, bundle in enumerate(agent.bundles, 1)]
         out.table(["", *market.goods], rows)
+
+
+@report.register
+def _(result: Demand) -> Report:
+    add_demand(out := Report(), result.market, result.prices, result.agents)
     return out
+
+
+def claim(eps: Cell | None, relaxed: bool, cheapest: bool) -> list[Cell]:
+    if eps is None:
+        return [definition(cheapest)]
+    return ["Definition 2.3 at eps = ", eps, ", relaxed clearing" * relaxed + ", cheapest-bundle rule" * cheapest]
+
+
+def add_violations(out: Report, market: Market, violations: Sequence[Violation]) -> None:
+    for violation in violations:
+        out.line(f"{violation.condition}: ", *_sentence(violation, market), indent=1)
 
 
 @report.register
 def _(verdict: Verdict) -> Report:
     out, market = Report(), verdict.market
-    claim: list[Cell] = [definition(verdict.cheapest)]
-    if verdict.eps is not None:
-        claim = ["Definition 2.3 at eps = ", verdict.eps]
-        claim += [", relaxed clearing"] * verdict.relaxed + [", cheapest-bundle rule"] * verdict.cheapest
-    out.line("Holds: an equilibrium under " if verdict else "Refuted: not an equilibrium under ", *claim, ".")
-    for violation in verdict.violations:
-        out.line(f"{violation.condition}: ", *_sentence(violation, market), indent=1)
+    opening = "Holds: an equilibrium under " if verdict else "Refuted: not an equilibrium under "
+    out.line(opening, *claim(verdict.eps, verdict.relaxed, verdict.cheapest), ".")
+    add_violations(out, market, verdict.violations)
     out.heading("Candidate")
     add_candidate(out, market, verdict.prices, verdict.allocation)
     if verdict.least_eps is not None:
@@ -145,14 +167,16 @@ def _(verdict: Verdict) -> Report:
         out.line("Least eps (Definition 2.3): none, as the prices are not normalized")
     else:
         out.line("Least eps (Definition 2.3): none")
-    if verdict.envy_free is not None:
+    if not envy_is_affordable(verdict):
+        out.line("Envy-free and Pareto optimal: not decided, as the market is large (--fairness decides them)")
+    elif verdict.envy_free is not None:
         out.line(f"Envy-free: {'yes' if verdict.envy_free else 'no'}")
         for envy in sorted(verdict.envy, key=lambda envy: envy.amount, reverse=True)[:10]:
             out.line(f"{envy.agent} prefers the bundle of {envy.envied}, by ", envy.amount, indent=1)
         if len(verdict.envy) > 10:
             out.line(f"and {len(verdict.envy) - 10} smaller cases", indent=1)
         if not pareto_is_affordable(verdict):
-            out.line("Pareto optimal: not decided, as the market is large (--pareto decides it)")
+            out.line("Pareto optimal: not decided, as the market is large (--fairness decides it)")
         elif verdict.improvement is None:
             out.line("Pareto optimal: yes")
         else:

@@ -13,12 +13,13 @@ from math import lcm
 from typing import Any, Literal
 
 from .._errors import InternalError
-from .._numbers import Algebraic, Real
+from .._numbers import Real
 from .tableau import Row, Tableau, integers, tableau_for
 
 Constraint = tuple[Sequence[Any], str, Any]
 """(coefficients, "<=" or "=" or ">=", right-hand side)"""
 
+_RATIONAL = (int, Fraction)
 _SIDES = {"<=": (-1,), ">=": (1,), "=": (1, -1)}
 
 
@@ -43,7 +44,7 @@ def dot(left: Iterable[Any], right: Iterable[Any]) -> Real:
     for a, b in zip(left, right, strict=True):
         if not (a and b):
             continue
-        if isinstance(a, Algebraic) or isinstance(b, Algebraic):
+        if not (type(a) in _RATIONAL and type(b) in _RATIONAL):
             irrational.append(a * b)
             continue
         common = lcm(below, own := a.denominator * b.denominator)

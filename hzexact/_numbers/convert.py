@@ -8,12 +8,13 @@ import sys
 from collections.abc import Callable, Iterable, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from flint import fmpq, fmpz
 
 from .._errors import InputError
 from .algebraic import Algebraic, Real, to_fraction
+from .germ import Germ
 from .parse import MAX_DEGREE, parse, quoted
 from .roots import real_roots
 from .show import show
@@ -30,6 +31,8 @@ def exact(value: Any) -> Real:
     """
     if isinstance(value, Fraction | Algebraic):
         return value
+    if isinstance(value, Germ):  # only ever made within hzexact, to stand in for a number
+        return cast(Real, value)
     if isinstance(value, str | Decimal):
         result: Real = parse(str(value))
         return result

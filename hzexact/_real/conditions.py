@@ -6,7 +6,7 @@ is a convex polyhedron, which a linear program finds.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
@@ -15,7 +15,7 @@ from .._errors import NotSettled
 from .._numbers import Real
 from .linear import LinearSystem, Row
 from .point import Point
-from .sweep import Cell, sweep
+from .sweep import Cell, Oracle, sweep
 
 Condition = tuple[fmpq_mpoly, str]
 """A polynomial, and how it compares with 0: "=", ">=", or (in the swept variables only) ">" or "!="."""
@@ -23,13 +23,13 @@ Condition = tuple[fmpq_mpoly, str]
 _SIGNS = {"=": (0,), ">=": (0, 1), ">": (1,), "!=": (-1, 1)}
 
 
-class _Conditions:
+class Conditions:
     """An oracle whose label is a solution, as the values of all the variables, or None."""
 
-    def __init__(self, conditions: Sequence[Condition], swept: Sequence[int], effort: int | None) -> None:
+    def __init__(self, conditions: Sequence[Condition], swept: Sequence[int], effort: int | None = None) -> None:
         size = conditions[0][0].context().nvars()
         others = [k for k in range(size) if k not in swept]
-        ring = fmpq_mpoly_ctx.get(("t", max(len(swept), 1)))
+        ring = self.ring = fmpq_mpoly_ctx.get(("t", max(len(swept), 1)))
         self.order, self.effort = [*swept, *others], effort
         self.direct: list[Condition] = []
         rows: dict[str, list[Row]] = {"=": [], ">=": []}
@@ -62,6 +62,17 @@ class _Conditions:
         return tuple(values[k] for k in sorted(values)), [*reasons, *(poly for poly, _ in self.direct)]
 
 
+def both(first: Oracle, second: Oracle) -> Oracle:
+    def oracle(point: Point) -> tuple[Any, Iterable[fmpq_mpoly]]:
+        label, reasons = first(point)
+        if not label:
+            return label, reasons
+        label, more = second(point)
+        return label, [*reasons, *more] if label else more
+
+    return oracle
+
+
 def decompose(
     conditions: Sequence[Condition], swept: Sequence[int], *, effort: int | None = None, **options: Any
 ) -> list[Cell]:
@@ -69,7 +80,7 @@ def decompose(
 
     The options are those of `sweep`. After `effort` samples it gives up, with NotSettled.
     """
-    return sweep(len(swept), _Conditions(conditions, swept, effort), **options)
+    return sweep(len(swept), Conditions(conditions, swept, effort), **options)
 
 
 def witness(
@@ -77,6 +88,6 @@ def witness(
 ) -> tuple[Real, ...] | None:
     """A solution, or None if there is none."""
     if len(base) == len(swept):
-        return _Conditions(conditions, swept, effort)(Point(base, max(len(swept), 1)))[0]
+        return Conditions(conditions, swept, effort)(Point(base, max(len(swept), 1)))[0]
     label: tuple[Real, ...] | None = decompose(conditions, swept, base=base, whole=0, effort=effort)[0].label
     return label

@@ -64,7 +64,7 @@ def _limit(path: Path, base: Sequence[Real], end: Real) -> list[Real] | None:
     return limit
 
 
-def _holds(path: Path, base: Sequence[Real], point: Sequence[Real]) -> bool:
+def holds(path: Path, base: Sequence[Real], point: Sequence[Real]) -> bool:
     for k, (cell, value) in enumerate(zip(path, point, strict=True)):
         low, high = (bound and _over(bound, [*base, *point[:k]]) for bound in (cell.low, cell.high))
         if not (value == low if cell.is_point else (low is None or low < value) and (high is None or value < high)):
@@ -85,7 +85,7 @@ def connected_groups(cells: Sequence[Cell], base: Sequence[Real] = ()) -> list[l
             if len(targets) > 1:
                 limit = _limit(over[k][g][0], base, end)
                 targets = [
-                    t for t in targets if limit and any(_holds(p[1:], [*base, end], limit) for p in over[side][t])
+                    t for t in targets if limit and any(holds(p[1:], [*base, end], limit) for p in over[side][t])
                 ]
             for target in targets:
                 old, new = label[side, target], label[k, g]

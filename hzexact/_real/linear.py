@@ -39,6 +39,10 @@ class LinearSystem:
             self._rows[r][k] = row[k]
         self._columns[k], self._scale = leaving, pivot[k]
 
+    def formulas(self) -> tuple[list[fmpq_mpoly], fmpq_mpoly]:
+        """The last solution that was found, as numerators and their denominator."""
+        return [row[0] for row in self._rows[: self._unknowns]], self._scale
+
     def decide(self, point: Point) -> tuple[list[Real] | None, list[fmpq_mpoly]]:
         """A solution or None, and polynomials whose signs keep that answer. Bland's rule ends the search."""
         kinds = self._kinds

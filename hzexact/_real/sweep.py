@@ -75,6 +75,12 @@ def sweep(
     return _Stack(size, oracle, tuple(base), whole, codimension).cover(highest)
 
 
+def fibre(size: int, oracle: Oracle, base: Sequence[Real]) -> tuple[list[Cell], list[fmpq_mpoly]]:
+    """All the cells over a base point, and polynomials in its variables whose orders keep their shape."""
+    stack = _Stack(size, oracle, tuple(base), size, size)
+    return stack.cover(), [factor.poly for factor in stack.project()]
+
+
 class _Stack:
     """The cells of one axis over one sample."""
 
