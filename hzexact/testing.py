@@ -8,7 +8,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from ._check import Checked, Result, check, outcomes
-from ._core.market import Market, as_market
+from ._core.market import Market, as_market, has_parameter
 from ._core.verify import verify
 from ._errors import InputError, NotSettled
 from ._formats.expectations import expected
@@ -48,7 +48,7 @@ def assert_solution(market: Market, *, time_limit: float | None = None, **expect
     `worst_welfare`, `is_equilibrium`, `is_not_equilibrium`, `cheapest` and `at`.
     """
     __tracebackhide__ = True
-    wanted = expected(market if hasattr(market, "parameter") else as_market(market), expect)
+    wanted = expected(market if has_parameter(market) else as_market(market), expect)
     checked = Checked(tuple(outcomes(wanted, "expectations", time_limit)))
     if any(outcome.status == "failed" for outcome in checked.outcomes):
         raise AssertionError(str(checked))

@@ -125,3 +125,13 @@ def test_the_strategy_keeps_to_its_bounds(market):
 def test_the_strategy_shrinks_to_a_small_market():
     found = find(markets(), lambda market: len(market.goods) > len(market.agents))
     assert found == Market([[0, 0]], demands=[2])
+
+
+def test_a_market_with_a_parameter(cli, write):
+    path = EXAMPLES / "disconnected-t.json"
+    assert check(path) and read_market(path, at="t=1/2") == read_market(path).at("1/2") == catalog.load("disconnected")
+    for options, words in [([], "--at t=VALUE"), (["--at", "s=1/2"], "not called 's'"), (["--at", "t=1"], "range")]:
+        ran = cli("find", path, *options)
+        assert ran.code == 2 and words in ran.err
+    unset = {"utilities": [["t"]], "parameter": {"name": "t", "range": "(0, 1)"}, "expect": {"components": 1}}
+    assert 'give "at"' in cli("check", write(unset)).err

@@ -21,6 +21,7 @@ from hzexact._numbers import show
 ROUNDS = int(os.environ.get("HZEXACT_FUZZ", "1"))
 SEEDS = {
     "a.json": '{"utilities": [["1/2", 1e0], [0, {"poly": [-1, 2], "interval": [0, 1]}]], "agents": ["a", "b"]}',
+    "t.json": '{"utilities": [["t^2", 1], [0, "1/(2 - t)"]], "parameter": {"name": "t", "range": "[0, 1)"}}',
     "a.csv": 'Title\n\n,a,b,demand\nAnn,"0,5",1½,2\nBob,50%,-1,1\nsupply,1,2,\n',
     "b.csv": "1;0,5;2\n0;1.000,5;3\n2;2;1\n",
     "a.txt": "1 2\n3 4\n",
@@ -59,7 +60,7 @@ def test_a_damaged_file_is_read_or_refused_in_one_line(write, name):
     for _ in range(150 * ROUNDS):
         data = mutated(rng, SEEDS[name]).encode(rng.choice(["utf-8"] * 6 + ["utf-16", "cp1252"]), "ignore")
         labels = rng.choice([None] * 8 + ["both", "goods", "agents", "none"])
-        read_or_refused(write(data, name), balance=True, labels=labels)
+        read_or_refused(write(data, name), balance=name != "t.json", labels=labels)
 
 
 def test_a_damaged_workbook_is_read_or_refused_in_one_line(write):

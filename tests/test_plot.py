@@ -9,7 +9,7 @@ import pytest
 from matplotlib.figure import Figure
 from matplotlib.path import Path
 
-from hzexact import Market, catalog, plot, solve, verify
+from hzexact import Market, ParametricMarket, catalog, plot, solve, verify
 
 
 @pytest.fixture
@@ -96,3 +96,19 @@ def test_the_command(cli, write, tmp_path):
 def test_a_bad_request_leaves_no_file(cli, tmp_path, name, arguments, words):
     ran = cli("plot", "disconnected", *arguments, "-o", tmp_path / name)
     assert ran.code == 2 and words in ran.err and not list(tmp_path.iterdir())
+
+
+def test_prices_against_a_parameter(ax):
+    market = ParametricMarket([["t", 1, 0], [0, 1, "t"]], [2, 2], [1, 2, 1], parameter="t", range="(0, 1)")
+    panels = plot.prices(solve(market), ax=ax).child_axes
+    curves = [[line.get_xydata() for line in panel.lines if len(line.get_xdata()) > 2] for panel in panels]
+    for k, t in enumerate(curves[0][0][:, 0]):
+        found = sorted([own[k, 1] for own in component] for component in zip(*curves, strict=True))
+        dear, cheap = 4 / (t + 2), 4 * t / (t + 2)
+        assert found == [pytest.approx(prices) for prices in ([0, dear, cheap], [0, 2, 0], [cheap, dear, 0])]
+
+
+def test_an_endless_range_with_families(cli, write, tmp_path):
+    path = write({"utilities": [["t", 1], [1, 0]], "parameter": {"name": "t", "range": "(-oo, oo)"}})
+    assert cli("plot", path, "-o", tmp_path / "a.svg").code == 0
+    assert "--at t=" in cli("plot", path, "--agent", "A1", "--prices", "0,0", "-o", tmp_path / "b.svg").err

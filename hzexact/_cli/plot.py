@@ -12,6 +12,7 @@ from .._core.verify import verify
 from .._errors import InputError
 from .._formats.files import fixed, read_candidate, reading, write_bytes
 from .._formats.notes import note
+from ..plot._prices import doubt
 from ..plot._style import MISSING
 from .common import DONE, NOT_SETTLED, cheapest_option, check_target, number_list, time_limit_option, with_any_market
 
@@ -70,8 +71,8 @@ def command(
         plot.allocation(market := fixed(market, None), _candidate(market, candidate, 1, cheapest), ax=ax)
     else:
         plot.prices(solution := solve(market, cheapest=cheapest, time_limit=time_limit), ax=ax)
-        if not (solution.complete and solution.components_proved):
-            note("not settled: the picture shows what is known")
+        if doubt(solution):
+            note(f"not settled: {doubt(solution)}")
             code = NOT_SETTLED
     with warnings.catch_warnings(record=True, action="always") as complaints:
         figure.savefig(picture := io.BytesIO(), format=form, dpi=130, bbox_inches="tight")

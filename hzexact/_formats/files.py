@@ -8,7 +8,6 @@ import shutil
 import sys
 from contextlib import suppress
 from dataclasses import fields
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -85,8 +84,9 @@ def _build(keys: dict[str, Any], balance: bool = False) -> Market | Any:
         raise InputError("--balance does not apply to a market with a parameter; make its totals equal")
     with within("parameter"):
         check_keys(parameter := keys.pop("parameter"), "a parameter", ["name", "range"])
-    build = import_module(".._parametric", __package__).ParametricMarket
-    return build(**keys, parameter=parameter["name"], range=parameter["range"])
+    from .._parametric import ParametricMarket  # which loads sympy
+
+    return ParametricMarket(**keys, parameter=parameter["name"], range=parameter["range"])
 
 
 def market_from_json(data: Any) -> Market | Any:

@@ -8,15 +8,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from .._cases import Component, Solution
 from .._errors import InputError
 from ._outline import outlines
+from ._regimes import against_parameter
 from ._style import AS_TEXT, axes, legend, name, number, place
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+    from .._parametric import Regimes
 
 Point = tuple[float, float]
 _DIRECTIONS = ((-math.sqrt(3) / 2, -0.5), (0.0, 1.0), (math.sqrt(3) / 2, -0.5))
@@ -94,20 +97,30 @@ def _any_goods(ax: Axes, solution: Solution) -> None:
     ax.set_ylabel("price (bars: its range in a family)")
 
 
-def prices(solution: Solution | Any, *, ax: Axes | None = None) -> Axes:
+def prices(solution: Solution | Regimes, *, ax: Axes | None = None) -> Axes:
     """The equilibrium prices of a solution, with a colour for each component.
 
     With three goods this is the whole price set; with another number, the range of each price. For a market with
     a parameter, it is each price against the parameter.
     """
-    if not isinstance(solution, Solution):
+    if not isinstance(solution, Solution) and not any(regime.components for regime in getattr(solution, "regimes", ())):
         raise InputError(f"expected what solve returns, not a {type(solution).__name__}")
     ax = axes(ax)
-    (_three_goods if len(solution.market.goods) == 3 else _any_goods)(ax, solution)
+    if isinstance(solution, Solution):
+        (_three_goods if len(solution.market.goods) == 3 else _any_goods)(ax, solution)
+        if solution.components:
+            legend(ax, loc="upper center", bbox_to_anchor=(0.5, -0.08 * ax.axison))
+    else:
+        against_parameter(ax, solution)
     title = "Normalized equilibrium prices" + " (cheapest bundles)" * solution.cheapest
-    if not (solution.complete and solution.components_proved):
-        title += "\nnot settled: " + ("a component may be several" if solution.complete else "there may be more")
-    ax.set_title(title)
-    if solution.components:
-        legend(ax, loc="upper center", bbox_to_anchor=(0.5, -0.08 * ax.axison))
+    ax.set_title(f"{title}\nnot settled: {doubt(solution)}" if doubt(solution) else title)
     return ax
+
+
+def doubt(solution: Solution | Regimes) -> str:
+    """What the picture may not show."""
+    if isinstance(solution, Solution):
+        complete, proved = solution.complete, solution.components_proved
+    else:
+        complete, proved = True, all(own.proved for regime in solution for own in regime.components or ())
+    return "there may be more" if not complete else "" if proved else "a component may be several"
