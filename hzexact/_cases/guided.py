@@ -129,29 +129,29 @@ def _dual_simplex(tableaux: Floats, basic: Integers, columns: Integers, held: ND
     """Pivot in place towards feasibility, with the `held` variables at 0, and return a dual for each goal."""
     every = np.arange(len(tableaux))
     duals = np.zeros((len(tableaux), len(held)))
+    values, fixed, movable = tableaux[:, :-1, 0], held[basic], np.where(held, np.inf, _TINY)
     for _ in range(4 * len(held)):  # a stall only weakens the bounds
-        values = tableaux[:, :-1, 0]
-        errors = np.where(held[basic], np.abs(values), -values)
-        rows = errors.argmax(axis=1)
-        active = (errors[every, rows] > _TINY).nonzero()[0]
+        errors = np.maximum(-values, values * fixed)
+        (active,) = (errors.max(axis=1) > _TINY).nonzero()
         if not len(active):
             break
-        r = rows[active]
+        r, own = errors.argmax(axis=1)[active], every[: len(active)]
         row = tableaux[active, r]
-        way = -np.sign(row[:, :1])
-        rates = row[:, 1:] * way
-        costs = np.where((rates > _TINY) & ~held[columns[active]], (_TINY - tableaux[active, -1, 1:]) / rates, np.inf)
-        k, own = costs.argmin(axis=1), every[: len(active)]
-        if len(stuck := np.isinf(costs[own, k]).nonzero()[0]):  # no column helps: its row is a dual ray
-            s, far = stuck[0], _FAR / abs(row[stuck[0], 0])
-            duals[active[s], columns[active[s]]] = -far * rates[s]
-            duals[active[s], basic[active[s], r[s]]] = far * way[s, 0]
+        rates = row[:, 1:] / -row[:, :1]
+        costs = (_TINY - tableaux[active, -1, 1:]) / rates
+        costs[rates * np.abs(row[:, :1]) <= movable[columns[active]]] = np.inf
+        k = costs.argmin(axis=1)
+        if (least := costs[own, k]).max() == np.inf:  # no column helps this row, so it is a dual ray
+            s = least.argmax()
+            duals[active[s], columns[active[s]]] = -_FAR * rates[s]
+            duals[active[s], basic[active[s], r[s]]] = -_FAR / row[s, 0]
             break
-        pivot = row[own, k + 1]
-        row[own, k + 1] = pivot - 1  # so that the one update below gives the pivot column too
-        factors = tableaux[active, :, k + 1]
+        entering, k = columns[active, k], k + 1
+        pivot = row[own, k]
+        row[own, k] = pivot - 1  # so that the one update below gives the pivot's row and column too
+        factors = tableaux[active, :, k]
         factors[own, r] = pivot + 1
         tableaux[active] -= factors[:, :, None] * (row / pivot[:, None])[:, None, :]
-        basic[active, r], columns[active, k] = columns[active, k], basic[active, r]
+        columns[active, k - 1], basic[active, r], fixed[active, r] = basic[active, r], entering, False
     duals[every[:, None], columns] -= tableaux[:, -1, 1:]
     return duals

@@ -29,7 +29,7 @@ def _without_repeats(pieces: Iterable[Piece]) -> list[Piece]:
 def _union(first: Piece, second: Piece) -> Piece | None:
     """Two products with one factor in common, if the other factors are the two halves of a polytope."""
     a, b = first._region, second._region
-    if a.curved or b.curved or first._pinned or second._pinned:
+    if a.curved or b.curved or first._pinned or second._pinned or first._is_point or second._is_point:
         return None
     for side, (mine, theirs) in enumerate([(a.prices, b.prices), (a.shares, b.shares)]):
         if first._key[1 - side] != second._key[1 - side] or mine.dimension != theirs.dimension:
@@ -51,7 +51,7 @@ def tidy(pieces: Iterable[Piece]) -> list[Piece]:
     kept = _without_repeats(pieces)
     while joined := next(filter(None, (_union(*pair) for pair in combinations(kept, 2))), None):
         kept = _without_repeats([joined, *(piece for piece in kept if not piece._lies_in(joined))])
-    return sorted(kept, key=lambda piece: (-piece._region.prices.dimension, piece._samples[0], piece._key))
+    return sorted(kept, key=lambda piece: (-piece._region.prices.dimension, piece._samples[0]))
 
 
 def _plainly_meet(first: Piece, second: Piece) -> bool:
@@ -61,6 +61,8 @@ def _plainly_meet(first: Piece, second: Piece) -> bool:
 def _meet(first: Piece, second: Piece) -> bool | None:
     """True if they share a price vector, False if they share no equilibrium, and None if that is not settled."""
     a, b = first._region, second._region
+    if a.prices.dimension == b.prices.dimension == 0:
+        return a.prices.vertex == b.prices.vertex
     if not (prices := a.prices & b.prices):
         return False
     if first._has_all_prices and second._has_all_prices:

@@ -9,7 +9,6 @@ written "≥ 1". The price side and the allocation side are then linear, and exc
 
 from __future__ import annotations
 
-import copy
 from dataclasses import dataclass
 from typing import Literal
 
@@ -62,7 +61,8 @@ class Node:
 
     def child(self, move: Move) -> Node | None:
         """The node after one more decision, or None if that leaves no equilibrium."""
-        node = copy.copy(self)
+        node = Node.__new__(Node)
+        vars(node).update(vars(self))
         node.prices = self.prices.copy()
         node.bounds, node.satiated, node.open = self.bounds.copy(), self.satiated.copy(), self.open.copy()
         return node if node._apply(move) and node._tighten(move[0] in ("slack", "satiated")) else None
@@ -123,6 +123,8 @@ class Node:
         """Two decisions, of which every equilibrium here meets just one; or the leaf, if all is decided."""
         merged = self.merged
         for i in (*self.loose, *range(merged.n)):
+            if i not in self.satiated and i not in self.loose and 2 * i in self.bounds:
+                self.satiated[i] = False  # her regret has a positive lower bound
             if i not in self.satiated:
                 return ("spending", i), ("satiated", i)
         weights = self.shares.weights() if self.open else {}
@@ -149,7 +151,7 @@ def _first_bounds(merged: Merged) -> Bounds:
     """Small markets are quicker without arrays, and floats are no guide where sizes differ vastly."""
     sizes = (*merged.demands, *merged.supplies)
     vast = max(sizes) > 10**6 * min(sizes) or max(*sizes, *map(max, merged.regrets)) > 10**40
-    if merged.n * merged.m <= 16 or merged.n <= 3 or vast:
+    if merged.n * merged.m < 16 or merged.n <= 3 or vast:
         return ExactBounds.of(merged)
     from .guided import GuidedBounds
 

@@ -156,11 +156,6 @@ def _cleared(merged: Merged) -> Polytope:
 
 @lru_cache(maxsize=16)
 def allocations(merged: Merged, excluded: frozenset[int]) -> Polytope | None:
-    """The allocations without these shares, within the affine hull of those that are free of envy."""
-    n, size = merged.n, merged.n * merged.m
-    if not (shares := _cleared(merged).cut(Relation(affine(size, [(v, 1)]), True) for v in sorted(excluded))):
-        return None
-    fair = shares.cut(Relation(affine(size, envy_terms(merged, i, k))) for i in range(n) for k in range(n) if i != k)
-    if fair and fair.dimension < shares.dimension:  # the budgets imply no envy, so its inequalities are not kept
-        return shares.cut(relation for relation in fair.relations if relation.equal)
-    return fair and shares
+    """The allocations in which these shares are 0."""
+    size = merged.n * merged.m
+    return _cleared(merged).cut(Relation(affine(size, [(v, 1)]), True) for v in sorted(excluded))

@@ -49,10 +49,10 @@ def negated(form: Form) -> Form:
 
 def primitive(form: Sequence[Any]) -> Form:
     """One positive multiple of the form, the same for all its positive multiples."""
-    if any(isinstance(a, Algebraic) for a in form):
+    if Algebraic in map(type, form):
         scale = Fraction(1) / abs(next(a for a in reversed(form) if a))
         form = [a * scale for a in form]
-        if any(isinstance(a, Algebraic) for a in form):
+        if Algebraic in map(type, form):
             return tuple(form)
     whole = integers(form)[0]
     shared = gcd(*whole) or 1
@@ -150,12 +150,9 @@ class Polytope:
         return low >= 0 and not (relation.equal and high)
 
     def contains(self, point: Sequence[Real]) -> bool:
+        if not self.dimension:
+            return tuple(point) == self.vertex
         return all(relation.holds(point) for relation in self.relations)
-
-    def __le__(self, other: Polytope) -> bool:
-        if self.dimension > other.dimension or not other.contains(self.vertex):
-            return False
-        return not self.dimension or all(map(self.satisfies, other.relations))
 
     @cached_property
     def _irredundant(self) -> Tableau:
@@ -228,7 +225,7 @@ class Polytope:
 
 
 def _terms(tableau: Tableau, form: Form) -> tuple[Iterable[tuple[int, Any]], Any]:
-    if not all(type(a) is int for a in form):
+    if set(map(type, form)) != {int}:
         form = primitive(form)
         if any(isinstance(a, Algebraic) for a in form):
             tableau.admit_irrationals()

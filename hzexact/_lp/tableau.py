@@ -17,8 +17,12 @@ from typing import Any
 Row = list[Any]
 Terms = Iterable[tuple[int, Any]]
 
+_RATIONAL = {bool, int, Fraction}
+
 
 def _cancel(row: Row) -> Row:
+    if row[-1] < 2**15:  # not worth a second pass yet
+        return row
     shared = gcd(*row)
     return row if shared == 1 else [a // shared for a in row]
 
@@ -32,7 +36,7 @@ def _divide(row: Row) -> Row:
 
 def integers(values: Sequence[Any]) -> tuple[list[Any], int]:
     """The values times a positive whole number that clears their denominators, and that number."""
-    if not all(isinstance(a, int | Fraction) for a in values):
+    if not set(map(type, values)) <= _RATIONAL:
         return list(values), 1
     scale = lcm(*(a.denominator for a in values))
     return [a.numerator * (scale // a.denominator) for a in values], scale
@@ -40,8 +44,7 @@ def integers(values: Sequence[Any]) -> tuple[list[Any], int]:
 
 def tableau_for(size: int, coefficients: Iterable[Any], free: Iterable[int] = ()) -> Tableau:
     """A tableau that suits these coefficients, once each row has been through `integers`."""
-    rational = all(isinstance(a, int | Fraction) for a in coefficients)
-    return Tableau(size, free, _cancel if rational else _divide)
+    return Tableau(size, free, _cancel if set(map(type, coefficients)) <= _RATIONAL else _divide)
 
 
 class Tableau:

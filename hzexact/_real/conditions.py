@@ -30,15 +30,19 @@ class Conditions:
         size = conditions[0][0].context().nvars()
         others = [k for k in range(size) if k not in swept]
         ring = self.ring = fmpq_mpoly_ctx.get(("t", max(len(swept), 1)))
+        zero = ring.constant(0)
         self.order, self.effort = [*swept, *others], effort
         self.direct: list[Condition] = []
         rows: dict[str, list[Row]] = {"=": [], ">=": []}
         for poly, relation in conditions:
+            if not poly and 0 in _SIGNS[relation]:
+                continue
             parts: list[dict[tuple[int, ...], Any]] = [{} for _ in range(len(others) + 1)]
             for exponents, coefficient in poly.terms():
-                (column,) = [c for c, k in enumerate(others, 1) for _ in range(exponents[k])] or [0]
-                parts[column][tuple(exponents[k] for k in swept) or (0,)] = coefficient
-            row = [ring.from_dict(part) for part in parts]
+                powers = list(map(int, exponents))
+                (column,) = [c for c, k in enumerate(others, 1) if powers[k] for _ in range(powers[k])] or [0]
+                parts[column][tuple(powers[k] for k in swept) or (0,)] = coefficient
+            row = [ring.from_dict(part) if part else zero for part in parts]
             if any(row[1:]):
                 rows[relation].append(row)
             else:

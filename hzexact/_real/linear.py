@@ -28,15 +28,27 @@ class LinearSystem:
         self._restart()
 
     def _restart(self) -> None:
-        # scale·(variable r) = rows[r][0] + Σ rows[r][k]·(variable columns[k])
+        # scales[r]·(variable r) = rows[r][0] + Σ rows[r][k]·(variable columns[k])
         self._rows, self._scale = list(self._start), self._one
+        self._scales = [self._one] * len(self._rows)
         self._columns = dict(enumerate(range(self._unknowns), 1))
 
+    def _current(self, r: int) -> Row:
+        """A row that pivots have passed by, brought to the scale of the last one."""
+        if (old := self._scales[r]) != self._scale:
+            self._rows[r] = [a and a * self._scale / old for a in self._rows[r]]
+            self._scales[r] = self._scale
+        return self._rows[r]
+
     def _pivot(self, leaving: int, k: int) -> None:
-        pivot, scale = self._rows[leaving], self._scale
-        for r, row in enumerate(self._rows):
-            self._rows[r] = [(a * pivot[k] - row[k] * b) / scale for a, b in zip(row, pivot, strict=True)]
-            self._rows[r][k] = row[k]
+        pivot = self._current(leaving)
+        for r, (row, scale) in enumerate(zip(self._rows, self._scales, strict=True)):
+            if factor := row[k]:
+                pairs = zip(row, pivot, strict=True)
+                self._rows[r] = [
+                    (a * pivot[k] - factor * b) / scale if b else a and a * pivot[k] / scale for a, b in pairs
+                ]
+                self._rows[r][k], self._scales[r] = factor * self._scale / scale, pivot[k]
         self._columns[k], self._scale = leaving, pivot[k]
 
     def formulas(self) -> tuple[list[fmpq_mpoly], fmpq_mpoly]:
@@ -44,16 +56,29 @@ class LinearSystem:
         return [row[0] for row in self._rows[: self._unknowns]], self._scale
 
     def decide(self, point: Point) -> tuple[list[Real] | None, list[fmpq_mpoly]]:
-        """A solution or None, and polynomials whose signs keep that answer. Bland's rule ends the search."""
-        kinds = self._kinds
+        """A solution or None, and polynomials whose signs keep that answer."""
         if not point.sign(self._scale):
             self._restart()
+        conflict = self._search(point)
+        rows = [self._current(r) for r in range(len(self._rows))]
+        if conflict is not None:
+            movable = [k for k, variable in self._columns.items() if self._kinds[variable] != _EQUATION]
+            signed = [self._scale] * (self._kinds[conflict] == _INEQUALITY)
+            return None, [*(rows[conflict][k] for k in (0, *movable)), *signed]
+        inverse = 1 / point(self._scale)
+        solution = [point(row[0]) * inverse for row in rows[: self._unknowns]]
+        return solution, [self._scale, *(row[0] for row in rows[self._unknowns :])]
+
+    def _search(self, point: Point) -> int | None:
+        """Pivot until no row is violated, or return one that no column can mend. Bland's rule ends it."""
+        kinds = self._kinds
         while True:
-            orientation, move = point.sign(self._scale), None
-            movable = sorted((v, k) for k, v in self._columns.items() if kinds[v] != _EQUATION)
-            for r, row in enumerate(self._rows):
-                error = 0 if kinds[r] == _UNKNOWN else point.sign(row[0]) * orientation
-                if error == 0 or (error > 0 and kinds[r] == _INEQUALITY):
+            movable, move = sorted((v, k) for k, v in self._columns.items() if kinds[v] != _EQUATION), None
+            for r, row in enumerate(self._rows[self._unknowns :], self._unknowns):
+                if not (error := point.sign(row[0])):
+                    continue
+                orientation = point.sign(self._scales[r])
+                if error == orientation and kinds[r] == _INEQUALITY:
                     continue
                 for variable, k in movable:
                     effect = point.sign(row[k]) * orientation
@@ -61,9 +86,7 @@ class LinearSystem:
                         move = move or (r, k)
                         break
                 else:
-                    return None, [row[0], *(row[k] for _, k in movable), *[self._scale] * (kinds[r] == _INEQUALITY)]
+                    return r
             if move is None:
-                inverse = 1 / point(self._scale)
-                solution = [point(row[0]) * inverse for row in self._rows[: self._unknowns]]
-                return solution, [self._scale, *(row[0] for row in self._rows[self._unknowns :])]
+                return None
             self._pivot(*move)
