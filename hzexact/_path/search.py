@@ -9,6 +9,7 @@ from fractions import Fraction
 
 import numpy as np
 from flint import ctx
+from threadpoolctl import ThreadpoolController
 
 from .._core.equilibrium import Equilibrium
 from .._core.market import Market
@@ -19,8 +20,9 @@ from .homotopy import Curve, Point, Visit
 from .newton import Root
 from .rounding import Holdings, power_of_ten
 
+_THREADS = ThreadpoolController()
 _CURVES = 8
-_SOLVES = 4000  # on one curve in doubles, and a quarter of that at each higher precision
+_SOLVES = 8000  # on one curve at one precision; down to an eighth of that where each is dear
 _QUICK = ((1, 0), (4, 1000), (8, 3000))  # a degree, and the bits with which to look for it
 _SLOW = ((16, 8000), (6, 30000), (24, 18000), (32, 32000))
 
@@ -31,15 +33,16 @@ def certified(market: Market, eps: Fraction, patience: float) -> Iterator[Equili
     After `patience` seconds, and ever more rarely from then on, the point in hand is certified for what it is worth.
     """
     search = Search(market, eps, patience)
-    for seed in range(_CURVES):
-        if (yield from search.attempt(seed)):
-            return
+    # On matrices this small, threads gain nothing, cost dearly on a busy machine, and change how sums are rounded.
+    with _THREADS.limit(limits=1, user_api="blas"):
+        for seed in range(_CURVES):
+            if (yield from search.attempt(seed)):
+                return
     # Every curve has ended at numbers of high degree. Fewer unknowns make for a lower one.
     hard = sorted(search.hard.values(), key=lambda root: len(root.moving))
-    length = min(max(search.finisher.detail / 20, 1), 4)  # longer input makes longer coefficients
     for degree, bits in _SLOW:
         for root in hard[: 3 if bits < 10000 else 1]:
-            if exact := search.finisher.exact(root, degree, int(bits * length)):
+            if exact := search.finisher.exact(root, degree, bits):
                 yield exact
                 return
 
@@ -95,7 +98,7 @@ class Search:
                 reached = -magnitude(as_fraction(visit.point.tau))
                 if not marks or reached > marks[-1][0] + 4:
                     marks = [*marks[-8:], (reached, visit.point)]
-                if curve.solves > (_SOLVES if bits == DOUBLE else _SOLVES // 4):
+                if curve.solves > _SOLVES / (1 if bits == DOUBLE else min(max(curve.regrets.size / 400, 1), 8)):
                     return
                 if reached > 0.8 * bits:
                     break
