@@ -41,7 +41,7 @@ def find(market: Market, *, eps: Any = None, time_limit: float | None = None) ->
     if not isinstance(goal, Fraction):
         goal = between(goal * Fraction(9, 10), goal)
     deadline_after(time_limit)  # refuses a bad limit
-    patience = _PATIENCE if time_limit is None else min(_PATIENCE, time_limit / 8)
+    patience = _PATIENCE if time_limit is None else min(_PATIENCE, time_limit / 3)
     best, reason = None, "every attempt failed" if goal else "an exact equilibrium is out of reach"
     try:
         for found in stream(certified, (market, goal, patience), time_limit):

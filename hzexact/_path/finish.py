@@ -76,7 +76,8 @@ class Finisher:
         return self.rounded([1 + as_fraction(value) for value in q], rows, eps)
 
     def exact(self, root: Root, degree: int, bits: int) -> Equilibrium | None:
-        """The solution itself, if `bits` places reveal it in a field of at most this degree."""
+        """The solution itself, if about `bits` places reveal it in a field of at most this degree."""
+        bits = int(bits * min(max(self.detail / 20, 1), 4))  # longer input makes longer coefficients
         finer = root.refined(bits + root.rough)
         candidate = finer and self._candidate(finer, degree, bits)
         return self._certified(*candidate, Fraction(0)) if candidate else None

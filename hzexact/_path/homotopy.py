@@ -86,6 +86,17 @@ class Visit:
     point: Point
     tangent: Move
 
+    def ahead(self, length: float) -> Point:
+        """A guess at the point this far along. Huge prices follow powers of τ too, like the λ that pay them."""
+        move = self.tangent.times(length)
+
+        def grown(values: Array, changes: Array) -> Array:
+            huge = (np.abs(values) > 1000) & (np.abs(changes) < np.abs(values) * abs(2 * length))
+            changes[huge] = values[huge] * (np.exp(changes[huge] / values[huge]) - 1)
+            return changes
+
+        return Move(move.logs, grown(self.point.prices, move.prices), grown(self.point.w, move.w)).applied(self.point)
+
     @cached_property
     def powers(self) -> tuple[Array, Array]:
         """The powers of τ that the shares and λ follow here."""
@@ -188,7 +199,9 @@ class Curve:
         here, length, way = self.correct(point, tries=8), 1.0, 0
         while here:
             way, before = way or (1 if here.tangent.logs[-1] < 0 else -1), self.solves
-            there = self.correct(here.tangent.times(way * length).applied(here.point))
+            there = self.correct(here.ahead(way * length))
+            if there and _cosine(here.tangent, there.tangent) < 0.9:  # its tangent predates Newton's last step
+                there = self.correct(there.point)
             if there and _cosine(here.tangent, there.tangent) > 0.5:
                 here = there
                 length = min(length * {1: 2.5, 2: 1.8, 3: 1.3, 4: 1}.get(self.solves - before, 0.8), self.bits / 8)
