@@ -4,7 +4,7 @@ from fractions import Fraction as F
 
 import pytest
 
-from hzexact import InputError, Market, read_market, verify
+from hzexact import InputError, Market, read_market, solve, verify
 from hzexact._formats.balancing import balance
 from hzexact._formats.rankings import score
 
@@ -104,7 +104,10 @@ def test_a_shortage_is_filled_with_nothing():
 
 def test_spare_goods_stay_unsold_at_price_zero():
     market = balance([[2, 1, 0]])
-    assert market == Market([[2, 1, 0], [0, 0, 0]], [1, 2], agents=["A1", "unsold"])
+    assert market == Market([[2, 1, 0], [0, 0, 0]], [1, 2], agents=["A1", "unsold"], unsold=True)
+    # She takes G1 for any price up to 1; were "unsold" an ordinary agent, G2 and G3 could have prices too.
+    assert [list(solve(market).price_range(good)) for good in market.goods] == [[0, 1], [0, 0], [0, 0]]
+    assert not verify(market, [0, 1, 0]) and verify(Market(market.utilities, market.demands), [0, 1, 0])
     held = [[1, 0, 0], [0, 1, 1]]
     assert verify(market, [1, 0, 0], held, cheapest=True)
     assert not verify(market, [1, "1/2", 0], held, cheapest=True)

@@ -251,5 +251,5 @@ def test_the_sheet_is_chosen_not_guessed(workbook):
 def test_a_missing_extra_is_named(workbook, monkeypatch):
     path = workbook(data=[[1]])
     monkeypatch.setitem(sys.modules, "openpyxl", None)
-    with pytest.raises(InputError, match=r"hzexact\[excel\]"):
+    with pytest.raises(InputError, match=r"\[excel\]"):
         read_market(path)

@@ -51,6 +51,9 @@ class Merged:
     def type_of(self) -> dict[int, int]:
         return {row: i for i, rows in enumerate(self.members) for row in rows}
 
+    def takes_cheapest(self, i: int) -> bool:
+        return self.market._takes_cheapest(self.members[i][0], self.cheapest)
+
     def expand(self, shares: Sequence[Real]) -> Allocation:
         """The allocation of the market itself in which the members of a type are treated alike."""
         rows = []
@@ -69,13 +72,21 @@ class Merged:
 
 
 def merge(market: Market, cheapest: bool) -> Merged:
-    types: dict[tuple[int, ...], list[int]] = {}
+    types: dict[tuple[tuple[int, ...], bool], list[int]] = {}
     for row, utilities in enumerate(market.utilities):
         best = max(utilities)
-        types.setdefault(_coprime([best - u for u in utilities]), []).append(row)
+        types.setdefault((_coprime([best - u for u in utilities]), market._takes_cheapest(row, cheapest)), []).append(
+            row
+        )
     demands = [sum((market.demands[row] for row in rows), Fraction(0)) for rows in types.values()]
     sizes = _coprime([*demands, *market.supplies])
     members = tuple(map(tuple, types.values()))
     return Merged(
-        market, cheapest, members, tuple(types), sizes[: len(types)], sizes[len(types) :], demands[0] / sizes[0]
+        market,
+        cheapest,
+        members,
+        tuple(r for r, _ in types),
+        sizes[: len(types)],
+        sizes[len(types) :],
+        demands[0] / sizes[0],
     )

@@ -156,7 +156,7 @@ def regions(merged: Merged, case: Case) -> Iterator[Region]:
     relations = [Relation((sum(merged.demands), *(-s for s in merged.supplies)))]
     for i, regrets in enumerate(merged.regrets):
         bought = [j for j in range(m) if any(shares.generic[0][i * m + j])]
-        relations += supporting(regrets, bought, i in case.spending, merged.cheapest)
+        relations += supporting(regrets, bought, i in case.spending, merged.takes_cheapest(i))
     if not (prices := Polytope(m).cut(relations)):
         return
     for free in range(m):

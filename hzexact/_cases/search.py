@@ -44,7 +44,7 @@ class Node:
         self.open: dict[int, int] = {}  # the slack variables of the shares not yet decided
         self.excluded = frozenset[int]()
         # With one favourite, a satiated type takes a cheapest bundle whatever the rule.
-        self.loose = [i for i, row in enumerate(merged.regrets) if row.count(0) > 1 and not merged.cheapest]
+        self.loose = [i for i, row in enumerate(merged.regrets) if row.count(0) > 1 and not merged.takes_cheapest(i)]
         for i in range(n):
             if i not in self.loose:
                 self._add_slacks(i)

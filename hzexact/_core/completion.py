@@ -33,7 +33,7 @@ def allocation_for(
             rows[f"supply of {good}"] = [*of_good(market, j), 0], "=", supply
     values = [value for value, _ in optima(market, prices)] if min(prices) <= 1 else []
     for i, (agent, u, size) in enumerate(zip(market.agents, market.utilities, market.demands, strict=True)):
-        budget = least_cost(u, prices) if cheapest else 1
+        budget = least_cost(u, prices) if market._takes_cheapest(i, cheapest) else 1
         rows[f"demand of {agent}"] = [*for_agent(market, i, [1] * len(u)), 0], "=", size
         rows[f"budget of {agent}"] = [*for_agent(market, i, list(prices)), -size], "<=", size * budget
         if values:
@@ -67,7 +67,7 @@ def prices_for(market: Market, allocation: Allocation, eps: Real, cheapest: bool
                 row = unit(j)
                 row[m + i] = value + eps - u[j]
                 rows[f"{agent} wants no more of {good}"] = row, ">=", 1
-            if cheapest and u[j] == max(u):
+            if market._takes_cheapest(i, cheapest) and u[j] == max(u):
                 saving = [a - b for a, b in zip(cost, unit(j), strict=True)]
                 rows[f"{agent} saves nothing with {good}"] = saving, "<=", eps
     proofs = []

@@ -85,7 +85,8 @@ def clearing_defects(market: Market, allocation: Allocation, relaxed: bool) -> I
 def agent_defects(market: Market, prices: Vector, allocation: Allocation, cheapest: bool) -> Iterator[Defect]:
     """Conditions 3 and 4, and the rule that a bundle costs no more than a cheapest optimal one."""
     optimal = optima(market, prices) if min(prices) <= 1 else None
-    for agent, size, u, row in zip(market.agents, market.demands, market.utilities, allocation, strict=True):
+    groups = zip(market.agents, market.demands, market.utilities, allocation, strict=True)
+    for i, (agent, size, u, row) in enumerate(groups):
         cost, value = dot(prices, row) / size, dot(u, row) / size
         if cost > 1:
             yield Violation("budget", cost, _ONE, agent), cost - 1
@@ -94,6 +95,6 @@ def agent_defects(market: Market, prices: Vector, allocation: Allocation, cheape
         best, shares = next(optimal)
         if value < best:
             yield Violation("optimality", value, best, agent, bundle=as_bundle(shares, len(u))), best - value
-        if cheapest and (least := least_cost(u, prices)) < min(cost, _ONE):
+        if market._takes_cheapest(i, cheapest) and (least := least_cost(u, prices)) < min(cost, _ONE):
             j = next(j for j, price in enumerate(prices) if price == least and u[j] == best)
             yield Violation("cheapest", cost, least, agent, bundle=as_bundle({j: _ONE}, len(u))), cost - least

@@ -24,6 +24,7 @@ class Market(Record):
 
     Row i of `utilities` is a group of `demands[i]` identical agents, each with one dollar, who each need one
     unit. Column j is a good with one price, of which there are `supplies[j]` units. Sizes default to 1.
+    With `unsold`, the last row stands for spare goods: its utilities are 0, and it may hold only the cheapest.
     """
 
     utilities: tuple[tuple[Fraction, ...], ...]
@@ -31,6 +32,7 @@ class Market(Record):
     supplies: tuple[Fraction, ...]
     agents: tuple[str, ...]
     goods: tuple[str, ...]
+    unsold: bool = False
 
     def __init__(
         self,
@@ -39,10 +41,14 @@ class Market(Record):
         supplies: Any = None,
         agents: Iterable[str] | None = None,
         goods: Iterable[str] | None = None,
+        *,
+        unsold: bool = False,
     ) -> None:
         rows = matrix(utilities, "utilities", rational)
         if not rows or not rows[0]:
             raise InputError("utilities: give at least one agent and one good, as in [[1, 0], [0, 1]]")
+        if unsold is not False and (unsold is not True or any(rows[-1])):
+            raise InputError("unsold: it may only be true, and then the last row of utilities must be all 0")
         n, m = len(rows), len(rows[0])
         vars(self).update(
             utilities=rows,
@@ -50,12 +56,16 @@ class Market(Record):
             supplies=_sizes(supplies, "supplies", m, "column"),
             agents=_names(agents, "agents", n, "row"),
             goods=_names(goods, "goods", m, "column"),
+            unsold=unsold,
         )
         if sum(self.demands) != sum(self.supplies):
             raise InputError(
                 f"total demand is {show(sum(self.demands))} but total supply is {show(sum(self.supplies))}; "
                 'set "demands" and "supplies" so that they are equal, or use --balance'
             )
+
+    def _takes_cheapest(self, i: int, cheapest: bool) -> bool:
+        return cheapest or (self.unsold and i == len(self.agents) - 1)
 
     def values(self, allocation: Any) -> Vector:
         """What one agent of each group gets from an allocation of group totals."""

@@ -1,6 +1,6 @@
 """Unequal totals, made equal by one more good or one more agent.
 
-An agent who is indifferent takes, under the cheapest-bundle rule, only goods of the least price, which is 0.
+An agent who is indifferent, and must take a cheapest bundle, holds only goods of the least price, which is 0.
 So what she holds is exactly what may stay unsold.
 """
 
@@ -29,8 +29,8 @@ def balance(
 ) -> Market:
     """Like `Market(...)`, but total demand and total supply may differ.
 
-    A shortage is filled by a last good, "nothing", of utility 0. Spare goods go to a last agent, "unsold", to whom
-    all are worth 0; with `cheapest=True` she holds only goods of price 0.
+    A shortage is filled by a last good, "nothing", of utility 0. Spare goods go to a last agent, "unsold", who may
+    hold only goods of price 0.
     """
     rows = matrix(utilities, "utilities", rational)
     if not rows or not rows[0]:
@@ -44,9 +44,6 @@ def balance(
         return Market([(*row, zero) for row in rows], demands, (*supplies, short), agents, (*goods, name))
     if short < 0:
         name = _unused("unsold", agents)
-        note(
-            f"supply exceeds demand by {show(-short)}; the indifferent agent {name!r} holds the rest, "
-            "at price 0 under the cheapest-bundle rule (find obeys it; give solve and verify --cheapest)"
-        )
-        return Market([*rows, (zero,) * m], (*demands, -short), supplies, (*agents, name), goods)
+        note(f"supply exceeds demand by {show(-short)}; the row {name!r} holds the rest, at price 0")
+        return Market([*rows, (zero,) * m], (*demands, -short), supplies, (*agents, name), goods, unsold=True)
     return Market(rows, demands, supplies, agents, goods)

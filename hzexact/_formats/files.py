@@ -70,7 +70,7 @@ def _market_keys(data: Any) -> dict[str, Any]:
         data = data["market"]
     if isinstance(data, list):
         data = {"utilities": data}
-    optional = ["demands", "supplies", "agents", "goods", "parameter", "description", "expect"]
+    optional = ["demands", "supplies", "agents", "goods", "unsold", "parameter", "description", "expect"]
     check_keys(data, "a market", ["utilities"], optional)
     if isinstance(rows := data["utilities"], list) and rows and isinstance(rows[0], list):
         allow_entries(len(rows), len(rows[0]))
@@ -79,8 +79,8 @@ def _market_keys(data: Any) -> dict[str, Any]:
 
 def _build(keys: dict[str, Any], balance: bool = False) -> Market | Any:
     if "parameter" not in keys:
-        return (balancing.balance if balance else Market)(**keys)
-    if balance:
+        return (balancing.balance if balance and "unsold" not in keys else Market)(**keys)
+    if balance or "unsold" in keys:
         raise InputError("--balance does not apply to a market with a parameter; make its totals equal")
     with within("parameter"):
         check_keys(parameter := keys.pop("parameter"), "a parameter", ["name", "range"])

@@ -11,6 +11,7 @@ from typing import Any
 
 from .._core.conditions import Violation
 from .._core.demand import Demand
+from .._core.market import Market
 from .._core.verify import Verdict
 from .._numbers import Algebraic, number_to_json
 from .reports import envy_is_affordable, explain, pareto_is_affordable
@@ -28,6 +29,11 @@ def to_json(value: Any) -> Any:
     if isinstance(value, tuple | list):
         return [to_json(item) for item in value]
     return value
+
+
+@to_json.register
+def _(market: Market) -> Any:
+    return to_json({key: value for key, value in vars(market).items() if value is not False})
 
 
 @to_json.register

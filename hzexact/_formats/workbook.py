@@ -96,7 +96,9 @@ def workbook_grid(data: bytes, sheet: str | None) -> Grid:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions that are not read
             return _read(data, sheet)
     except ImportError:
-        raise InputError('reading Excel needs openpyxl; pip install "hzexact[excel]", or save it as CSV') from None
+        raise InputError(
+            'reading Excel needs openpyxl; run pip install ".[excel]" in a clone of hzexact, or save it as CSV'
+        ) from None
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl has no exception of its own for a damaged file

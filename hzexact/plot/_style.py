@@ -12,7 +12,7 @@ from .._numbers import Real, decimal, show
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-MISSING = 'plots need matplotlib; pip install "hzexact[plot]"'
+MISSING = 'plots need matplotlib; run pip install ".[plot]" in a clone of hzexact'
 AS_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}  # for whatever holds a user's name
 
 

@@ -48,7 +48,7 @@ def pad(market: Market, copies: Any, *, expand: bool = False) -> Market:
     market, n = as_market(market), _as_copies(copies)
     if not expand:
         demands, supplies = ([n * size for size in sizes] for sizes in (market.demands, market.supplies))
-        return Market(market.utilities, demands, supplies, market.agents, market.goods)
+        return Market(market.utilities, demands, supplies, market.agents, market.goods, unsold=market.unsold)
     check_size(n * len(market.agents), n * len(market.goods), "use fewer copies, or do not expand them")
 
     def repeated(items: Any) -> list[Any]:
