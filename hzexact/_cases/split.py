@@ -90,13 +90,13 @@ def pieces(region: Region) -> Iterator[Piece]:
             yield Piece(region, _some([point for piece in below for point in piece._samples]))
             return
     unproved: list[Piece] = []
-    # Either side may be much the easier to sweep, so they take turns, with more effort each time.
-    attempts = [(system, EFFORT // 64) for system in systems(region)]
+    # Either side may be much the easier to sweep, so they take turns: the smaller sweep first, and briefly.
+    attempts = [(system, EFFORT // 4) for system in systems(region)]
     for system, effort in attempts:
         try:
             found = list(_by_sweeping(region, system, effort))
         except NotSettled:
-            attempts += [(system, 4 * effort)] * (4 * effort <= EFFORT)
+            attempts += [(system, EFFORT)] * (effort < EFFORT)
             continue
         if all(piece._connected for piece in found):
             yield from found

@@ -10,7 +10,7 @@ import random
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import permutations, product
 from math import comb, factorial
 
@@ -83,13 +83,14 @@ class Markets:
     def sample(self, size: int, seed: int) -> Iterator[list[Row]]:
         """Different markets, whose rows are drawn evenly from the kinds of row. It ends early if they run out."""
         rng, misses = random.Random(seed), 0
+        stands = cache(lambda row: self._stands_for_its_kind(tuple(self.values[k] for k in row)))
         seen: set[tuple[Row, ...]] = set()
         orders = list(permutations(range(self.goods))) if self.goods <= _MOST_GOODS else [tuple(range(self.goods))]
         while len(seen) < size and misses < 1000 + 100 * len(seen):
             rows: list[list[int]] = []
             while len(rows) < self.agents:
                 row = [int(rng.random() * len(self.values)) for _ in range(self.goods)]  # the same in every Python
-                rows += [row] * self._stands_for_its_kind(tuple(self.values[k] for k in row))
+                rows += [row] * stands(tuple(row))
             least = min(sorted([row[j] for j in order] for row in rows) for order in orders)
             market = tuple(tuple(self.values[k] for k in row) for row in least)
             misses = misses + 1 if market in seen else 0

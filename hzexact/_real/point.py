@@ -39,5 +39,5 @@ class Point:
     def sign(self, poly: fmpq_mpoly) -> int:
         if not poly:
             return 0
-        value = poly(*self._arguments) if self._field is None else self(poly)
+        value = poly(*self._arguments) if self._field is None or poly.is_constant() else self(poly)
         return 0 if value == 0 else 1 if value > 0 else -1

@@ -20,7 +20,7 @@ class Factor:
         return isinstance(other, Factor) and self.key == other.key and self.poly.context() is other.poly.context()
 
     def __hash__(self) -> int:
-        return hash(self.key)
+        return hash(self.key[-1])
 
     @cached_property
     def coefficients(self) -> list[fmpq_mpoly]:
@@ -32,6 +32,10 @@ class Factor:
         return found
 
     @cached_property
+    def coefficient_factors(self) -> list[frozenset[Factor]]:
+        return [factors([coefficient]) for coefficient in self.coefficients]
+
+    @cached_property
     def discriminant(self) -> frozenset[Factor]:
         return factors([self.poly.discriminant(self.level)] if self.degree > 1 else [])
 
@@ -40,30 +44,23 @@ class Factor:
         return factors(self.poly.derivative(k) for k in range(self.level + 1))
 
 
-class _Written:
-    """A polynomial as a cache key."""
-
-    def __init__(self, poly: fmpq_mpoly) -> None:
-        self.poly = poly
-        self.key: tuple[fmpq_mpoly_ctx, str] = poly.context(), str(poly)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Written) and self.key == other.key
-
-    def __hash__(self) -> int:
-        return hash(self.key)
+_MOST_KEPT = 50_000
+_known: dict[tuple[fmpq_mpoly_ctx, str], frozenset[Factor]] = {}
 
 
-@lru_cache(maxsize=20_000)
-def _factors(written: _Written) -> frozenset[Factor]:
-    parts = [part for part, _ in written.poly.factor()[1]]
-    if len(parts) == 1 and parts[0] == written.poly:
-        return frozenset([Factor(parts[0])])
-    return factors(parts)  # through the cache again, so that equal factors share what they have computed
+def _factors(poly: fmpq_mpoly) -> frozenset[Factor]:
+    if (found := _known.get(key := (poly.context(), str(poly)))) is None:
+        parts = [part for part, _ in poly.factor()[1]]
+        # Through the cache again, so that equal factors share what they have computed.
+        found = frozenset([Factor(poly)]) if parts == [poly] else factors(parts)
+        if len(_known) > _MOST_KEPT:
+            _known.clear()
+        _known[key] = found
+    return found
 
 
 def factors(polys: Iterable[fmpq_mpoly]) -> frozenset[Factor]:
-    return frozenset(f for poly in polys if not poly.is_constant() for f in _factors(_Written(poly)))
+    return frozenset().union(*[_factors(poly) for poly in polys if not poly.is_constant()])
 
 
 @lru_cache(maxsize=20_000)

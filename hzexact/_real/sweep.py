@@ -184,8 +184,8 @@ class _Stack:
                 if cell.high and roots and roots[-1].value > cell.sample:
                     result |= resultant(factor, cell.high.factor)
         for factor in steady:
-            for coefficient in reversed(factor.coefficients):
-                result |= factors([coefficient])
+            for coefficient, own in zip(factor.coefficients[::-1], factor.coefficient_factors[::-1], strict=True):
+                result |= own
                 if self.point.sign(coefficient):
                     result |= factor.discriminant
                     break
