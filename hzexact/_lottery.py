@@ -10,15 +10,14 @@ from __future__ import annotations
 import hashlib
 import math
 from bisect import bisect_right
-from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate, count
-from typing import Any, overload
+from typing import Any
 
 from ._core.conditions import clearing_defects
 from ._core.market import Allocation, Market, as_allocation, as_market
-from ._core.record import Record
+from ._core.record import Listing
 from ._errors import InputError, InternalError
 from ._formats.json_out import to_json
 from ._formats.layout import Report
@@ -36,22 +35,13 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class Lottery(Record, Sequence[Outcome]):
+class Lottery(Listing[Outcome]):
     """Different outcomes, likeliest first. Their probabilities sum to 1, and their mean is `allocation`."""
 
     market: Market
     allocation: Allocation
     outcomes: tuple[Outcome, ...]
-
-    @overload
-    def __getitem__(self, index: int) -> Outcome: ...
-    @overload
-    def __getitem__(self, index: slice) -> Sequence[Outcome]: ...
-    def __getitem__(self, index: int | slice) -> Outcome | Sequence[Outcome]:
-        return self.outcomes[index]
-
-    def __len__(self) -> int:
-        return len(self.outcomes)
+    _listed = "outcomes"
 
     def draw(self, seed: int | str) -> Outcome:
         """One outcome, with exactly its probability. The seeds 7 and "7" are the same.

@@ -15,7 +15,7 @@ from .._errors import InputError
 from .._lp import solve_lp
 from .._numbers import Real
 from .market import Market, Vector, as_market, as_prices, has_parameter
-from .record import Record
+from .record import Listing
 
 if TYPE_CHECKING:
     from .._parametric import ParametricMarket, Regimes
@@ -38,22 +38,13 @@ class AgentDemand:
 
 
 @dataclass(frozen=True)
-class Demand(Record, Sequence[AgentDemand]):
+class Demand(Listing[AgentDemand]):
     """The demand of every agent, as a sequence in the market's order."""
 
     market: Market
     prices: Vector
     agents: tuple[AgentDemand, ...]
-
-    @overload
-    def __getitem__(self, index: int) -> AgentDemand: ...
-    @overload
-    def __getitem__(self, index: slice) -> Sequence[AgentDemand]: ...
-    def __getitem__(self, index: int | slice) -> AgentDemand | Sequence[AgentDemand]:
-        return self.agents[index]
-
-    def __len__(self) -> int:
-        return len(self.agents)
+    _listed = "agents"
 
 
 def optima(market: Market, prices: Vector) -> Iterator[tuple[Real, dict[int, Real]]]:

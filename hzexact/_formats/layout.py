@@ -55,10 +55,13 @@ def plain(cell: Cell) -> str:
     return f"{text} ~ {decimal(cell, 6)}" if isinstance(cell, Algebraic) or long_fraction else text
 
 
+def joined(items: Iterable[Sequence[Cell]], separator: str = ", ") -> list[Cell]:
+    return [part for item in items for part in (separator, *item)][1:]
+
+
 def listed(cells: Iterable[Cell]) -> list[Cell]:
     """The parts of "(a, b, c)"."""
-    parts = [part for cell in cells for part in (", ", cell)]
-    return ["(", *parts[1:], ")"]
+    return ["(", *joined([cell] for cell in cells), ")"]
 
 
 @dataclass

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from .._cases.solution import Component, Solution
 from .._core.market import Market
-from .layout import Cell, Report, listed
+from .layout import Cell, Report, joined, listed
 from .reports import add_candidate, add_market, definition, report
 
 if TYPE_CHECKING:
@@ -16,17 +16,13 @@ if TYPE_CHECKING:
 _MOST_VERTICES = 8  # more than this say less than the inequalities do
 
 
-def _joined(lists: Iterable[Sequence[Cell]]) -> list[Cell]:
-    return [part for parts in lists for part in (", ", *parts)][1:]
-
-
-def add_family(out: Report, market: Market, family: Family, title: str, with_allocation: bool = True) -> None:
+def _add_family(out: Report, market: Market, family: Family, title: str, with_allocation: bool = True) -> None:
     from .formulas import condition_texts, formula
 
     letters = {symbol for price in family.prices for symbol in price.free_symbols}
     on_prices = [c for c in family.conditions if c.free_symbols <= letters]
     first, rest = (
-        _joined([c] for c in condition_texts(group))
+        joined([c] for c in condition_texts(group))
         for group in (on_prices, [c for c in family.conditions if c not in on_prices])
     )
     out.line(title, "prices ", *listed(map(formula, family.prices)), *([" for ", *first] if first else []), indent=1)
@@ -56,9 +52,9 @@ def _add_component(out: Report, component: Component, title: str) -> None:
         out.line("prices ", *listed(component.prices), indent=1)
     else:
         for k, piece in enumerate(pieces, 1):
-            add_family(out, market, piece.family, f"Piece {k}: " if len(pieces) > 1 else "")
+            _add_family(out, market, piece.family, f"Piece {k}: " if len(pieces) > 1 else "")
             if piece.vertices and 1 < len(piece.vertices) <= _MOST_VERTICES:
-                out.line("price vertices ", *_joined(map(listed, piece.vertices)), indent=1)
+                out.line("price vertices ", *joined(map(listed, piece.vertices)), indent=1)
         out.line("One member:", indent=1)
     add_candidate(out, market, component.prices, component.allocation)
     if component.values_unique:
@@ -107,5 +103,5 @@ def unnormalized_report(solution: Solution) -> Report:
     out.heading("Equilibrium prices without normalization")
     for k, component in enumerate(solution.components, 1):
         for family in component.unnormalized():
-            add_family(out, solution.market, family, f"Component {k}: ", with_allocation=False)
+            _add_family(out, solution.market, family, f"Component {k}: ", with_allocation=False)
     return out

@@ -6,24 +6,23 @@ from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
+from .._formats.formulas import formula
 from .._formats.json_out import to_json
 from .._formats.layout import Cell, Formula, Report, listed
 from .._formats.reports import add_demand, add_market, add_violations, claim, definition, explain, report
 from .._numbers import Real, show
 from .._numbers.germ import Germ
+from .branch import Branch
 from .market import ParametricMarket
 from .regimes import Regime, Regimes, mapped
 
 
 def _text(tree: Any) -> Any:
-    from .._formats.formulas import formula
-
     return mapped(tree, formula)
 
 
 def _written(market: ParametricMarket) -> Any:
     """A Market whose entries are text."""
-    from .branch import Branch
 
     def entry(function: Germ) -> Any:
         return _text(Branch.of(function).expression(market.symbol, market._range.sample))

@@ -74,9 +74,6 @@ class _Quantity:
     below: fmpq_mpoly
     path: Path
 
-    def expression(self) -> None:
-        """Marks it as a leaf for `mapped`."""
-
 
 def _apart(cells: Sequence[Cell], base: Sequence[Real]) -> Iterator[tuple[list[Path], bool]]:
     for true, group in groupby(cells, lambda cell: bool(cell.label)):
@@ -112,12 +109,12 @@ class Solver:
             point = Point([sample, *_prices(quantity.path)], quantity.above.context().nvars())
             return point(quantity.above) / point(quantity.below)
 
-        numbers = mapped(tree, number)
+        numbers = mapped(tree, number, _Quantity)
         for component in numbers["components"]:
             market = model.market._over(lambda entry: entry.at(sample))
             certify(market, component.prices, component.allocation, cheapest=model.cheapest)
         special = any(not value_at(factor.poly, sample) for factor in factors(polys))
-        formulas = None if special else mapped(tree, lambda q: _branch(q, sample, number(q), polys))
+        formulas = None if special else mapped(tree, lambda q: _branch(q, sample, number(q), polys), _Quantity)
         return Answer(numbers, formulas), polys
 
     def _joined(self, blocks: list[_Block], sample: Real, polys: list[fmpq_mpoly]) -> list[list[_Block]]:

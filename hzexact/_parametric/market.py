@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+import sympy
 from flint import fmpq_mpoly
 
 from .._core.market import Market
@@ -82,7 +82,7 @@ class ParametricMarket(Record):
 
     def _function(self, value: Any) -> Germ:
         """What a user gave for a number, as a function that is defined on all of the range."""
-        if (sympy := sys.modules.get("sympy")) and isinstance(value, sympy.Basic) and value.free_symbols:
+        if isinstance(value, sympy.Basic) and value.free_symbols:
             value = str(value)
         parameter = {self.parameter: Germ(RING.gen(0), RING.constant(1))}
         result = parse(value, parameter) if isinstance(value, str) else exact(value)
@@ -136,8 +136,6 @@ class ParametricMarket(Record):
     @property
     def symbol(self) -> Any:
         """The sympy symbol in which the answers are written."""
-        import sympy
-
         return sympy.Symbol(self.parameter)
 
     def at(self, value: Any) -> Market:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, fields, is_dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import sympy
 from flint import fmpq_mpoly
 
 from .._core.conditions import Violation
@@ -16,6 +17,7 @@ from .._errors import InputError
 from .._numbers import Algebraic, Real
 from .._numbers.germ import RING, Germ
 from .._real import Point, sweep
+from .branch import Branch
 from .interval import Interval
 from .market import ParametricMarket
 
@@ -72,15 +74,18 @@ class Regimes(Record):
         raise InputError(f"that is out of range; choose {self.market._range.text(self.market.parameter)}")
 
 
-def mapped(tree: Any, convert: Callable[[Any], Any]) -> Any:
-    """A copy of nested tuples, dicts and dataclasses, with each number or function converted."""
-    if isinstance(tree, Fraction | Algebraic | Germ) or hasattr(tree, "expression") or hasattr(tree, "free_symbols"):
+_NUMBERS = (Fraction, Algebraic, Germ, Branch, sympy.Basic)
+
+
+def mapped(tree: Any, convert: Callable[[Any], Any], leaves: Any = _NUMBERS) -> Any:
+    """A copy of nested tuples, dicts and dataclasses, with whatever is of the types `leaves` converted."""
+    if isinstance(tree, leaves):
         return convert(tree)
     if is_dataclass(tree) and not isinstance(tree, type):
-        return replace(tree, **{f.name: mapped(getattr(tree, f.name), convert) for f in fields(tree)})
+        return replace(tree, **{f.name: mapped(getattr(tree, f.name), convert, leaves) for f in fields(tree)})
     if isinstance(tree, dict):
-        return {key: mapped(item, convert) for key, item in tree.items()}
-    return tuple(mapped(item, convert) for item in tree) if isinstance(tree, tuple) else tree
+        return {key: mapped(item, convert, leaves) for key, item in tree.items()}
+    return tuple(mapped(item, convert, leaves) for item in tree) if isinstance(tree, tuple) else tree
 
 
 class Answer(NamedTuple):
@@ -136,7 +141,5 @@ def cut_range(
             return value.expression(market.symbol, own.sample) if found.formulas else sympy.sympify(value, strict=True)
 
         return Regime(**vars(own), **mapped(found.formulas or found.numbers, written))
-
-    import sympy
 
     return tuple(regime(*part) for part in parts)

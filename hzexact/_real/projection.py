@@ -8,6 +8,15 @@ from functools import cached_property, lru_cache
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
 
+def coefficients(poly: fmpq_mpoly, variable: int) -> list[fmpq_mpoly]:
+    """Lowest power first. The zero polynomial has none."""
+    found, generator = [], poly.context().gen(variable)
+    while poly:
+        poly, coefficient = divmod(poly, generator)
+        found.append(coefficient)
+    return found
+
+
 class Factor:
     """An irreducible polynomial, seen as a polynomial in the last variable that it holds (its `level`)."""
 
@@ -24,12 +33,7 @@ class Factor:
 
     @cached_property
     def coefficients(self) -> list[fmpq_mpoly]:
-        """Lowest power first."""
-        found, rest, variable = [], self.poly, self.poly.context().gen(self.level)
-        while rest:
-            rest, coefficient = divmod(rest, variable)
-            found.append(coefficient)
-        return found
+        return coefficients(self.poly, self.level)
 
     @cached_property
     def coefficient_factors(self) -> list[frozenset[Factor]]:

@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly
 
-from .._real.projection import Factor
+from .._real.projection import Factor, coefficients
 from ._logic import ANY, NEGATIVE, NONZERO, POSITIVE, ZERO, Signs, factored, held_by, times
-from ._quotient import cleared, coefficients, variables
+from ._quotient import cleared, variables
 
 
 class _End(NamedTuple):

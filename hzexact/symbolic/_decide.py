@@ -16,10 +16,10 @@ from flint import fmpq_mpoly, fmpq_mpoly_ctx
 from .._errors import InternalError, NotSettled
 from .._numbers import Real, between
 from .._real import Condition, Point, decompose, witness
-from .._real.projection import Factor
+from .._real.projection import Factor, coefficients
 from ._facts import Facts, gather
 from ._logic import NONZERO, ZERO, Formula, Signs, all_of, compare, held_by, holds, mapped, unit
-from ._quotient import Quotient, coefficients
+from ._quotient import Quotient
 
 _EFFORT, _QUICK_EFFORT = 20_000, 400  # sample points of one decomposition
 _EASY = 2  # swept variables, up to which the decomposition needs no help

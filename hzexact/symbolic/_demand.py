@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, overload
+from typing import Any
 
 import sympy
 
-from .._core.record import Record
+from .._core.record import Listing
 from .._errors import InputError
 from .._numbers.parse import quoted
 from .._real import Point
@@ -41,21 +41,12 @@ class DemandCase:
 
 
 @dataclass(frozen=True)
-class DemandCases(Record, Sequence[DemandCase]):
+class DemandCases(Listing[DemandCase]):
     """At each point that meets `assuming`, the condition of exactly one case holds."""
 
     assuming: tuple[Any, ...]
     cases: tuple[DemandCase, ...]
-
-    @overload
-    def __getitem__(self, index: int) -> DemandCase: ...
-    @overload
-    def __getitem__(self, index: slice) -> Sequence[DemandCase]: ...
-    def __getitem__(self, index: int | slice) -> DemandCase | Sequence[DemandCase]:
-        return self.cases[index]
-
-    def __len__(self) -> int:
-        return len(self.cases)
+    _listed = "cases"
 
     @property
     def value(self) -> Any:

@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 from flint import fmpq_mpoly
 
-from .._real.projection import Factor
+from .._real.projection import Factor, coefficients
 from ._decide import possible
 from ._facts import Facts, gather
 from ._logic import ZERO, Atom, Formula, Junction, Signs, compare, factors_of, mapped, negation, unit
-from ._quotient import Quotient, coefficients, variables
+from ._quotient import Quotient, variables
 
 
 class Root(NamedTuple):

@@ -10,8 +10,9 @@ import sympy
 from .._core.record import Record
 from .._errors import InputError
 from .._numbers.parse import MAX_DEGREE
+from .._real.projection import coefficients
 from ._input import expression
-from ._quotient import Quotient, coefficients
+from ._quotient import Quotient
 from ._scope import Scope
 
 

@@ -9,11 +9,11 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from types import MappingProxyType
-from typing import Any, overload
+from typing import Any
 
 import sympy
 
-from .._core.record import Record
+from .._core.record import Listing
 from .._errors import InputError, InternalError
 from .._numbers import exact
 from .._numbers.parse import quoted
@@ -49,7 +49,7 @@ class GadgetCase:
 
 
 @dataclass(frozen=True)
-class GadgetCases(Record, Sequence[GadgetCase]):
+class GadgetCases(Listing[GadgetCase]):
     """Under `assuming`, each equilibrium is in exactly one case. `prices` and `allocation` hold their symbols."""
 
     assuming: tuple[Any, ...]
@@ -57,16 +57,7 @@ class GadgetCases(Record, Sequence[GadgetCase]):
     allocation: Mapping[str, Mapping[str, Any]]
     cases: tuple[GadgetCase, ...]
     _symbols: tuple[Any, ...] = field(repr=False, compare=False)
-
-    @overload
-    def __getitem__(self, index: int) -> GadgetCase: ...
-    @overload
-    def __getitem__(self, index: slice) -> Sequence[GadgetCase]: ...
-    def __getitem__(self, index: int | slice) -> GadgetCase | Sequence[GadgetCase]:
-        return self.cases[index]
-
-    def __len__(self) -> int:
-        return len(self.cases)
+    _listed = "cases"
 
     def _search(self, given: Sequence[Any], denied: Sequence[Any]) -> dict[Any, Any] | None:
         scope = Scope([*self._symbols, *given, *denied])

@@ -10,17 +10,9 @@ from flint import fmpq, fmpq_mpoly
 from .._errors import NotSettled
 from .._numbers import Real, to_fmpq
 from .._real import Point
+from .._real.projection import coefficients
 
 _MAX_WORK = 20_000_000  # pairs of terms in one product
-
-
-def coefficients(poly: fmpq_mpoly, variable: int) -> list[fmpq_mpoly]:
-    """Lowest power first. The zero polynomial has none."""
-    found, generator = [], poly.context().gen(variable)
-    while poly:
-        poly, coefficient = divmod(poly, generator)
-        found.append(coefficient)
-    return found
 
 
 def variables(poly: fmpq_mpoly) -> set[int]:

@@ -10,7 +10,7 @@ import sympy
 
 from .._formats.formulas import formula
 from .._formats.json_out import to_json
-from .._formats.layout import Cell, Report
+from .._formats.layout import Cell, Report, joined
 from .._formats.reports import report
 from ._demand import DemandCases
 from ._expand import Expansion
@@ -18,10 +18,6 @@ from ._gadget import GadgetCases
 from ._prove import Proof
 
 _UNSETTLED = "It was not settled whether this case can occur."
-
-
-def _joined(items: Iterable[list[Cell]], separator: str) -> list[Cell]:
-    return [part for item in items for part in (separator, *item)][1:]
 
 
 def _condition(item: Any, nested: bool = False) -> list[Cell]:
@@ -36,21 +32,21 @@ def _condition(item: Any, nested: bool = False) -> list[Cell]:
                 return [formula(first.lts), low, formula(first.gts), high, formula(second.gts)]
     if isinstance(item, sympy.And | sympy.Or):
         word = " and " if isinstance(item, sympy.And) else " or "
-        parts = _joined((_condition(part, True) for part in item.args), word)
+        parts = joined((_condition(part, True) for part in item.args), word)
         return ["(", *parts, ")"] if nested else parts
     return [str(formula(item))]
 
 
 def _all(items: Iterable[Any]) -> list[Cell]:
-    return _joined(map(_condition, items), ", ")
+    return joined(map(_condition, items), ", ")
 
 
 def _point(point: Mapping[Any, Any]) -> list[Cell]:
-    return _joined(([f"{symbol} = ", formula(value)] for symbol, value in point.items()), ", ")
+    return joined(([f"{symbol} = ", formula(value)] for symbol, value in point.items()), ", ")
 
 
 def _bundle(shares: Mapping[str, Any]) -> list[Cell]:
-    return _joined(([formula(share), f" of {good}"] for good, share in shares.items() if share != 0), ", ")
+    return joined(([formula(share), f" of {good}"] for good, share in shares.items() if share != 0), ", ")
 
 
 def _start(count: int, assuming: tuple[Any, ...]) -> Report:
