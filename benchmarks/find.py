@@ -90,8 +90,8 @@ def table(title: str, groups: dict[str, list[Run]]) -> None:
     print(tabulate(rows, header, "github", floatfmt=".2f"), end="\n\n", flush=True)
 
 
-def exact(n: int = 10, count: int = 10) -> None:
-    table(f"exact, {n}x{n}", {kind: [run(market(kind, n, n, k), None) for k in range(count)] for kind in KINDS})
+def exact(n: int = 10) -> None:
+    table(f"exact, {n}x{n}", {kind: [run(market(kind, n, n, k), None) for k in range(10)] for kind in KINDS})
 
 
 def two_valued() -> None:
@@ -128,7 +128,7 @@ def agents() -> None:
 
 PARTS: dict[str, Callable[[], None]] = {
     "exact": exact,
-    "twenty": lambda: exact(20, 4),
+    "twenty": lambda: exact(20),
     "two-valued": two_valued,
     "approximate": approximate,
     "agents": agents,

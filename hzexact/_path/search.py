@@ -23,6 +23,7 @@ from .rounding import Holdings, power_of_ten
 _THREADS = ThreadpoolController()
 _CURVES = 8
 _SOLVES = 8000  # on one curve at one precision; down to an eighth of that where each is dear
+_FIRST_LEAF = 1e-6  # at a greater τ the shares are too rough to tell which vertex is feasible
 _QUICK = ((1, 0), (4, 1000), (8, 3000))  # a degree, and the bits with which to look for it
 _SLOW = ((16, 8000), (6, 30000), (24, 18000), (32, 32000))
 
@@ -62,7 +63,7 @@ class Search:
         close = min(self.eps / self.finisher.span / 8, Fraction(1, 10**7))
         for curve, visit in self._descent(seed):
             tau, pattern = as_fraction(visit.point.tau), support.pattern(visit)
-            if last and tau < tried.get(pattern, 0.1) and support.steady(last, visit):
+            if last and tau < tried.get(pattern, _FIRST_LEAF) and support.steady(last, visit):
                 tried[pattern] = tau / 2 ** (curve.bits // 8)
                 if (settled := (yield from self._solve(curve, visit))) is not None:
                     return settled
