@@ -101,7 +101,8 @@ class Search:
                     marks = [*marks[-8:], (reached, visit.point)]
                 if curve.solves > _SOLVES / (1 if bits == DOUBLE else min(max(curve.regrets.size / 400, 1), 8)):
                     return
-                if reached > 0.8 * bits:
+                # With sizes further apart than the precision, the curve may wander in rounding errors for ever.
+                if reached > 0.8 * bits or (finisher.spread > 0.8 * bits and curve.solves > 300):
                     break
             idle = 0 if marks and marks[-1][0] > depth + 4 else idle + 1
             bits = max(2 * bits, 128 + 3 * finisher.spread)
