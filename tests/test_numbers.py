@@ -117,3 +117,11 @@ def test_between_has_the_least_denominator(a, b):
         found = between(a, b)
         assert a < found < b
         assert not any(math.floor(a * d) + 1 < b * d for d in range(1, found.denominator))
+
+
+def test_numbers_of_high_degree_mix_again_after_being_written_out():
+    a = exact("root(x^12 - 3*x - 1, 1)")
+    b = (a**5 + 2) / (a - 7)
+    first, second = (exact(number_to_json(value)) for value in (a, b))
+    assert second * (first - 7) - first**5 == 2
+    assert (exact("root(x^6 - 2, 2)") + exact("sqrt(3)")).degree == 12

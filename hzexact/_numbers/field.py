@@ -14,6 +14,9 @@ from itertools import count
 from flint import arb, ctx, fmpq, fmpq_mat, fmpq_poly
 
 from .isolate import Coefficients, Interval, isolate, narrowed
+from .lattice import integer_relation
+
+_LOW_DEGREE = 4  # up to here the plainest method is also the quickest
 
 
 def precisions() -> Iterator[int]:
@@ -62,11 +65,21 @@ class Field:
             return element.numer()(self._balls[bits]) / element.denom()
 
     def inverse(self, element: fmpq_poly) -> fmpq_poly:
-        return element.xgcd(self.modulus)[1]
+        if self.degree <= _LOW_DEGREE:
+            return element.xgcd(self.modulus)[1]
+        # Lifting stops once it has the answer, which is far shorter than the resultant that xgcd works up to.
+        one = self._matrix([fmpq_poly([1])])
+        return fmpq_poly(self._times(element).solve(one, algorithm="dixon").entries())  # type: ignore[call-arg]
+
+    def _times(self, element: fmpq_poly) -> fmpq_mat:
+        """The matrix of multiplication by an element."""
+        images = [element]
+        while len(images) < self.degree:
+            images.append(images[-1].left_shift(1) % self.modulus)
+        return self._matrix(images)
 
     def minimal_polynomial(self, element: fmpq_poly) -> Coefficients:
-        images = [element.left_shift(k) % self.modulus for k in range(self.degree)]
-        characteristic = self._matrix(images).charpoly()  # a power of it
+        characteristic = self._times(element).charpoly()  # a power of it
         return coefficients(characteristic // characteristic.gcd(characteristic.derivative()))
 
     def _matrix(self, columns: Sequence[fmpq_poly]) -> fmpq_mat:
@@ -179,8 +192,29 @@ def common(first: Field, second: Field) -> Field:
     return _compositum(first, second) if first.degree >= second.degree else _compositum(second, first)
 
 
+def _guessed_image(first: Field, second: Field) -> fmpq_poly | None:
+    """The second field's generator in the first, if lattice reduction finds it there. The guess is checked exactly."""
+    if first.degree <= _LOW_DEGREE or first.degree % second.degree:
+        return None
+    height = sum(max(map(abs, f.minimal)).bit_length() * (first.degree // f.degree) for f in (first, second))
+    bits = 1 << ((first.degree + 1) * (height + 2 * first.degree) + 256).bit_length()
+    theta, target = (f.ball(fmpq_poly([0, 1]), 2 * bits) for f in (first, second))
+    slope = first.modulus.derivative()  # times this, an element has coefficients about as short as the modulus has
+    with ctx.workprec(2 * bits):
+        found = integer_relation([-target * slope.numer()(theta), *(theta**k for k in range(first.degree))], bits)
+    if not found or not found[0]:
+        return None
+    image = fmpq_poly(found[1:]) / found[0] * first.inverse(slope) % first.modulus
+    is_a_root = not first._compose(second.modulus, image)
+    return image if is_a_root and root_index(second.minimal, lambda b: first.ball(image, b)) == second.index else None
+
+
 @lru_cache(maxsize=1024)
 def _compositum(first: Field, second: Field) -> Field:
+    # Numbers read from one answer each come in a field of their own, but mostly it is the same field.
+    if (image := _guessed_image(first, second)) is not None:
+        first.adopt(second, image)
+        return first
     monic = [fmpq_poly([c], second.minimal[-1]) for c in second.minimal]
     for larger, root in adjoin(first, monic):
         if root_index(second.minimal, lambda bits: larger.ball(root, bits)) == second.index:  # noqa: B023

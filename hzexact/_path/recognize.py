@@ -10,16 +10,14 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
 
-from flint import arb, ctx, fmpq_poly, fmpz_mat, fmpz_poly
+from flint import arb, ctx, fmpq_poly, fmpz_poly
 
 from .._numbers import Real, between
 from .._numbers.algebraic import number
 from .._numbers.field import Field, coefficients, field
 from .._numbers.isolate import isolate
+from .._numbers.lattice import integer_relation
 from .arithmetic import as_fraction
-
-_FEED = 20  # bits for each dimension, at each stage of a reduction
-_SPARE = 96  # the last bits are kept back, to tell a true relation from chance
 
 
 def rational(value: arb, bits: int) -> Fraction | None:
@@ -29,28 +27,9 @@ def rational(value: arb, bits: int) -> Fraction | None:
     return guess if 2 * guess.denominator.bit_length() < bits - 32 else None
 
 
-def _relation(values: Sequence[arb], bits: int) -> list[int] | None:
-    """Short whole numbers that combine the values to 0."""
-    size, largest = len(values), max(abs(value).mid() for value in values)
-    column = fmpz_mat([[(value / largest * arb(2) ** bits).mid().fmpq().floor()] for value in values])
-    basis = fmpz_mat([[int(i == j) for j in range(size)] for i in range(size)])
-    # The bits are fed in by stages, which is far quicker than all at once and stops as soon as they suffice.
-    for fed in [*range(_FEED * size, bits - _SPARE, _FEED * size), bits - _SPARE]:
-        rests = (basis * column).entries()
-        rows = [[*row, rest >> (bits - fed)] for row, rest in zip(basis.tolist(), rests, strict=True)]
-        shift = max(min(max(entry.bit_length() for entry in row[:-1]) for row in rows) - 2 * _FEED - size - 32, 0)
-        _, change = fmpz_mat([[entry >> shift for entry in row] for row in rows]).lll(True, 0.75)
-        basis = change * basis
-        first = basis.tolist()[0]
-        rest = (fmpz_mat([first]) * column)[0, 0]
-        if abs(rest) <= size * max(map(abs, first)) << 16:
-            return [int(entry) for entry in first]
-    return None
-
-
 def _field_of(value: arb, degree: int, bits: int) -> Field | None:
     """The field that an irrational value generates, if its degree is at most `degree`."""
-    if (relation := _relation([value**k for k in range(degree + 1)], bits)) is None:
+    if (relation := integer_relation([value**k for k in range(degree + 1)], bits)) is None:
         return None
     factor = min((f for f, _ in fmpz_poly(relation).factor()[1]), key=lambda f: abs(f(value)).mid())
     minimal = coefficients(fmpq_poly(factor))
@@ -63,7 +42,7 @@ def _field_of(value: arb, degree: int, bits: int) -> Field | None:
 def _element(value: arb, generator: arb, home: Field, bits: int) -> Real | None:
     # Times the derivative of the minimal polynomial, an element has coefficients about as short as that has.
     slope = home.modulus.derivative().numer()(generator)
-    relation = _relation([-value * slope, *(generator**k for k in range(home.degree))], bits)
+    relation = integer_relation([-value * slope, *(generator**k for k in range(home.degree))], bits)
     if relation is None or not relation[0]:
         return None
     return number(home, fmpq_poly(relation[1:], relation[0]) * _over_slope(home) % home.modulus)
