@@ -12,6 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hzexact import Algebraic, InputError, Market, exact
+from hzexact._formats.formulas import formula
 from hzexact._numbers import between, decimal, number_to_json, real_roots, show
 
 fractions = st.fractions(-50, 50, max_denominator=30)
@@ -125,3 +126,14 @@ def test_numbers_of_high_degree_mix_again_after_being_written_out():
     first, second = (exact(number_to_json(value)) for value in (a, b))
     assert second * (first - 7) - first**5 == 2
     assert (exact("root(x^6 - 2, 2)") + exact("sqrt(3)")).degree == 12
+
+
+def test_a_field_passes_on_subfields_that_it_learns_of_later():
+    a, b, c = exact("sqrt(11)"), exact("root(x^2 - 2*x - 10, 2)"), exact("sqrt(13)")
+    assert a + c > 0
+    assert real_roots([a, b, c, Fraction(0)]) == [] and b == a + 1
+
+
+def test_a_root_of_higher_degree_converts_to_sympy_and_back():
+    root = exact("root(5*x^6 - 3, 2)")
+    assert exact(formula(sympy.sympify(root))) == root

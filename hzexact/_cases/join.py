@@ -70,6 +70,8 @@ def _meet(first: Piece, second: Piece) -> bool | None:
     if not (shares := a.shares & b.shares):
         return False
     spending = a.spending | b.spending
+    # A budget that one region implies may rest on others, but only on earlier ones (spending types first), so
+    # leaving out all that either implies is never circular.
     doubtful = [i for i in range(a.merged.n) if all(i in r.curved or i in spending - r.spending for r in (a, b))]
     answer: bool | None = False
     for part in Region(a.merged, prices, shares, spending, tuple(doubtful)).simplified():

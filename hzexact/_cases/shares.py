@@ -82,7 +82,9 @@ class _Extreme:
 def _settle(merged: Merged, tableau: Tableau, goal: int) -> dict[int, float] | None:
     m, size, demands = merged.m, merged.n * merged.m, merged.demands
     scaled = _scaled(merged.regrets)
+    rounds = 4 * size  # rows come and go, so this might cycle; stopping early only weakens the bound
     while tableau.restore(goal) is None:
+        rounds -= 1
         shares = {}
         for variable, row in list(tableau.rows.items()):
             if row[0] and variable < size:
@@ -97,7 +99,7 @@ def _settle(merged: Merged, tableau: Tableau, goal: int) -> dict[int, float] | N
                 seen[k] += regrets[j] * share
             if (envy := seen[i] - min(seen)) > worst:
                 worst, pair = envy, (i, seen.index(min(seen)))
-        if pair is None:
+        if pair is None or not rounds:
             return shares
         tableau.require(envy_terms(merged, *pair))
     return None

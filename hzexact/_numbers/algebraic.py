@@ -178,7 +178,7 @@ class Algebraic:
         import sympy
 
         minimal, index = self._canonical()
-        return sympy.rootof(sympy.Poly(minimal[::-1], sympy.Symbol("x")), index, radicals=True)
+        return sympy.rootof(sympy.Poly(minimal[::-1], sympy.Symbol("x")), index, radicals=len(minimal) == 3)
 
     def __str__(self) -> str:
         from .show import show

@@ -184,12 +184,16 @@ def adjoin(base: Field, monic: Sequence[fmpq_poly]) -> Iterator[tuple[Field, fmp
 
 
 def common(first: Field, second: Field) -> Field:
-    """A field that contains both."""
-    if first.contains(second):
+    """A field that contains both, and all that they are known to contain."""
+    if first is second:
         return first
-    if second.contains(first):
-        return second
-    return _compositum(first, second) if first.degree >= second.degree else _compositum(second, first)
+    if first.contains(second) or second.contains(first):
+        home = first if first.contains(second) else second
+    else:
+        home = _compositum(first, second) if first.degree >= second.degree else _compositum(second, first)
+    for part in (first, second):  # it may have learnt of a subfield since they were last joined
+        home.adopt(part, home._images[part.key])
+    return home
 
 
 def _guessed_image(first: Field, second: Field) -> fmpq_poly | None:

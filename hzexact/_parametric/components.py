@@ -82,7 +82,7 @@ def _apart(cells: Sequence[Cell], base: Sequence[Real]) -> Iterator[tuple[list[P
             for paths, connected in _apart(run[0].children, [*base, run[0].sample]):
                 yield [(run[0], *path) for path in paths], connected
         elif true:
-            yield list(leaves(run)), len(connected_groups(run, base)) == 1
+            yield list(leaves(run)), len(connected_groups(run, base, follow=False)) == 1
 
 
 def _prices(path: Path) -> list[Real]:

@@ -72,18 +72,21 @@ def holds(path: Path, base: Sequence[Real], point: Sequence[Real]) -> bool:
     return True
 
 
-def connected_groups(cells: Sequence[Cell], base: Sequence[Real] = ()) -> list[list[Path]]:
-    """The true cells of a whole decomposition, in groups that are each connected."""
+def connected_groups(cells: Sequence[Cell], base: Sequence[Real] = (), follow: bool = True) -> list[list[Path]]:
+    """The true cells of a whole decomposition, in groups that are each connected.
+
+    Unless it may `follow` curves, it uses only the shape of the tree, so the groups hold wherever that shape does.
+    """
     over: list[list[list[Path]]] = []
     for cell in cells:
-        inner = connected_groups(cell.children, [*base, cell.sample]) if cell.children else [[()]]
+        inner = connected_groups(cell.children, [*base, cell.sample], follow) if cell.children else [[()]]
         over.append([[(cell, *path) for path in group] for group in inner] if cell.label else [])
     label = {(k, g): (k, g) for k, groups in enumerate(over) for g in range(len(groups))}
     for k, g in list(label):
         for side in () if cells[k].is_point else (k - 1, k + 1):
             targets, end = list(range(len(over[side]))), cells[side].sample
             if len(targets) > 1:
-                limit = _limit(over[k][g][0], base, end)
+                limit = _limit(over[k][g][0], base, end) if follow else None
                 targets = [
                     t for t in targets if limit and any(holds(p[1:], [*base, end], limit) for p in over[side][t])
                 ]
