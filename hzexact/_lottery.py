@@ -13,6 +13,7 @@ from bisect import bisect_right
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate, count
+from numbers import Integral
 from typing import Any
 
 from ._core.conditions import clearing_defects
@@ -49,9 +50,9 @@ class Lottery(Listing[Outcome]):
         The bytes of SHAKE-256 of the seed's text are the base-256 digits of a number in [0, 1). The outcomes
         share that interval in order, and digits are read until they tell in whose part the number lies.
         """
-        if isinstance(seed, bool) or not isinstance(seed, int | str):
+        if isinstance(seed, bool) or not isinstance(seed, Integral | str):
             raise InputError("seed: give a whole number or some text")
-        digits = hashlib.shake_256((seed if isinstance(seed, str) else show(seed)).encode(errors="surrogatepass"))
+        digits = hashlib.shake_256((seed if isinstance(seed, str) else show(int(seed))).encode(errors="surrogatepass"))
         ends = list(accumulate(outcome.probability for outcome in self))
         for length in count(1):
             low = Fraction(int.from_bytes(digits.digest(length)), 256**length)

@@ -64,7 +64,10 @@ def markets(
     `utilities` draws one utility; the default, 0 to 4, makes ties common. Sizes are small whole numbers; without
     `groups` they are all 1, and the market is square.
     """
-    from hypothesis import strategies as st
+    try:
+        from hypothesis import strategies as st
+    except ImportError:
+        raise InputError('this needs Hypothesis; run pip install ".[testing]" in a clone of hzexact') from None
 
     if min(max_agents, max_goods) < 1:
         raise InputError("a market needs at least one agent and one good")

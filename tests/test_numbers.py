@@ -137,3 +137,14 @@ def test_a_field_passes_on_subfields_that_it_learns_of_later():
 def test_a_root_of_higher_degree_converts_to_sympy_and_back():
     root = exact("root(5*x^6 - 3, 2)")
     assert exact(formula(sympy.sympify(root))) == root
+
+
+def test_rounding():
+    root = -exact("sqrt(7)")  # -2.6457...
+    assert (int(root), round(root), round(root, 2), f"{root:.3f}", f"{root}") == (
+        -2,
+        -3,
+        Fraction(-265, 100),
+        "-2.646",
+        "-sqrt(7)",
+    )

@@ -160,3 +160,27 @@ def test_at_and_pickle():
     assert pickle.loads(pickle.dumps(market)) == market
     with pytest.raises(InputError, match="out of range"):
         market.at(1)
+
+
+def test_a_candidate_is_refuted_where_it_has_no_value():
+    market = ParametricMarket([[1, 0], [1, 0]], parameter=t, range="[0, 1]")
+    result = verify(market, allocation=[["1/(2 - 2*t)", "1 - 1/(2 - 2*t)"], ["1 - 1/(2 - 2*t)", "1/(2 - 2*t)"]])
+    assert [regime.low for regime in result if regime.holds] == [0] and result.at(0).high == 0
+    assert [v.condition for v in result.at(1).violations] == ["undefined"] and "divides by zero" in str(result)
+
+
+def test_at_reaches_the_candidate(cli, write):
+    path = write(APPENDIX_B | {"parameter": {"name": "t", "range": "(0, 1)"}})
+    assert (
+        cli("verify", path, write({"prices": [0, "4/(2 + t)", "4*sqrt(t^2)/(2 + t)"]}, "c.json"), "--at", "t=1/3").code
+        == 0
+    )
+    assert cli("demand", path, "--prices", "0,2,t", "--at", "t=1/3", "--json").json["prices"] == ["0", "2", "1/3"]
+
+
+def test_a_stopped_search_has_no_regimes(cli, write):
+    rows = [[2, 4, 0, 8], [2, "t", 0, 8], [2, 0, 5, 0], [0, 4, 5, 0]]
+    path = write({"utilities": rows, "parameter": {"name": "t", "range": "(0, 9)"}})
+    ran = cli("solve", path, "--json", "--time-limit", 0.1)
+    assert (ran.code, ran.json["complete"], ran.json["regimes"]) == (3, False, [])
+    assert "INCOMPLETE" in cli("solve", path, "--time-limit", 0.1).out

@@ -147,3 +147,17 @@ def test_the_verifier_loads_no_solver_and_no_heavy_library(write):
     loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
     assert "hzexact._core.verify" in loaded
     assert not {"sympy", "numpy", "hzexact._cases", "hzexact._real", "hzexact._path"} & set(loaded)
+
+
+def test_a_half_that_was_found_is_named(cli, write):
+    assert [verify(B, *given).found for given in ((PRICES, None), (None, SHARES), (PRICES, SHARES))] == [
+        "allocation",
+        "prices",
+        None,
+    ]
+    assert "an allocation found" in cli("verify", "disconnected", write({"prices": PRICES, "allocations": []})).out
+
+
+def test_the_output_never_replaces_the_market(cli, write):
+    path = write(B.to_json())
+    assert cli("solve", path, "-o", path).code == 2 and path.read_text() == B.to_json()

@@ -30,7 +30,7 @@ _SLOW, _TOO_LARGE = 64, 100
 _TRIAL = 3.0  # seconds given to a market that is too large, in case it is special
 _GRACE = 2.0  # seconds for putting together what a stopped search has found
 _SAVE_EVERY = 2.0
-_ADVICE = "`find` gives one equilibrium; --time-limit or --checkpoint lets the search run on"
+_ADVICE = "`find` gives one equilibrium; with --time-limit the search runs for as long as you allow"
 _INTERRUPTED = "interrupted"
 
 

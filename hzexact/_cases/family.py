@@ -149,10 +149,13 @@ class _Solver:
         kept = sorted(unique.values(), key=lambda c: (c[0].total_degree(), len(c[0]), str(c[0])))
         for condition in kept[::-1]:
             poly, others = condition[0], [c for c in kept if c is not condition]
+            if not any(poly.degrees()[self.region.prices.dimension :]):  # a bound on prices should show as one
+                others = [c for c in others if not any(c[0].degrees()[self.region.prices.dimension :])]
             swept = [k for k, d in enumerate(poly.degrees()) if d > 0 or k < self.region.prices.dimension]
             if condition[1] == ">=" and len(swept) <= 4:
                 with suppress(NotSettled):
-                    kept = kept if witness([(-poly, ">"), *others], swept, effort=_EFFORT) else others
+                    needless = not witness([(-poly, ">"), *others], swept, effort=_EFFORT)
+                    kept = [c for c in kept if c is not condition or not needless]
         return kept
 
 
@@ -206,4 +209,4 @@ def rescaled(pieces: Sequence[Piece]) -> tuple[Family, ...]:
         free = region.cut([Relation(affine(m, [(j, 1) for j in range(m)]), True)])
         if free and (free := at_prices(free, [free.prices.vertex])):
             families.append(replace(describe(replace(free, curved=())), prices=(sympy.S.One,) * m))
-    return tuple(families)
+    return tuple(dict.fromkeys(families))

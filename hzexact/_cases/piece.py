@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -21,14 +21,14 @@ if TYPE_CHECKING:
 _TIDYING = 500  # samples in a sweep whose only use is to shorten the answer
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Piece:
     """A closed set of equilibria with one description, its `family`."""
 
-    _region: Region = field(repr=False)
-    _samples: tuple[Point, ...] = field(repr=False)
-    _connected: bool = field(default=True, repr=False)
-    _pinned: Cut | None = field(default=None, repr=False)
+    _region: Region
+    _samples: tuple[Point, ...]
+    _connected: bool = True
+    _pinned: Cut | None = None
 
     @property
     def _relations(self) -> Cut:
@@ -46,6 +46,9 @@ class Piece:
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Piece) and self._key == other._key
+
+    def __repr__(self) -> str:
+        return f"<Piece with prices {self.family.prices}>"
 
     def __hash__(self) -> int:
         return hash(self._key[0])

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from .._core.equilibrium import Equilibrium, certify
@@ -50,7 +51,7 @@ def _certified(merged: Merged, point: Point) -> Equilibrium:
 def _index(names: Sequence[str], key: str | int, what: str) -> int:
     if isinstance(key, str) and key in names:
         return names.index(key)
-    if not isinstance(key, int) or not 0 <= key < len(names):
+    if isinstance(key, str) or not isinstance(key, Integral) or not 0 <= key < len(names):
         raise InputError(f"there is no {what} {key!r}; give its name, or an index from 0 to {len(names) - 1}")
     return key
 

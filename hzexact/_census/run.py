@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from numbers import Integral
 from os import PathLike
 from typing import Any, Literal
 
@@ -99,7 +100,7 @@ def census(
     """
     from .._formats.census import Log
 
-    if not all(isinstance(k, int) and k >= 1 for k in (agents, goods, 1 if sample is None else sample)):
+    if not all(isinstance(k, Integral) and k >= 1 for k in (agents, goods, 1 if sample is None else sample)):
         raise InputError("the numbers of agents and goods, and the size of a sample, must be whole and positive")
     if not (utilities := vector(list(values) if isinstance(values, set) else values, "values", rational)):
         raise InputError("values: give at least one, as in 0,1/2,1")

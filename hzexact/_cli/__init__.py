@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import io
 import os
+import signal
 import sys
+import time
 from importlib import import_module
 
 import click
@@ -71,7 +73,15 @@ def run(arguments: list[str] | None = None) -> int:
         return complain(message, INTERNAL_ERROR)
 
 
+def _interrupt(*_: object) -> None:
+    """Wrappers such as `timeout` deliver one Ctrl-C twice; the echo must not cut short the printing."""
+    now = time.monotonic()
+    signal.signal(signal.SIGINT, lambda *_: _interrupt() if time.monotonic() > now + 1 else None)
+    raise KeyboardInterrupt
+
+
 def main() -> None:
+    signal.signal(signal.SIGINT, _interrupt)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -31,7 +31,8 @@ def command(size: str, values: str, **options: Any) -> int:
     """
     if not (shape := re.fullmatch(r"([0-9]{1,3})(?:[x×]([0-9]{1,3}))?", size.lower())):
         raise InputError("SIZE: give the numbers of agents and goods, as in 4x4")
-    to_file = options["checkpoint"] is not None
+    if not (to_file := options["checkpoint"] not in (None, "-")):
+        options["checkpoint"] = None
     progress = sys.stderr.isatty() and (to_file or not sys.stdout.isatty())
     entries = census(int(shape[1]), int(shape[2] or shape[1]), number_list(values), progress=progress, **options)
     counts: Counter[str] = Counter()
@@ -41,16 +42,14 @@ def command(size: str, values: str, **options: Any) -> int:
             counts.update(["all", entry.rational if entry.settled else "stopped"])
             counts["unproved"] += entry.settled and not entry.components_proved
             most = max(most, entry.components or 0)
-            if not to_file:
-                try:
-                    print(line(entry), flush=True)
-                except BrokenPipeError:  # its reader has seen enough
-                    Output(as_json=True).write("")
-                    return NOT_SETTLED
+            if not to_file and not Output(as_json=True).write(line(entry)):
+                return NOT_SETTLED
     click.echo(
         f"{counts['all']} markets, {counts['stopped']} not settled. A rational equilibrium: found in "
         f"{counts['found']}, ruled out in {counts['ruled out']}, neither in {counts['not settled']}. "
         f"Most components: {most}. Counts not proved: {counts['unproved']}.",
         err=True,
     )
+    if counts["stopped"]:
+        click.echo("Each line is a market file too: give one that is not settled to `hzexact solve`.", err=True)
     return NOT_SETTLED if counts["stopped"] else DONE

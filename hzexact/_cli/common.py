@@ -21,6 +21,8 @@ from .._formats.json_out import dumps
 from .._formats.layout import plain
 from .._formats.notes import LOGGER
 from .._formats.reports import report, to_latex
+from .._numbers import rational
+from .._numbers.parse import known_values
 
 DONE, REFUTED, BAD_INPUT, NOT_SETTLED, INTERNAL_ERROR = 0, 1, 2, 3, 70
 
@@ -62,10 +64,21 @@ def _with_reading(command: Command, parametric: bool) -> Command:
     @click.argument("source", metavar="MARKET")
     @wraps(command)
     def wrapper(source: str, **options: Any) -> int:
-        market = read_market(source, **{str(option.name): options.pop(str(option.name)) for option in _READING})
-        with reading(source):
-            market = market if parametric else fixed(market, None)
-        return command(market=market, **options)
+        at, values = options.pop("at"), {}
+        market = read_market(source, **{str(o.name): options.pop(str(o.name)) for o in _READING if o.name != "at"})
+        if (
+            (path := options.get("path"))
+            and os.path.exists(path)
+            and os.path.exists(source)
+            and os.path.samefile(path, source)
+        ):
+            raise InputError("--output would replace the market itself; give another file")
+        if at is not None or not parametric:
+            with reading(source):
+                name, market = getattr(market, "parameter", None), fixed(market, at)
+                values = {name: rational(at.rpartition("=")[2])} if name else {}
+        with known_values(values):  # so that a candidate's formulas are read at the same value
+            return command(market=market, **options)
 
     vars(wrapper)["__click_params__"][:0] = reversed(_READING)  # last in the help, after the command's own
     return wrapper
@@ -107,10 +120,11 @@ class Output:
             width = shutil.get_terminal_size().columns if narrow else None
             self.write(report(result).text(width, sys.stdout.encoding or "utf-8"))
 
-    def write(self, text: str) -> None:
+    def write(self, text: str) -> bool:
+        """False if nobody is reading any longer."""
         if self.path:
             self._written.append(text + "\n")
-            return
+            return True
         try:
             if self.as_latex and hasattr(sys.stdout, "buffer"):  # TeX reads UTF-8, whatever the console does
                 sys.stdout.buffer.write(f"{text}\n".encode())
@@ -121,6 +135,8 @@ class Output:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             if not isinstance(error, BrokenPipeError):  # its reader has seen enough; the exit code still counts
                 raise InputError(f"standard output cannot be written ({error.strerror}); send it elsewhere") from None
+            return False
+        return True
 
 
 def with_output(command: Command) -> Command:

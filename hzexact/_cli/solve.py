@@ -37,8 +37,8 @@ def command(market: Market, unnormalized: bool, smtlib: bool, output: Output, **
     if not isinstance(market, Market):
         if smtlib or unnormalized:
             raise InputError("--smtlib and --unnormalized need a single market; set the parameter with --at")
-        output.emit(solve(market, **options))
-        return DONE
+        output.emit(regimes := solve(market, **options))
+        return _exit_code(None if regimes.complete else "the time limit was reached; --at solves it at one value")
     try:
         solution = solve(market, progress=sys.stderr.isatty(), **options)
     except Interrupted as interrupt:
@@ -52,6 +52,10 @@ def command(market: Market, unnormalized: bool, smtlib: bool, output: Output, **
         output.emit(data)
     else:
         output.emit(unnormalized_report(solution) if unnormalized else solution)
-    if solution.unsettled:
-        click.echo(f"hzexact: not settled: {solution.unsettled}", err=True)
-    return NOT_SETTLED if solution.unsettled else DONE
+    return _exit_code(solution.unsettled)
+
+
+def _exit_code(unsettled: str | None) -> int:
+    if unsettled:
+        click.echo(f"hzexact: not settled: {unsettled}", err=True)
+    return NOT_SETTLED if unsettled else DONE

@@ -26,6 +26,7 @@ Condition = Literal[
     "cheapest",
     "no allocation",
     "no prices",
+    "undefined",
 ]
 
 

@@ -108,7 +108,7 @@ def demand(market: Any, prices: Any) -> Any:
         return market._answer("demand", prices)
     p = as_prices(as_market(market), prices)
     if not 0 <= min(p) <= 1:
-        raise InputError("prices: the least must lie between 0 and 1, or no agent can afford a unit")
+        raise InputError("prices: none may be negative, and one must be at most 1 for a unit to be affordable")
     agents = []
     for name, row in zip(market.agents, market.utilities, strict=True):
         value = solve_lp(row, [([1] * len(p), "=", 1), (p, "<=", 1)]).value

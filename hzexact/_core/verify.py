@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 from .._errors import InputError
 from .._lp import dot
@@ -25,8 +25,8 @@ if TYPE_CHECKING:
 class Verdict(Record):
     """The answer of `verify`. It is truthy when the claim holds, and lists every violation when it does not.
 
-    `prices` and `allocation` are those given or found. `least_eps` is the least ε at which they meet
-    Definition 2.3 (for prices alone: with the best allocation), or None if there is none.
+    `found` names the one of `prices` and `allocation` that was not given. `least_eps` is the least ε at which
+    they meet Definition 2.3 (for prices alone: with the best allocation), or None if there is none.
     """
 
     market: Market
@@ -37,6 +37,7 @@ class Verdict(Record):
     eps: Real | None
     relaxed: bool
     cheapest: bool
+    found: Literal["prices", "allocation"] | None
 
     @property
     def holds(self) -> bool:
@@ -156,4 +157,7 @@ def verify(  # type: ignore[misc]
         for violation, need in defects
         if (need is None or need > allowed) and not (eps is None and violation.condition == "not normalized")
     )
-    return Verdict(market, p, x, violations, least_eps, given_eps, relaxed, cheapest)
+    half: Any = (
+        None if p is None or x is None else "prices" if prices is None else "allocation" if allocation is None else None
+    )
+    return Verdict(market, p, x, violations, least_eps, given_eps, relaxed, cheapest, half)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 from .._census.run import CensusEntry
@@ -34,7 +35,8 @@ class Log:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._file.close()
+        with suppress(OSError):  # `add` has reported it
+            self._file.close()
 
     def replay(self, blanks: Iterator[CensusEntry], with_predicate: bool) -> Iterator[CensusEntry]:
         """The entries that it holds, each checked against the next market of the census."""
@@ -65,5 +67,10 @@ class Log:
             yield entry
 
     def add(self, entry: CensusEntry) -> None:
-        self._file.write(f"{line(entry)}\n".encode())
-        self._file.flush()
+        try:
+            self._file.write(f"{line(entry)}\n".encode())
+            self._file.flush()
+        except OSError as error:
+            raise InputError(
+                f"{self._path}: it cannot be written ({error.strerror}); make room and run again"
+            ) from None

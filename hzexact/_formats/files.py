@@ -83,7 +83,9 @@ def _build(keys: dict[str, Any], balance: bool = False) -> Market | Any:
     if balance or "unsold" in keys:
         raise InputError("--balance does not apply to a market with a parameter; make its totals equal")
     with within("parameter"):
-        check_keys(parameter := keys.pop("parameter"), "a parameter", ["name", "range"])
+        if not isinstance(parameter := keys.pop("parameter"), dict):
+            raise InputError('write it as {"name": "t", "range": "(0, 1)"}')
+        check_keys(parameter, "a parameter", ["name", "range"])
     from .._parametric import ParametricMarket  # which loads sympy
 
     return ParametricMarket(**keys, parameter=parameter["name"], range=parameter["range"])

@@ -51,7 +51,7 @@ def _(violation: Violation) -> Any:
 @to_json.register
 def _(verdict: Verdict) -> Any:
     settled = pareto_is_affordable(verdict)
-    keys = ("eps", "relaxed", "cheapest", "least_eps", "prices", "allocation")
+    keys = ("eps", "relaxed", "cheapest", "least_eps", "prices", "allocation", "found")
     return to_json(
         {
             "holds": verdict.holds,

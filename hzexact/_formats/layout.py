@@ -27,7 +27,7 @@ Cell: TypeAlias = str | Real
 
 @dataclass(frozen=True)
 class Heading:
-    text: str
+    parts: Sequence[Cell]
 
 
 @dataclass(frozen=True)
@@ -68,8 +68,8 @@ def listed(cells: Iterable[Cell]) -> list[Cell]:
 class Report:
     blocks: list[Heading | Line | Table] = field(default_factory=list)
 
-    def heading(self, text: str) -> None:
-        self.blocks.append(Heading(text))
+    def heading(self, *parts: Cell) -> None:
+        self.blocks.append(Heading(parts))
 
     def line(self, *parts: Cell, indent: int = 0) -> None:
         self.blocks.append(Line(parts, indent))
@@ -95,7 +95,7 @@ class Report:
             if isinstance(block, Table):
                 lines += _text_table(block, width, shown)
             else:
-                lines += ["", *wrapped(Line([block.text]))] if isinstance(block, Heading) else wrapped(block)
+                lines += ["", *wrapped(Line(block.parts))] if isinstance(block, Heading) else wrapped(block)
         return "\n".join(lines).strip("\n")
 
     def html(self) -> str:
@@ -108,7 +108,7 @@ class Report:
         out = ['<div class="tex2jax_ignore mathjax_ignore">']
         for block in self._roots_named():
             if isinstance(block, Heading):
-                out.append(tagged("h4", block.text))
+                out.append(tagged("h4", *block.parts))
             elif isinstance(block, Line):
                 out.append(tagged("p", *block.parts, style=f"margin: 0.2em {block.indent}em"))
             else:
@@ -123,7 +123,7 @@ class Report:
         out = []
         for block in self._roots_named():
             if isinstance(block, Heading):
-                out.append(rf"\medskip\noindent\textbf{{{_latex(block.text)}}}\par\nopagebreak")
+                out.append(rf"\medskip\noindent\textbf{{{_latex(*block.parts)}}}\par\nopagebreak")
             elif isinstance(block, Line):
                 margin = rf"\hspace*{{{block.indent}em}}" if block.indent else ""
                 out.append(rf"{{\raggedright\noindent{margin or ' '}{_latex(*block.parts)}\par}}")

@@ -11,7 +11,7 @@ from .._core.demand import AgentDemand, Demand
 from .._core.equilibrium import Equilibrium
 from .._core.market import Allocation, Market, Vector
 from .._core.verify import Verdict
-from .layout import Cell, Report, plain
+from .layout import Cell, Formula, Report, plain
 
 _ENVY_GROUPS = 200  # envy takes time with the square of their number
 _PARETO_ENTRIES = 400  # above this, the exact LP for Pareto optimality takes far longer than the verdict
@@ -58,6 +58,8 @@ def _bundle(market: Market, bundle: Vector) -> list[Cell]:
 
 def _sentence(v: Violation, market: Market) -> list[Cell]:
     agent, good = v.agent or "", v.good or ""
+    if v.condition == "undefined":
+        return ["a formula of the candidate divides by zero here"]
     if v.actual is None or v.required is None or v.amount is None:
         claim = "no allocation meets these prices"
         if v.condition == "no prices":
@@ -130,7 +132,8 @@ def _(result: Equilibrium) -> Report:
 def add_demand(out: Report, market: Market, prices: Sequence[Cell], agents: Sequence[AgentDemand]) -> None:
     for u, agent in zip(market.utilities, agents, strict=True):
         out.heading(f"Demand of one agent of {agent.agent}")
-        out.line("value ", agent.value, ", dual alpha = ", agent.alpha, ", mu = ", agent.mu, indent=1)
+        dual = Formula("alpha"), " = ", agent.alpha, ", ", Formula("mu"), " = ", agent.mu
+        out.line("value ", agent.value, ", dual ", *dual, indent=1)
         rows: list[Sequence[Cell]] = [["price", *prices], ["utility", *u], ["suboptimality", *agent.suboptimality]]
         rows += [[f"optimal bundle {k}", *bundle] for k, bundle in enumerate(agent.bundles, 1)]
         out.table(["", *market.goods], rows)
@@ -159,7 +162,13 @@ def _(verdict: Verdict) -> Report:
     opening = "Holds: an equilibrium under " if verdict else "Refuted: not an equilibrium under "
     out.line(opening, *claim(verdict.eps, verdict.relaxed, verdict.cheapest), ".")
     add_violations(out, market, verdict.violations)
-    out.heading("Candidate")
+    out.heading(
+        {
+            "prices": "The allocation, and prices found for it",
+            "allocation": "The prices, and an allocation found for them",
+            None: "Candidate",
+        }[verdict.found]
+    )
     add_candidate(out, market, verdict.prices, verdict.allocation)
     if verdict.least_eps is not None:
         out.line("Least eps (Definition 2.3): ", verdict.least_eps)

@@ -160,6 +160,8 @@ def stored(source: Source, form: str) -> Iterator[tuple[Market, Any]]:
     """The market and the data of a file that hzexact wrote. Anything amiss in it is bad input."""
     with reading(source):
         data = read_json(source)
+        if isinstance(data, dict) and "regimes" in data:
+            raise InputError("an answer with a parameter cannot be read back; solve its market again")
         if not isinstance(data, dict) or data.get("format") != form:
             raise InputError(f'it does not have "format": "{form}"; give a file that hzexact wrote for this purpose')
         try:

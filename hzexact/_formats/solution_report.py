@@ -26,11 +26,12 @@ def _add_family(out: Report, market: Market, family: Family, title: str, with_al
         for group in (on_prices, [c for c in family.conditions if c not in on_prices])
     )
     out.line(title, "prices ", *listed(map(formula, family.prices)), *([" for ", *first] if first else []), indent=1)
-    if with_allocation:
+    # Conditions that tie prices to shares mean nothing without the shares.
+    if with_allocation or any(c.free_symbols & letters for c in family.conditions if c not in on_prices):
         rows = zip(family.groups, family.allocation, strict=True)
         out.table(["", *market.goods], [[" + ".join(group), *map(formula, row)] for group, row in rows])
-    if rest and (with_allocation or any(c.free_symbols & letters for c in family.conditions if c not in on_prices)):
-        out.line("with ", *rest, indent=1)
+        if rest:
+            out.line("with ", *rest, indent=1)
 
 
 def _add_component(out: Report, component: Component, title: str) -> None:
@@ -102,6 +103,9 @@ def unnormalized_report(solution: Solution) -> Report:
     out: Report = report(solution)
     out.heading("Equilibrium prices without normalization")
     for k, component in enumerate(solution.components, 1):
-        for family in component.unnormalized():
+        for family in {
+            (own.prices, own.conditions * any(p.free_symbols for p in own.prices)): own
+            for own in component.unnormalized()
+        }.values():
             _add_family(out, solution.market, family, f"Component {k}: ", with_allocation=False)
     return out

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 from flint import arb, ctx, fmpq, fmpq_poly
 
+from .._errors import InputError
 from .field import Field, common, ends, field, precisions, root_index
 from .isolate import Coefficients, isolate
 
@@ -29,6 +30,8 @@ class Algebraic:
     __slots__ = ("_element", "_field", "_name")
 
     def __init__(self, _field: Field, _element: fmpq_poly) -> None:
+        if not isinstance(_field, Field):
+            raise InputError('make an Algebraic with exact, as in exact("sqrt(2)") or exact("root(x^3 - 2, 1)")')
         self._field, self._element = _field, _element
         self._name: tuple[Coefficients, int] | None = _field.key if _element.is_gen() else None
 
@@ -163,6 +166,19 @@ class Algebraic:
 
     def __ceil__(self) -> int:
         return math.floor(self) + 1
+
+    def __trunc__(self) -> int:
+        return math.floor(self) if self > 0 else math.ceil(self)
+
+    __int__ = __trunc__
+
+    def __round__(self, digits: int | None = None) -> Fraction | int:
+        scale = Fraction(10) ** (digits or 0)
+        nearest = math.floor(self * scale + Fraction(1, 2))
+        return nearest if digits is None else nearest / scale
+
+    def __format__(self, spec: str) -> str:
+        return format(float(self), spec) if spec[-1:] in tuple("eEfFgG%") else format(str(self), spec)
 
     def __float__(self) -> float:
         for bits in precisions():

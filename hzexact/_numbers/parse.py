@@ -40,6 +40,17 @@ _SPELLING = 'write an integer, a decimal, a fraction such as "8/5" or an express
 _SIGNS = str.maketrans("−–‒﹣－×·⋅∗÷⁄∕", "-----****///")
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _spare_bits: ContextVar[list[int]] = ContextVar("spare_bits")
+_values: ContextVar[Mapping[str, Fraction]] = ContextVar("values")
+
+
+@contextmanager
+def known_values(values: Mapping[str, Fraction]) -> Iterator[None]:
+    """All that is parsed inside may use these names for these numbers."""
+    token = _values.set(values)
+    try:
+        yield
+    finally:
+        _values.reset(token)
 
 
 @contextmanager
@@ -188,7 +199,9 @@ class _Parser:
         return self.apply("/", Fraction(1), result) if exponent < 0 else result
 
     def nth_root(self, value: Any, n: int) -> Real:
-        if not isinstance(value, Real) or value < 0:
+        if not isinstance(value, Real):
+            self.fail("a formula must be a rational function, without roots of its symbols")
+        if value < 0:
             self.fail("a root may only be taken of a number that is not negative")
         self.allow_field(n * (value._field.degree if isinstance(value, Algebraic) else 1))
         if isinstance(value, Algebraic):
@@ -222,7 +235,7 @@ class _Parser:
         return int(fmpz(whole + places)) * Fraction(10) ** shift
 
     def root(self) -> Real:
-        outer, self.symbols = self.symbols, {"x": fmpq_mpoly_ctx.get(("x",)).gen(0)}
+        outer, self.symbols = self.symbols, {**_values.get({}), "x": fmpq_mpoly_ctx.get(("x",)).gen(0)}
         poly = self.sum()
         self.symbols = outer
         self.expect(",")
@@ -244,7 +257,7 @@ def parse(text: str, symbols: Mapping[str, Any] | None = None) -> Any:
     """
     if short := _SHORT_RATIONAL.fullmatch(text):
         return Fraction(int(short[1]), int(short[2] or 1))
-    parser = _Parser(text, symbols or {})
+    parser = _Parser(text, symbols or _values.get({}))
     value = parser.sum()
     parser.expect("")
     return value

@@ -45,7 +45,11 @@ def _(market: ParametricMarket) -> Any:
 @report.register
 def _(market: ParametricMarket) -> Report:
     add_market(out := Report(), _written(market))
-    out.line("for ", Formula(market._range.text(market.parameter)), indent=1)
+    out.line(
+        "for " + "all " * (market._range.low is market._range.high is None),
+        Formula(market._range.text(market.parameter)),
+        indent=1,
+    )
     return out
 
 
@@ -64,11 +68,13 @@ def _regime_to_json(regime: Regime, market: Any) -> Any:
 def _(result: Regimes) -> Any:
     regimes = [_regime_to_json(regime, result.market) for regime in result]
     data: dict[str, Any] = {}
-    if "violations" in regimes[0]:
+    if not regimes:
+        data = {"complete": False}
+    elif "violations" in regimes[0]:
         ends = ("low", "high", "low_closed", "high_closed")
         violations = [v | {key: regime[key] for key in ends} for regime in regimes for v in regime["violations"]]
         data = {"holds": result.holds, "violations": violations}
-    if "components" in regimes[0]:
+    elif "components" in regimes[0]:
         data = {"complete": True, "components_proved": all(regime["components_proved"] for regime in regimes)}
     return data | {"cheapest": result.cheapest, "market": to_json(result.market), "regimes": regimes}
 
@@ -97,6 +103,9 @@ def _add_components(out: Report, market: Any, components: Sequence[Any]) -> None
 @report.register
 def _(result: Regimes) -> Report:
     out: Report = report(result.market)
+    if not result.complete:
+        out.heading("INCOMPLETE: the time limit was reached before any regime was known.")
+        return out
     market, first = _written(result.market), result.regimes[0]
     if first.components is not None:
         out.heading(f"Normalized equilibria under {definition(result.cheapest)}; each list is complete")
@@ -109,16 +118,17 @@ def _(result: Regimes) -> Report:
             indent=1,
         )
     for regime in result:
-        where = f"For {'all ' * (regime.high is None and regime.low is not None)}{regime.text(result.market.parameter)}"
+        where = "For " + "all " * (regime.high is None), Formula(regime.text(result.market.parameter))
         if regime.components is not None:
             least = "" if all(own.proved for own in regime.components) else "at least "
-            out.heading(f"{where}: {least}{len(regime.components)} component{'s' * (len(regime.components) > 1)}")
+            out.heading(*where, f": {least}{len(regime.components)} component{'s' * (len(regime.components) > 1)}")
             _add_components(out, market, _text(regime.components))
         elif regime.agents is not None:
-            out.heading(where)
+            out.heading(*where)
             add_demand(out, market, _text(regime.prices), _text(regime.agents))
         else:
-            out.heading(f"{where}: {'holds' if regime.holds else 'refuted'}")
+            out.heading(*where, f": {'holds' if regime.holds else 'refuted'}")
             add_violations(out, market, _text(regime.violations))
-            _add_table(out, market, _text(regime.prices), _text(regime.allocation))
+            if regime.prices or regime.allocation:
+                _add_table(out, market, _text(regime.prices), _text(regime.allocation))
     return out

@@ -28,7 +28,7 @@ class Interval:
 
     def text(self, name: str) -> str:
         if self.low is None:
-            return f"all {name}" if self.high is None else f"{name} <{'=' * self.high_closed} {show(self.high)}"
+            return name if self.high is None else f"{name} <{'=' * self.high_closed} {show(self.high)}"
         if self.high is None:
             return f"{name} >{'=' * self.low_closed} {show(self.low)}"
         if self.low == self.high:

@@ -59,9 +59,10 @@ class ParametricMarket(Record):
         agents: Iterable[str] | None = None,
         goods: Iterable[str] | None = None,
         *,
-        parameter: str,
+        parameter: Any,
         range: str,
     ) -> None:
+        parameter = parameter.name if isinstance(parameter, sympy.Symbol) else parameter
         if not isinstance(parameter, str) or not parameter.isidentifier() or parameter in ("sqrt", "root", "oo"):
             raise InputError('parameter: give it a name of letters and digits, such as "t"')
         vars(self).update(parameter=parameter, _range=_interval(range))
@@ -80,15 +81,19 @@ class ParametricMarket(Record):
         polys = ([value_at(c, Fraction(0)) for c in factor.coefficients] for factor in factors([poly]))
         return sorted(root for own in polys for root in real_roots(own) if self._range.contains(root))
 
-    def _function(self, value: Any) -> Germ:
-        """What a user gave for a number, as a function that is defined on all of the range."""
+    def _formula(self, value: Any) -> Germ:
+        """What a user gave for a number."""
         if isinstance(value, sympy.Basic) and value.free_symbols:
             value = str(value)
         parameter = {self.parameter: Germ(RING.gen(0), RING.constant(1))}
         result = parse(value, parameter) if isinstance(value, str) else exact(value)
         if isinstance(result, Algebraic):
             raise InputError(f"{quoted(show(result))} is irrational; write a rational function of {self.parameter}")
-        if poles := self._roots((function := Germ.of(result)).denominator):
+        return Germ.of(result)
+
+    def _function(self, value: Any) -> Germ:
+        """A formula that has a value on all of the range."""
+        if poles := self._roots((function := self._formula(value)).denominator):
             raise InputError(f"it divides by zero at {self.parameter} = {show(poles[0])}; narrow the range")
         return function
 

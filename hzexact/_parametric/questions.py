@@ -5,6 +5,7 @@ The first two are the ordinary functions, run on numbers that record the signs t
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -12,21 +13,27 @@ from flint import fmpq_mpoly
 
 from .._core import demand as plain_demand
 from .._core import verify as plain_verify
+from .._core.conditions import Violation
 from .._core.market import Market
 from .._errors import InputError, InternalError
 from .._numbers import Real, matrix, show, vector
-from .._numbers.germ import Germ, Probe
-from .._work.worker import stream
+from .._numbers.germ import Germ, Probe, value_at
+from .._work.worker import TimeUp, stream
 from .branch import Branch
 from .cases import Model
 from .components import Solver
 from .market import ParametricMarket
 from .regimes import Answer, Regime, Regimes, cut_range, mapped
 
+_SLOW = 12  # agents times goods
+
 
 def _recorded(market: ParametricMarket, run: Callable[[Market, Any], dict[str, Any]], given: Any) -> tuple[Regime, ...]:
     def answer(sample: Real) -> tuple[Answer, list[fmpq_mpoly]]:
         probe = Probe(sample)
+        mapped(given, lambda formula: probe.tested.append(formula.denominator))
+        if not all(value_at(below, sample) for below in probe.tested):
+            return Answer({"violations": (Violation("undefined"),)}, None), probe.tested
         try:
             found = run(market._over(lambda entry: Germ.of(entry, probe)), mapped(given, lambda g: Germ.of(g, probe)))
         except InputError as error:
@@ -46,8 +53,8 @@ def demand(market: ParametricMarket, prices: Any) -> Regimes:
 
 def verify(market: ParametricMarket, prices: Any, allocation: Any, eps: Any, relaxed: bool, cheapest: bool) -> Regimes:
     given = (
-        None if prices is None else vector(prices, "prices", market._function),
-        None if allocation is None else matrix(allocation, "allocation", market._function),
+        None if prices is None else vector(prices, "prices", market._formula),
+        None if allocation is None else matrix(allocation, "allocation", market._formula),
         None if eps is None else vector([eps], "eps", market._function)[0],
     )
 
@@ -70,5 +77,12 @@ def solve(market: ParametricMarket, cheapest: bool, time_limit: float | None, **
     for name, value in others.items():
         if value:
             raise InputError(f"--{name} needs a single market; set the parameter with --at {market.parameter}=VALUE")
-    (result,) = stream(_solved, (market, cheapest), time_limit)
+    if time_limit is None and len(market.agents) * len(market.goods) > _SLOW:
+        logging.getLogger("hzexact").warning(
+            "with a parameter this may take minutes or more; see --at and --time-limit"
+        )
+    try:
+        (result,) = stream(_solved, (market, cheapest), time_limit)
+    except TimeUp:
+        return Regimes(market, (), cheapest)
     return result

@@ -13,7 +13,7 @@ from flint import fmpq_mpoly
 from .._core.conditions import Violation
 from .._core.demand import AgentDemand
 from .._core.record import Record
-from .._errors import InputError
+from .._errors import InputError, NotSettled
 from .._numbers import Algebraic, Real
 from .._numbers.germ import RING, Germ
 from .._real import Point, sweep
@@ -47,7 +47,8 @@ class Regime(Interval):
 class Regimes(Record):
     """The answer for a market with a parameter. The `regimes` cover its range, from left to right.
 
-    As the answer of `verify`, it is truthy when the claim holds in every regime.
+    There are none if `solve` reached its time limit, and then it is not `complete`. As the answer of `verify`, it
+    is truthy when the claim holds in every regime.
     """
 
     market: ParametricMarket
@@ -57,8 +58,12 @@ class Regimes(Record):
     relaxed: bool = False
 
     @property
+    def complete(self) -> bool:
+        return bool(self.regimes)
+
+    @property
     def holds(self) -> bool:
-        return all(regime.holds for regime in self.regimes)
+        return self.complete and all(regime.holds for regime in self.regimes)
 
     def __bool__(self) -> bool:
         return self.holds
@@ -68,6 +73,8 @@ class Regimes(Record):
 
     def at(self, value: Any) -> Regime:
         """The regime that holds this value of the parameter."""
+        if not self.complete:
+            raise NotSettled("the time limit was reached before any regime was known")
         for regime in self.regimes:
             if regime.contains(value):
                 return regime

@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from numbers import Integral
 from queue import Empty, SimpleQueue
 from typing import Any, Protocol
 
@@ -186,7 +187,7 @@ class _Dask:
 @contextmanager
 def pool(jobs: int, scheduler: str | None, killable: bool) -> Iterator[Pool]:
     """`killable` asks for time limits to hold even with one job. No process outlives the block."""
-    if not isinstance(jobs, int) or not 1 <= jobs <= 1024:
+    if not isinstance(jobs, Integral) or not 1 <= jobs <= 1024:
         raise InputError("jobs: give a whole number from 1 to 1024")
     chosen: Pool = _Dask(scheduler) if scheduler else _Processes(jobs) if killable or jobs > 1 else _Here()
     try:

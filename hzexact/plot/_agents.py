@@ -37,7 +37,7 @@ def _frontier(points: list[tuple[Real, Real]]) -> list[tuple[Real, Real]]:
 
 def agent(market: Market, prices: Any, agent: str, *, ax: Axes | None = None) -> Axes:
     """An agent's goods in the price-utility plane, with her budget and her optimal bundles."""
-    found = demand(market, prices)
+    found = demand(as_market(market), prices)
     if agent not in market.agents:
         known = ", ".join(map(quoted, market.agents[:10]))
         raise InputError(f"there is no agent {quoted(str(agent))}; give a name such as {known}")

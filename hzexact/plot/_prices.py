@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from .._cases import Component, Solution
-from .._errors import InputError
+from .._errors import InputError, NotSettled
 from ._outline import outlines
 from ._regimes import against_parameter
 from ._style import AS_TEXT, axes, legend, name, number, place
@@ -103,6 +103,8 @@ def prices(solution: Solution | Regimes, *, ax: Axes | None = None) -> Axes:
     With three goods this is the whole price set; with another number, the range of each price. For a market with
     a parameter, it is each price against the parameter.
     """
+    if getattr(solution, "regimes", None) == ():
+        raise NotSettled("the time limit was reached before any regime was known")
     if not isinstance(solution, Solution) and not any(regime.components for regime in getattr(solution, "regimes", ())):
         raise InputError(f"expected what solve returns, not a {type(solution).__name__}")
     ax = axes(ax)

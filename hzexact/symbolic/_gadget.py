@@ -81,6 +81,11 @@ class GadgetCases(Listing[GadgetCase]):
             return timed(time_limit, self.prove, claims, given)
         if not claims:
             raise InputError("claim: the list is empty; give at least one condition to prove")
+        systems = (item for case in self.cases for item in case._system)
+        known = {str(s) for item in (*self._symbols, *self.assuming, *given, *systems) for s in item.free_symbols}
+        if strange := sorted({str(s) for item in claims for s in item.free_symbols} - known):
+            prices = ", ".join(map(str, self.prices.values()))
+            raise InputError(f"claim: {strange[0]} is not a symbol of the gadget; its prices are {prices}")
         point = self._search(given, claims)
         if point is None and self._search(given, ()) is None:
             raise InputError("assuming: no equilibrium meets the assumptions, so anything would follow; weaken them")
