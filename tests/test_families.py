@@ -11,7 +11,7 @@ import z3
 from flint import fmpq_mpoly_ctx
 
 from benchmarks import markets, peer
-from hzexact import InputError, Market, catalog, exact, read_solution, solve
+from hzexact import InputError, Market, catalog, exact, read_solution, rescale, solve
 from hzexact._cases import split
 from hzexact._real import connected_groups, decompose
 
@@ -157,3 +157,14 @@ def test_ranges_from_the_command(cli):
     assert (own["price_ranges"], own["welfare_range"]) == ([["0", "2"], ["0", "1"]], ["3/2", "2"])
     assert "price_ranges" not in cli("solve", "indifferent", "--json").json["components"][0]
     assert "assert" not in cli("solve", "indifferent", "--smtlib").out
+
+
+def test_an_irrational_piece_joins_a_curved_one(write):
+    """Two markets side by side. Each may rescale its prices alone, so long as one of them has a free good."""
+    rows = [[*row, -40, -40] for row in catalog.load("irrational").utilities] + [[-40] * 4 + [1, 0]] * 2
+    solution = solve(Market(rows))
+    (component,) = solution.components
+    first = [0, "(23 - sqrt(17))/32", "(9 + sqrt(17))/8", "(69 - 3*sqrt(17))/32"]
+    assert (component.proved, component.price_dimension) == (True, 1)
+    assert component.contains([*first, "3/2", "1/2"]) and component.contains([*rescale(first, "1/2"), 2, 0])
+    assert solution.price_range(2).high == exact(first[2]) and read_solution(write(solution.to_json())) == solution

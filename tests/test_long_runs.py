@@ -19,6 +19,7 @@ from benchmarks import markets
 from hzexact import InputError, Market, NotSettled, catalog, census, solve, verify
 from hzexact._cases import driver, explore
 from hzexact._census.markets import Markets
+from hzexact._census.run import CensusEntry, _examine
 from hzexact._work.pool import Task, pool
 from hzexact._work.worker import TimeUp, stream
 
@@ -213,10 +214,12 @@ def test_a_predicate_and_a_time_limit():
 
 
 def test_an_irrational_market_is_recognized():
-    from hzexact._census.run import CensusEntry, _examine
-
     entry = _examine(CensusEntry(0, catalog.load("irrational"), False), None)
     assert (entry.rational, entry.degrees, entry.dimensions) == ("ruled out", (2,), (0,))
+    # A fifth agent with a good of her own makes a family of prices, but leaves the other shares irrational.
+    beside = Market([*([*row, -40] for row in catalog.load("irrational").utilities), [-40] * 4 + [1]])
+    entry = _examine(CensusEntry(0, beside, False), None)
+    assert (entry.rational, entry.dimensions) == ("ruled out", (1,))
     assert _examine(CensusEntry(0, Market([[1]]), False), None).rational == "found"
 
 

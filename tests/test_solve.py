@@ -155,7 +155,7 @@ def test_guided_bounds_are_true_bounds(scale):
 def test_the_guide_changes_no_answer(seed, monkeypatch):
     market = markets.no_ties(4, seed)
     with_guide = solve(market)
-    monkeypatch.setattr(search, "_first_bounds", shares.ExactBounds.of)
+    monkeypatch.setattr(search, "bounder", lambda merged: shares.ExactBounds.of)
     assert [c.values for c in solve(market).components] == [c.values for c in with_guide.components]
 
 

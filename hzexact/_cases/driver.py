@@ -20,6 +20,7 @@ from .explore import Search
 from .join import join, tidy
 from .merged import merge
 from .piece import Piece
+from .search import bounder
 from .solution import Component, Solution, component
 
 if TYPE_CHECKING:
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 _SLOW, _TOO_LARGE = 64, 100
 _TRIAL = 3.0  # seconds given to a market that is too large, in case it is special
 _GRACE = 2.0  # seconds for putting together what a stopped search has found
+_FEW = 10
 _SAVE_EVERY = 2.0
 _ADVICE = "`find` gives one equilibrium; with --time-limit the search runs for as long as you allow"
 _INTERRUPTED = "interrupted"
@@ -92,6 +94,8 @@ def solve(
 
     components: tuple[Component, ...] = ()
     left = _GRACE if stopped else None if deadline is None else max(seconds_left(deadline) or 0, _GRACE)
+    if len(pieces) <= _FEW and not ranges and not any(piece._region.curved for piece in pieces):
+        left = None  # a few small LPs take less time than starting a process
     try:
         for components in stream(_assemble, (pieces, ranges and complete), left) if pieces else ():  # noqa: B007
             pass
@@ -129,6 +133,7 @@ def _search(
             resume(checkpoint, search)
             save(checkpoint, search)  # a path that cannot be written should fail now
             exits.callback(save, checkpoint, search)
+        bounder(search.merged)  # whatever that loads, forked workers then need not load again
         workers = exits.enter_context(pool(jobs, scheduler, killable=deadline is not None))
         show = exits.enter_context(progress_bar(progress, "closed"))
         saved = time.monotonic()

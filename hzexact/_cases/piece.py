@@ -137,6 +137,15 @@ class Piece:
         except NotSettled:
             return False
 
+    def _is_irrational(self) -> bool:
+        """True only if it has no rational point: a rational form is constant on it, at an irrational value."""
+        return self._pinned is not None or any(
+            self._satisfies(side, Relation(affine(len(point), [(j, 1)], -value), True))
+            for side, point in enumerate(self._samples[0])
+            for j, value in enumerate(point)
+            if isinstance(value, Algebraic)
+        )
+
     def _fixes(self, form: Form) -> bool:
         """Whether a form in the shares is constant on it."""
         value = evaluate(form, self._samples[0][SHARES])

@@ -9,6 +9,7 @@ written "≥ 1". The price side and the allocation side are then linear, and exc
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -38,7 +39,7 @@ class Node:
         self.merged = merged
         self.prices = Tableau(m + 2 * n, free=range(m + n))  # q, then c, then λ - 1
         self.prices.require((j, -supply) for j, supply in enumerate(merged.supplies))  # the sum of all budgets
-        self.shares = _first_bounds(merged)
+        self.shares = bounder(merged)(merged)
         self.bounds: dict[int, tuple[int, int, int]] = {}  # by extreme: the bound in force, and its row
         self.satiated: dict[int, bool] = {}
         self.open: dict[int, int] = {}  # the slack variables of the shares not yet decided
@@ -147,12 +148,12 @@ class Node:
         return Case(frozenset(i for i, satiated in self.satiated.items() if not satiated), support)
 
 
-def _first_bounds(merged: Merged) -> Bounds:
+def bounder(merged: Merged) -> Callable[[Merged], Bounds]:
     """Small markets are quicker without arrays, and floats are no guide where sizes differ vastly."""
     sizes = (*merged.demands, *merged.supplies)
     vast = max(sizes) > 10**6 * min(sizes) or max(*sizes, *map(max, merged.regrets)) > 10**40
     if merged.n * merged.m < 16 or merged.n <= 3 or vast:
-        return ExactBounds.of(merged)
+        return ExactBounds.of
     from .guided import GuidedBounds
 
-    return GuidedBounds.of(merged)
+    return GuidedBounds.of

@@ -49,8 +49,7 @@ def _examine(blank: CensusEntry, predicate: Callable[[Solution], object] | None)
         return blank
     pieces = solution._all_pieces()
     found = any(not simplest_first(point)[0] for piece in pieces for point in piece._samples)
-    # A pinned piece has a rational combination of its coordinates fixed at an irrational value.
-    ruled_out = all(piece._pinned for piece in pieces)
+    ruled_out = not found and all(piece._is_irrational() for piece in pieces)
     numbers = ([x for row in (own.prices, *own.allocation) for x in row] for own in solution.components)
     return replace(
         blank,
