@@ -21,7 +21,7 @@ from .split import pieces
 
 Path = tuple[Move, ...]
 
-_SLICE = 0.1  # seconds
+_SLICE = 0.2  # seconds, at most; early ones are shorter, so that a short search is shared out too
 
 
 @dataclass
@@ -49,13 +49,16 @@ class Search:
 
     def run(self, pool: Pool, deadline: float | None, after_slice: Callable[[], None]) -> None:
         """However this ends, every equilibrium is in `found` or under a node that is `open`."""
+        start = time.monotonic()
         while self.waiting or self.running:
             while self.waiting and (room := pool.room):
                 stack = self.waiting[-1]
-                if room > len(self.waiting) and len(stack) > 1:
-                    self.waiting[-1:] = stack[-2::-2][::-1], stack[::-2][::-1]
+                # The shallowest node is the most work and the quickest to reach. One is kept ready for whoever ends next.
+                if room >= len(self.waiting) and len(stack) > 1:
+                    self.waiting[-1:] = stack[:1], stack[1:]
                     continue
-                self.running[task := Task(_walk, (self.merged, stack))] = stack
+                seconds = min(_SLICE, 0.005 + (time.monotonic() - start) / 15)
+                self.running[task := Task(_walk, (self.merged, stack, seconds))] = stack
                 self.waiting.pop()
                 pool.submit(task)
             task, result = pool.finished(deadline)
@@ -71,11 +74,11 @@ class Search:
 
 @lru_cache(maxsize=1)
 def _remembered(merged: Merged) -> dict[Path, Node | None]:
-    """The parents of the nodes that this process left open, which are likely to come back to it."""
+    """The nodes above those that this process left open, which are likely to come back to it."""
     return {}
 
 
-def _walk(merged: Merged, stack: list[Path]) -> tuple[list[Path], dict[Case, list[Piece]], int]:
+def _walk(merged: Merged, stack: list[Path], seconds: float) -> tuple[list[Path], dict[Case, list[Piece]], int]:
     known, stack = _remembered(merged).copy(), list(stack)
 
     def visit(path: Path) -> tuple[Move, Move] | Case | None:
@@ -87,7 +90,7 @@ def _walk(merged: Merged, stack: list[Path]) -> tuple[list[Path], dict[Case, lis
 
     if stack[-1] and stack[-1][:-1] not in known:
         visit(stack[-1][:-1])  # retracing steps is not progress, so the clock starts after it
-    found, nodes, end = {}, 0, time.monotonic() + _SLICE
+    found, nodes, end = {}, 0, time.monotonic() + seconds
     while stack and (not nodes or time.monotonic() < end):
         nodes += 1
         outcome = visit(path := stack.pop())
@@ -97,5 +100,6 @@ def _walk(merged: Merged, stack: list[Path]) -> tuple[list[Path], dict[Case, lis
             found[outcome] = [piece for region in regions(merged, outcome) for piece in pieces(region)]
     kept = _remembered(merged)
     kept.clear()
-    kept.update({path[:-1]: known[path[:-1]] for path in stack if path[:-1] in known})
+    above = {path[:depth] for path in stack or [path] for depth in range(len(path))}
+    kept.update({path: known[path] for path in above if path in known})
     return stack, {case: own for case, own in found.items() if own}, nodes
