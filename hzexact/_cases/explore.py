@@ -53,7 +53,7 @@ class Search:
         while self.waiting or self.running:
             while self.waiting and (room := pool.room):
                 stack = self.waiting[-1]
-                # The shallowest node is the most work and the quickest to reach. One is kept ready for whoever ends next.
+                # The shallowest node is the most work and the quickest to reach. Keep one ready for an idle worker.
                 if room >= len(self.waiting) and len(stack) > 1:
                     self.waiting[-1:] = stack[:1], stack[1:]
                     continue
