@@ -1,4 +1,5 @@
 import json
+import sys
 from dataclasses import dataclass
 
 import pytest
@@ -10,6 +11,14 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def same_surroundings(monkeypatch):
+    """Output is not wrapped to this terminal, and z3's search does not depend on the tests that ran before."""
+    monkeypatch.delenv("COLUMNS", raising=False)
+    if "z3" in sys.modules:
+        monkeypatch.setattr("z3.z3._main_ctx", None)
 
 
 @dataclass

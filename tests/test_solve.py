@@ -64,11 +64,13 @@ def test_markets_with_ties(key, part):
                 assert sum(own.contains(**member) for own in solution.components) == 1, line["name"]
 
 
-@pytest.mark.parametrize("seed", [*range(9), *range(10, 16)])  # z3 needs half a minute for seed 9
+@pytest.mark.parametrize("seed", range(16))
 @pytest.mark.parametrize("cheapest", [False, True])
 def test_z3_proves_the_set_equal_to_the_definition(seed, cheapest):
     market = [markets.three_valued(3, seed), markets.no_ties(3, seed), markets.grouped(2, seed, goods=3)][seed % 3]
-    assert peer.compare(solve(market, cheapest=cheapest), 60) == ("proved", "proved")
+    solution = solve(market, cheapest=cheapest)
+    verdicts = (peer.compare(solution, seconds) for seconds in (2, 20, 200))  # one of z3's two solvers may stall
+    assert next(verdict for verdict in verdicts if "time-out" not in verdict) == ("proved", "proved")
 
 
 def test_z3_notices_a_missing_or_a_false_component():
@@ -82,7 +84,7 @@ def test_z3_notices_a_missing_or_a_false_component():
 
 
 def test_z3_accepts_the_irrational_component():
-    assert peer.compare(solve(catalog.load("irrational")), 2)[0] == "proved"
+    assert peer.compare(solve(catalog.load("irrational")), 4)[0] == "proved"
 
 
 @pytest.mark.parametrize("seed", range(6))
