@@ -6,6 +6,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
+import z3
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -13,10 +14,17 @@ from benchmarks import markets, peer
 from hzexact import Algebraic, InternalError, Market, catalog, exact, solve, verify
 from hzexact._cases import explore, guided, search, shares
 from hzexact._cases.merged import merge
+from hzexact._numbers import real_roots
 
 
 def known(name):
     return [json.loads(line) for line in (Path(__file__).parent / "data" / name).read_text().splitlines()]
+
+
+def from_z3(value):
+    if z3.is_algebraic_value(value):
+        return real_roots([from_z3(c) for c in value.poly()])[value.index() - 1]
+    return exact(value.as_string())
 
 
 def prices(*vectors):
@@ -94,7 +102,7 @@ def test_what_z3_finds_is_listed(seed):
     models = peer.equilibria(market, 5)[0]
     assert models
     for model in models:
-        own, *rows = ([exact(model.eval(v, True).as_string()) for v in row] for row in (p, *x))
+        own, *rows = ([from_z3(model.eval(v, True)) for v in row] for row in (p, *x))
         assert solution.locate(own, rows) is not None
 
 
