@@ -71,7 +71,7 @@ class Worker:
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
         self._reader: threading.Thread | None = None
-        if sys.platform == "linux" and threading.active_count() == 1:
+        if sys.platform == "linux" and len(sys._current_frames()) == 1:
             self._fork()  # a hundred times quicker than a new interpreter, but only safe without threads
             return
         start = f"import sys; sys.path[:] = {sys.path!r}; from {__name__} import _main; _main()"
