@@ -14,12 +14,11 @@ from typing import Any, Literal
 
 from .._errors import InternalError
 from .._numbers import Real
-from .tableau import Row, Tableau, integers, tableau_for
+from .tableau import RATIONAL, Row, Tableau, integers, tableau_for
 
 Constraint = tuple[Sequence[Any], str, Any]
 """(coefficients, "<=" or "=" or ">=", right-hand side)"""
 
-_RATIONAL = (int, Fraction)
 _SIDES = {"<=": (-1,), ">=": (1,), "=": (1, -1)}
 
 
@@ -44,7 +43,7 @@ def dot(left: Iterable[Any], right: Iterable[Any]) -> Real:
     for a, b in zip(left, right, strict=True):
         if not (a and b):
             continue
-        if not (type(a) in _RATIONAL and type(b) in _RATIONAL):
+        if not (type(a) in RATIONAL and type(b) in RATIONAL):
             irrational.append(a * b)
             continue
         common = lcm(below, own := a.denominator * b.denominator)

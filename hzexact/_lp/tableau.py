@@ -17,7 +17,7 @@ from typing import Any
 Row = list[Any]
 Terms = Iterable[tuple[int, Any]]
 
-_RATIONAL = {bool, int, Fraction}
+RATIONAL = {bool, int, Fraction}
 
 
 def _cancel(row: Row) -> Row:
@@ -36,7 +36,7 @@ def _divide(row: Row) -> Row:
 
 def integers(values: Sequence[Any]) -> tuple[list[Any], int]:
     """The values times a positive whole number that clears their denominators, and that number."""
-    if not set(map(type, values)) <= _RATIONAL:
+    if not set(map(type, values)) <= RATIONAL:
         return list(values), 1
     scale = lcm(*(a.denominator for a in values))
     return [a.numerator * (scale // a.denominator) for a in values], scale
@@ -44,7 +44,7 @@ def integers(values: Sequence[Any]) -> tuple[list[Any], int]:
 
 def tableau_for(size: int, coefficients: Iterable[Any], free: Iterable[int] = ()) -> Tableau:
     """A tableau that suits these coefficients, once each row has been through `integers`."""
-    return Tableau(size, free, _cancel if set(map(type, coefficients)) <= _RATIONAL else _divide)
+    return Tableau(size, free, _cancel if set(map(type, coefficients)) <= RATIONAL else _divide)
 
 
 class Tableau:

@@ -18,13 +18,25 @@ from .algebraic import Real, to_fmpq, to_fraction
 RING = fmpq_mpoly_ctx.get(("t", 1))
 
 
-def value_at(poly: fmpq_mpoly, sample: Real) -> Real:
+Polynomial = tuple[Fraction, ...]
+"""Lowest power first."""
+
+
+def univariate(poly: fmpq_mpoly) -> Polynomial:
     """Of a polynomial in the first variable alone."""
-    value: Real = Fraction(0)
     rest = (0,) * (poly.context().nvars() - 1)
-    for power in range(poly.total_degree(), -1, -1):
-        value = value * sample + to_fraction(poly[(power, *rest)])
+    return tuple(to_fraction(poly[(power, *rest)]) for power in range(poly.total_degree() + 1))
+
+
+def horner(poly: Polynomial, sample: Real) -> Real:
+    value: Real = Fraction(0)
+    for coefficient in reversed(poly):
+        value = value * sample + coefficient
     return value
+
+
+def value_at(poly: fmpq_mpoly, sample: Real) -> Real:
+    return horner(univariate(poly), sample)
 
 
 @dataclass

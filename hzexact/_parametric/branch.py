@@ -3,21 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
 import sympy
 from flint import fmpq_mpoly
 
-from .._numbers import Real, exact, real_roots, to_fraction
-from .._numbers.germ import Germ
-
-Polynomial = tuple[Fraction, ...]
-
-
-def _listed(poly: fmpq_mpoly) -> Polynomial:
-    rest = (0,) * (poly.context().nvars() - 1)
-    return tuple(to_fraction(poly[(power, *rest)]) for power in range(poly.total_degree() + 1))
+from .._numbers import Real, exact, real_roots
+from .._numbers.germ import Germ, Polynomial, horner, univariate
 
 
 class root(sympy.Function):  # type: ignore[misc]
@@ -43,18 +35,18 @@ class Branch:
 
     @staticmethod
     def of(function: Germ) -> Branch:
-        return Branch((_listed(-function.numerator), _listed(function.denominator)))
+        return Branch((univariate(-function.numerator), univariate(function.denominator)))
 
     @staticmethod
     def through(coefficients: list[fmpq_mpoly], sample: Real, value: Real) -> Branch | None:
         """The root that has this value at the sample, if one has."""
-        listed = tuple(_listed(c / coefficients[-1].leading_coefficient()) for c in coefficients)
+        listed = tuple(univariate(c / coefficients[-1].leading_coefficient()) for c in coefficients)
         ranks = range(len(listed) - 1)
         return next((branch for rank in ranks if (branch := Branch(listed, rank)).at(sample) == value), None)
 
     def at(self, sample: Real) -> Real | None:
         """None where its formula has no value."""
-        poly = [sum((c * sample**k for k, c in enumerate(own)), Fraction(0)) for own in self.coefficients]
+        poly = [horner(own, sample) for own in self.coefficients]
         roots = real_roots(poly) if poly[-1] else []
         if len(poly) == 3 and roots:
             return roots[-1 if (poly[-1] > 0) == (self.rank == 1) else 0]

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
 import sympy
@@ -15,10 +14,9 @@ from .._core.market import Market
 from .._core.record import Record
 from .._errors import InputError
 from .._numbers import Algebraic, Real, exact, matrix, parse, rational, real_roots, show, to_fmpq, vector
-from .._numbers.germ import RING, Germ, value_at
+from .._numbers.germ import RING, Germ, univariate
 from .._numbers.parse import quoted
 from .._real import Condition
-from .._real.projection import factors
 from .interval import Interval
 
 _RANGE = re.compile(r"\s*([\[(])([^,]+),([^,]+)([\])])\s*")
@@ -78,8 +76,7 @@ class ParametricMarket(Record):
         vars(self).update(agents=sample.agents, goods=sample.goods)
 
     def _roots(self, poly: fmpq_mpoly) -> list[Real]:
-        polys = ([value_at(c, Fraction(0)) for c in factor.coefficients] for factor in factors([poly]))
-        return sorted(root for own in polys for root in real_roots(own) if self._range.contains(root))
+        return [root for root in real_roots(univariate(poly)) if self._range.contains(root)]
 
     def _formula(self, value: Any) -> Germ:
         """What a user gave for a number."""
