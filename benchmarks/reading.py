@@ -18,7 +18,7 @@ import openpyxl
 from tabulate import tabulate
 
 from hzexact import Market, read_market, verify
-from hzexact._formats.json_out import dumps
+from hzexact._report.dispatch import dumps
 
 SIZES = (100, 316)
 

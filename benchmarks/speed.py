@@ -26,7 +26,7 @@ from statistics import median
 from typing import Any
 
 from hzexact import Market, solve
-from hzexact._cases import driver, guided  # noqa: F401  (loaded before the clock starts, as z3 is)
+from hzexact._api import solve as driver
 from hzexact._cases.explore import Search
 
 from . import markets, peer

@@ -3,27 +3,31 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from ._api.verify import demand, verify
 from ._core.conditions import Violation
-from ._core.demand import AgentDemand, Demand, demand
+from ._core.demand import AgentDemand, Demand
 from ._core.equilibrium import Equilibrium
 from ._core.fairness import Envy
 from ._core.market import Market
 from ._core.prices import normalize, rescale
-from ._core.verify import Verdict, verify
+from ._core.verify import Verdict
 from ._errors import HZError, InputError, InternalError, NotSettled
 from ._numbers import Algebraic, exact
 
 if TYPE_CHECKING:
-    from ._cases import Component, Piece, Range, Solution, solve
+    from ._api.census import census
+    from ._api.find import NotFound, find
+    from ._api.lottery import lottery
+    from ._api.solve import solve
+    from ._cases import Component, Piece, Range, Solution
     from ._cases.family import Family
-    from ._census import CensusEntry, census
-    from ._formats.balancing import balance
-    from ._formats.files import read_market
-    from ._formats.rankings import score
-    from ._formats.solution_json import read_solution
-    from ._lottery import Lottery, Outcome, lottery
+    from ._census.entry import CensusEntry
+    from ._lottery import Lottery, Outcome
     from ._parametric import ParametricMarket, Regime, Regimes
-    from ._path import NotFound, find
+    from ._read.balancing import balance
+    from ._read.files import read_market
+    from ._read.rankings import score
+    from ._store.solution import read_solution
 
 __version__ = "0.1.0"
 
@@ -38,16 +42,19 @@ __all__ = [
 _LAZY = {
     name: module
     for module, names in {
-        "._cases": ["Component", "Piece", "Range", "Solution", "solve"],
+        "._api.census": ["census"],
+        "._api.find": ["NotFound", "find"],
+        "._api.lottery": ["lottery"],
+        "._api.solve": ["solve"],
+        "._cases": ["Component", "Piece", "Range", "Solution"],
         "._cases.family": ["Family"],
-        "._census": ["CensusEntry", "census"],
-        "._formats.balancing": ["balance"],
-        "._formats.files": ["read_market"],
-        "._formats.rankings": ["score"],
-        "._formats.solution_json": ["read_solution"],
-        "._lottery": ["Lottery", "Outcome", "lottery"],
+        "._census.entry": ["CensusEntry"],
+        "._lottery": ["Lottery", "Outcome"],
         "._parametric": ["ParametricMarket", "Regime", "Regimes"],
-        "._path": ["NotFound", "find"],
+        "._read.balancing": ["balance"],
+        "._read.files": ["read_market"],
+        "._read.rankings": ["score"],
+        "._store.solution": ["read_solution"],
     }.items()
     for name in names
 }

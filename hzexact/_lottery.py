@@ -14,15 +14,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate, count
 from numbers import Integral
-from typing import Any
 
-from ._core.conditions import clearing_defects
-from ._core.market import Allocation, Market, as_allocation, as_market
+from ._core.market import Allocation, Market
 from ._core.record import Listing
 from ._errors import InputError, InternalError
-from ._formats.json_out import to_json
-from ._formats.layout import Report
-from ._formats.reports import explain, report
 from ._numbers import Real, show
 from ._transport import Transport
 
@@ -62,25 +57,8 @@ class Lottery(Listing[Outcome]):
         return self[k]
 
 
-def _check(market: Market, allocation: Allocation) -> None:
-    kinds = (("demand", market.agents, market.demands), ("supply", market.goods, market.supplies))
-    for kind, names, sizes in kinds:
-        for name, size in zip(names, sizes, strict=True):
-            if size.denominator != 1:
-                raise InputError(f"the {kind} of {name} is {show(size)}; a lottery needs whole sizes, so scale them up")
-    for violation, _ in clearing_defects(market, allocation, relaxed=False):
-        raise InputError(
-            f"allocation: {explain(violation, market)}; a lottery needs one that clears the market exactly"
-        )
-
-
-def lottery(market: Market, allocation: Any) -> Lottery:
-    """Whole assignments, with probabilities under which each group expects just what `allocation` gives it.
-
-    The sizes must be whole, and the allocation must clear the market. It need not be an equilibrium's.
-    """
-    totals = as_allocation(as_market(market), allocation)
-    _check(market, totals)
+def decompose(market: Market, totals: Allocation) -> Lottery:
+    """The sizes must be whole, and the allocation must clear the market."""
     floors = [[math.floor(x) for x in row] for row in totals]
     flow = Transport([int(size) for size in market.demands], [int(size) for size in market.supplies])
     owed: dict[tuple[int, int], Real] = {}  # the probability with which an entry has yet to be rounded up
@@ -110,24 +88,3 @@ def lottery(market: Market, allocation: Any) -> Lottery:
         for i, j in [entry for entry, x in owed.items() if x in (0, left)]:
             flow.set(i, j, floors[i][j] + bool(owed.pop((i, j))))
     return Lottery(market, totals, tuple(sorted(outcomes, key=lambda outcome: outcome.probability, reverse=True)))
-
-
-def add_outcome(out: Report, market: Market, outcome: Outcome) -> None:
-    for agent, size, row in zip(market.agents, market.demands, outcome.assignment, strict=True):
-        goods = [good if size == 1 else f"{show(k)} of {good}" for good, k in zip(market.goods, row, strict=True) if k]
-        out.line(f"{agent}: {', '.join(goods)}", indent=2)
-
-
-@report.register
-def _(result: Lottery) -> Report:
-    out = Report()
-    out.line(f"A lottery over {len(result)} whole assignment{'s' * (len(result) > 1)}.")
-    for k, outcome in enumerate(result, 1):
-        out.line(f"Assignment {k}, with probability ", outcome.probability, indent=1)
-        add_outcome(out, result.market, outcome)
-    return out
-
-
-@to_json.register
-def _(result: Lottery) -> Any:
-    return {"lottery": to_json(result.outcomes)}

@@ -7,11 +7,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ._check import Checked, Result, check, outcomes
-from ._core.market import Market, as_market, has_parameter
-from ._core.verify import verify
+from ._api.check import check, outcomes
+from ._api.dispatch import has_parameter
+from ._api.verify import verify
+from ._checked import Checked, Result
+from ._core.market import Market, as_market
 from ._errors import InputError, NotSettled
-from ._formats.expectations import expected
+from ._read.expectations import expected
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy

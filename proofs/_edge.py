@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from sympy import Eq, Rational, S, symbols
 
-from hzexact.reductions._gadgets import Group
+from hzexact._reductions.gadgets import Group
 from hzexact.symbolic import DemandCase
 
 from ._ledger import require

@@ -6,7 +6,7 @@ from typing import Any
 
 from sympy import symbols
 
-from hzexact.reductions import _gadgets
+from hzexact._reductions import gadgets as _gadgets
 from hzexact.symbolic import GadgetCases
 
 from ._section_3 import TINY, large, m, market_size, n, q2, q3

@@ -13,7 +13,8 @@ from typing import Any
 
 from sympy import Rational, symbols
 
-from hzexact.reductions import _constants, _gadgets
+from hzexact._reductions import constants as _constants
+from hzexact._reductions import gadgets as _gadgets
 
 from ._steps import near, within
 

@@ -2,7 +2,7 @@
 
 from sympy import symbols
 
-from hzexact.reductions import _gadgets
+from hzexact._reductions import gadgets as _gadgets
 from proofs import Finding, claim, lemma_3_4, lemma_3_5, lemma_3_14, main
 from proofs._node import FEW, TOTALS, shares, utilities
 from proofs._section_3 import degrees, in_degree, large, m, market_size, n, node_admirers, out_degree, scope

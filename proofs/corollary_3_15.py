@@ -2,7 +2,7 @@
 
 from sympy import symbols
 
-from hzexact.reductions import _gadgets
+from hzexact._reductions import gadgets as _gadgets
 from proofs import Finding, claim, lemma_3_4, lemma_3_5, lemma_3_14, main
 from proofs._steps import follows, rests_on
 

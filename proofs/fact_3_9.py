@@ -4,7 +4,8 @@ from typing import Any
 
 from sympy import expand, symbols, sympify
 
-from hzexact.reductions import _constants, _gadgets
+from hzexact._reductions import constants as _constants
+from hzexact._reductions import gadgets as _gadgets
 from proofs import Finding, claim, main, require
 
 from ._steps import follows, text, within

@@ -1,6 +1,6 @@
 """Lemma 3.10: A_v buys all three goods, so their prices lie on a line; and it spends its budgets on them."""
 
-from hzexact.reductions import _gadgets
+from hzexact._reductions import gadgets as _gadgets
 from proofs import Finding, _node, claim, claim_3_17, corollary_3_7, main, require
 from proofs._node import OUTSIDE, offset, q1
 from proofs._section_3 import Q1_ERROR, Q2_ERROR, Q3_ERROR, first_price, m, other_prices, scope

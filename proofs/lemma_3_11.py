@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 import hzexact
-from hzexact.reductions import _gadgets
+from hzexact._reductions import gadgets as _gadgets
 from proofs import Finding, _node, claim, lemma_3_10, main, require
 from proofs._node import OUTSIDE, PRICES, intercept, offset, q1
 from proofs._section_3 import Q1_ERROR, TINY, large, m, market_size, n, scope

@@ -6,7 +6,8 @@ from functools import partial
 from sympy import symbols
 
 import hzexact
-from hzexact.reductions import _constants, _gadgets
+from hzexact._reductions import constants as _constants
+from hzexact._reductions import gadgets as _gadgets
 from proofs import Finding, claim, lemma_3_18, lemma_3_20, lemma_3_21, lemma_3_23, main, require
 from proofs._section_3 import edge_groups, large, m, p_u, scope
 from proofs._steps import follows, interval, near, rests_on, within

@@ -4,7 +4,7 @@ from typing import Any
 
 from sympy import Max, Rational, symbols
 
-from hzexact.reductions import _gadgets
+from hzexact._reductions import gadgets as _gadgets
 from proofs import Finding, claim, fact_3_9, lemma_3_8, main, require
 from proofs._section_3 import degrees, in_degree, m, out_degree
 from proofs._steps import follows, rests_on, within

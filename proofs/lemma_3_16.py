@@ -2,7 +2,7 @@
 
 from sympy import Rational, symbols
 
-from hzexact.reductions import _gadgets
+from hzexact._reductions import gadgets as _gadgets
 from proofs import Finding, claim, lemma_3_4, lemma_3_5, lemma_3_14, main, require
 from proofs._section_3 import EDGE_PRICE_ERROR, admirers, edge_price, large, m, market_size, n, p_e, scope
 from proofs._steps import equal, follows, gadget, in_every_equilibrium, rests_on, text, within

@@ -2,7 +2,7 @@
 
 from sympy import Rational
 
-from hzexact.reductions import _gadgets
+from hzexact._reductions import gadgets as _gadgets
 from proofs import Finding, _edge, claim, lemma_3_10, lemma_3_16, main, require
 from proofs._section_3 import edge_prices, level, m, p_v, scope
 from proofs._steps import follows, near, rests_on, text

@@ -1,6 +1,6 @@
 """Lemma 3.21: the total of the groups A_{e,3,l}."""
 
-from hzexact.reductions import _gadgets
+from hzexact._reductions import gadgets as _gadgets
 from proofs import Finding, _edge, claim, lemma_3_10, lemma_3_16, main
 from proofs._section_3 import level, m, p_u, scope
 from proofs._steps import interval, rests_on

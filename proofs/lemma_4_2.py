@@ -10,7 +10,8 @@ from typing import Any
 from sympy import Max, Rational, symbols
 
 from hzexact import exact, verify
-from hzexact.reductions import CNF, _gadgets, sat_market
+from hzexact._reductions import gadgets as _gadgets
+from hzexact.reductions import CNF, sat_market
 from proofs import Finding, claim, main, require, section_4_1
 from proofs._steps import equal, follows, gadget, near, rests_on, text
 

@@ -2,7 +2,7 @@
 
 from sympy import symbols
 
-from hzexact.reductions import _gadgets
+from hzexact._reductions import gadgets as _gadgets
 from proofs import Finding, claim, main, require, section_4_1
 from proofs._steps import gadget, in_every_equilibrium, rests_on, text, within
 

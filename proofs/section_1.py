@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from hzexact import Market, catalog, verify
-from hzexact.reductions import _gadgets
+from hzexact._reductions import gadgets as _gadgets
 from proofs import Finding, claim, main, require
 from proofs._section_3 import edge_groups, m
 

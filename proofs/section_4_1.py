@@ -2,7 +2,7 @@
 
 from sympy import Gt, symbols
 
-from hzexact.reductions import _gadgets
+from hzexact._reductions import gadgets as _gadgets
 from proofs import Finding, claim, main
 from proofs._steps import equal, follows
 

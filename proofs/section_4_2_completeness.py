@@ -5,8 +5,8 @@ from typing import Any
 
 from sympy import Ge, Le, Rational, S, symbols
 
-from hzexact.reductions import _gadgets
-from hzexact.reductions._gadgets import DUMMY
+from hzexact._reductions import gadgets as _gadgets
+from hzexact._reductions.gadgets import DUMMY
 from proofs import Finding, claim, main, require, section_4_1
 from proofs._steps import demand, equal, follows, rests_on, text, within
 

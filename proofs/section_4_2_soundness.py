@@ -4,7 +4,7 @@ from typing import Any
 
 from sympy import Rational, symbols
 
-from hzexact.reductions import _gadgets
+from hzexact._reductions import gadgets as _gadgets
 from proofs import Finding, claim, lemma_4_2, lemma_4_3, main
 from proofs._steps import demand, equal, follows, rests_on, text, within
 

@@ -7,7 +7,7 @@ it had, and the welfare is larger by 1.
 
 from sympy import symbols
 
-from hzexact.reductions import _gadgets
+from hzexact._reductions import gadgets as _gadgets
 from proofs import Finding, claim, main, require, section_4_1
 from proofs._steps import demand, follows, rests_on, within
 

@@ -4,7 +4,9 @@ from fractions import Fraction
 
 from sympy import Rational, symbols
 
-from hzexact.reductions import _constants, _gadgets, sufficient_m
+from hzexact._reductions import constants as _constants
+from hzexact._reductions import gadgets as _gadgets
+from hzexact.reductions import sufficient_m
 from proofs import Finding, claim, lemma_3_11, lemma_3_12, main, require
 from proofs._section_3 import Q1_ERROR, degrees, in_degree, large, m, market_size, n, out_degree, p_u
 from proofs._steps import follows, rests_on, text, within

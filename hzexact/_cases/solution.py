@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from .._core.equilibrium import Equilibrium, certify
 from .._core.market import Allocation, Market, Vector
 from .._core.prices import normalize
-from .._core.record import Record
+from .._core.record import Record, reports
 from .._core.verify import verify
 from .._errors import InputError, InternalError, NotSettled
 from .._lp.polytope import Form, affine, evaluate, negated
@@ -228,6 +228,5 @@ class Solution(Record, _Extremes):
 
     def to_smtlib(self) -> str:
         """SMT-LIB declarations of the prices and shares, and a definition of each component. It asserts nothing."""
-        from .._formats.smtlib import smtlib
-
-        return smtlib(self)
+        text: str = reports().to_smtlib(self)
+        return text

@@ -1,5 +1,1 @@
-"""Running through all small markets."""
-
-from .run import CensusEntry, census
-
-__all__ = ["CensusEntry", "census"]
+"""All small markets, up to symmetry, and what is recorded of each."""

@@ -1,7 +1,7 @@
 import click
 
 from .. import catalog
-from .._formats.layout import Report
+from .._report.layout import Report
 from .common import DONE, Output, with_output
 
 

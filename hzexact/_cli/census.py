@@ -6,9 +6,9 @@ from typing import Any
 
 import click
 
-from .._census import census
+from .._api.census import census
 from .._errors import InputError
-from .._formats.census import line
+from .._store.census import line
 from .common import DONE, NOT_SETTLED, Output, cheapest_option, number_list
 from .solve import jobs_option, scheduler_option
 

@@ -1,6 +1,6 @@
 import click
 
-from .._check import check
+from .._api.check import check
 from .common import DONE, NOT_SETTLED, REFUTED, Output, time_limit_option, with_output
 
 

@@ -16,13 +16,13 @@ from typing import Any
 import click
 
 from .._errors import InputError
-from .._formats.files import fixed, read_market, reading, write_text
-from .._formats.json_out import dumps
-from .._formats.layout import plain
-from .._formats.notes import LOGGER
-from .._formats.reports import report, to_latex
+from .._notes import LOGGER, reading
 from .._numbers import rational
 from .._numbers.parse import known_values
+from .._read.files import fixed, read_market
+from .._report.dispatch import dumps, report, to_latex
+from .._report.layout import plain
+from .._store.files import write_text
 
 DONE, REFUTED, BAD_INPUT, NOT_SETTLED, INTERNAL_ERROR = 0, 1, 2, 3, 70
 

@@ -1,6 +1,6 @@
 import click
 
-from .._core.demand import demand
+from .._api.verify import demand
 from .._core.market import Market
 from .common import DONE, Output, number_list, with_any_market, with_output
 

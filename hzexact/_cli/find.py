@@ -1,7 +1,7 @@
 import click
 
+from .._api.find import NotFound, find
 from .._core.market import Market
-from .._path import NotFound, find
 from .common import DONE, NOT_SETTLED, Output, time_limit_option, with_market, with_output
 
 

@@ -2,12 +2,14 @@ import secrets
 
 import click
 
+from .._api.lottery import lottery
 from .._core.market import Market, as_allocation
 from .._errors import InputError
-from .._formats.files import read_candidate, reading
-from .._formats.json_out import to_json
-from .._formats.layout import Report
-from .._lottery import add_outcome, lottery
+from .._notes import reading
+from .._read.files import read_candidate
+from .._report.dispatch import to_json
+from .._report.layout import Report
+from .._report.lottery import add_outcome
 from .common import DONE, Output, with_market, with_output
 
 

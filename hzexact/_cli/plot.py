@@ -6,12 +6,13 @@ from typing import Any
 import click
 
 from .. import plot
-from .._cases import solve
+from .._api.solve import solve
 from .._core.market import Market
 from .._core.verify import verify
 from .._errors import InputError
-from .._formats.files import fixed, read_candidate, reading, write_bytes
-from .._formats.notes import note
+from .._notes import note, reading
+from .._read.files import fixed, read_candidate
+from .._store.files import write_bytes
 from ..plot._prices import doubt
 from ..plot._style import MISSING
 from .common import DONE, NOT_SETTLED, cheapest_option, check_target, number_list, time_limit_option, with_any_market

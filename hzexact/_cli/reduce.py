@@ -5,10 +5,10 @@ import click
 from .. import reductions
 from .._core.market import Market
 from .._errors import InputError
-from .._formats.files import read_candidate, read_json, reading
-from .._formats.notes import note
-from ..reductions._game import as_kappa
-from ..reductions._reports import Listing, choice_of_m
+from .._notes import note, reading
+from .._read.files import read_candidate, read_json
+from .._reductions.game import as_kappa
+from .._report.reductions import Listing, choice_of_m
 from .common import DONE, REFUTED, Output, number_list, time_limit_option, with_market, with_output
 
 _decode_option = click.option("--decode", metavar="CANDIDATE", help="Decode the prices in this file.")

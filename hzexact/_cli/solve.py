@@ -3,13 +3,12 @@ from typing import Any
 
 import click
 
-from .._cases import solve
-from .._cases.driver import Interrupted
+from .._api.solve import Interrupted, solve
 from .._core.market import Market
 from .._errors import InputError
-from .._formats.json_out import to_json
-from .._formats.solution_json import family_to_json
-from .._formats.solution_report import unnormalized_report
+from .._report.dispatch import to_json
+from .._report.solution import unnormalized_report
+from .._report.solution_json import family_to_json
 from .common import DONE, NOT_SETTLED, Output, cheapest_option, time_limit_option, with_any_market, with_output
 
 jobs_option = click.option("--jobs", type=int, default=1, metavar="N", help="Share the work among N processes.")

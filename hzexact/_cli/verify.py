@@ -1,8 +1,10 @@
 import click
 
+from .._api.verify import verify
 from .._core.market import Market
-from .._core.verify import Verdict, as_eps, verify
-from .._formats.files import read_candidate, reading
+from .._core.verify import Verdict, as_eps
+from .._notes import reading
+from .._read.files import read_candidate
 from .common import DONE, REFUTED, Output, cheapest_option, with_any_market, with_output
 
 

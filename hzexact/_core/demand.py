@@ -9,16 +9,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, overload
+from typing import Any
 
 from .._errors import InputError
 from .._lp import solve_lp
 from .._numbers import Real
-from .market import Market, Vector, as_market, as_prices, has_parameter
+from .market import Market, Vector, as_prices
 from .record import Listing
-
-if TYPE_CHECKING:
-    from .._parametric import ParametricMarket, Regimes
 
 
 @dataclass(frozen=True)
@@ -98,15 +95,8 @@ def _extreme_bundles(goods: list[int], prices: Vector, must_spend: bool) -> Iter
                 yield as_bundle({j: 1 - dear, k: dear}, len(prices))
 
 
-@overload
-def demand(market: Market, prices: Any) -> Demand: ...
-@overload
-def demand(market: ParametricMarket, prices: Any) -> Regimes: ...
-def demand(market: Any, prices: Any) -> Any:
-    """Each agent's value, extreme optimal bundles and dual solution at these prices."""
-    if has_parameter(market):
-        return market._answer("demand", prices)
-    p = as_prices(as_market(market), prices)
+def demand(market: Market, prices: Any) -> Demand:
+    p = as_prices(market, prices)
     if not 0 <= min(p) <= 1:
         raise InputError("prices: none may be negative, and one must be at most 1 for a unit to be affordable")
     agents = []

@@ -99,17 +99,12 @@ def _names(given: Iterable[str] | None, where: str, count: int, line: str) -> tu
     return tuple(map(str, names))
 
 
-def has_parameter(market: Any) -> bool:
-    """A market with a parameter answers for itself, by calling back with a Market for each regime."""
-    return hasattr(market, "_answer")
-
-
 def as_market(market: Any) -> Market:
-    if has_parameter(market):
+    if isinstance(market, Market):
+        return market
+    if hasattr(market, "parameter"):
         raise InputError("this needs a single market; set the parameter with market.at(value)")
-    if not isinstance(market, Market):
-        raise InputError(f"expected a Market, not a {type(market).__name__}; build one with Market(utilities)")
-    return market
+    raise InputError(f"expected a Market, not a {type(market).__name__}; build one with Market(utilities)")
 
 
 def as_prices(market: Market, prices: Any) -> Vector:

@@ -1,35 +1,35 @@
 """How results show themselves. The core only names the layer that does it, and loads it when asked."""
 
 from collections.abc import Sequence
+from types import ModuleType
 from typing import ClassVar, TypeVar, overload
 
 T = TypeVar("T")
+
+
+def reports() -> ModuleType:
+    """The one import that runs upward. It is made only when a result is shown."""
+    from .._report import dispatch
+
+    return dispatch
 
 
 class Record:
     """Prints as text, and shows as tables in a notebook, through its registered report."""
 
     def __str__(self) -> str:
-        from .._formats.reports import report
-
-        return report(self).text()
+        return str(reports().report(self).text())
 
     def _repr_html_(self) -> str:
-        from .._formats.reports import report
-
-        return report(self).html()
+        return str(reports().report(self).html())
 
     def to_json(self) -> str:
         """What the command prints with --json."""
-        from .._formats.json_out import dumps
-
-        return dumps(self)
+        return str(reports().dumps(self))
 
     def to_latex(self) -> str:
         """What the command prints with --latex."""
-        from .._formats.reports import to_latex
-
-        return to_latex(self)
+        return str(reports().to_latex(self))
 
 
 class Listing(Record, Sequence[T]):

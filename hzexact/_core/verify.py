@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, overload
+from typing import Any, Literal
 
 from .._errors import InputError
 from .._lp import dot
@@ -14,11 +14,8 @@ from .completion import allocation_for, prices_for
 from .conditions import Violation, agent_defects, clearing_defects, price_defects
 from .demand import least_cost
 from .fairness import Envy, envy, improvement
-from .market import Allocation, Market, Vector, as_allocation, as_market, as_prices, has_parameter
+from .market import Allocation, Market, Vector, as_allocation, as_prices
 from .record import Record
-
-if TYPE_CHECKING:
-    from .._parametric import ParametricMarket, Regimes
 
 
 @dataclass(frozen=True)
@@ -92,39 +89,16 @@ def as_eps(eps: Any) -> Real:
     return result
 
 
-@overload
 def verify(
     market: Market,
-    prices: Any = ...,
-    allocation: Any = ...,
-    *,
-    eps: Any = ...,
-    relaxed: bool = ...,
-    cheapest: bool = ...,
-) -> Verdict: ...
-@overload
-def verify(market: ParametricMarket, prices: Any = ..., allocation: Any = ..., **options: Any) -> Regimes: ...
-def verify(  # type: ignore[misc]
-    market: Any,
     prices: Any = None,
     allocation: Any = None,
     *,
     eps: Any = None,
     relaxed: bool = False,
     cheapest: bool = False,
-) -> Any:
-    """Decide whether prices and an allocation (of group totals) are an equilibrium.
-
-    The default is Definition 2.1. With `eps` it is Definition 2.3, whose prices must be normalized, and
-    `relaxed` lets each unit of a good be over- or undersold by ε. `cheapest` adds the rule that no bundle costs
-    more than a cheapest optimal one (plus ε). Given only prices, or only an allocation, it finds the other half
-    or proves that there is none.
-    """
-    if prices is None and allocation is None:
-        raise InputError('nothing to verify: give "prices", an "allocation" or both')
-    if has_parameter(market):
-        return market._answer("verify", prices, allocation, eps, relaxed, cheapest)
-    as_market(market)
+) -> Verdict:
+    """The verdict on a candidate, of which one half may be None. `hzexact.verify` describes the options."""
     p = None if prices is None else as_prices(market, prices)
     x = None if allocation is None else as_allocation(market, allocation)
     given_eps = None if eps is None else as_eps(eps)

@@ -1,6 +1,5 @@
 """Markets with a parameter: its range is cut into regimes, in each of which the answer is a formula."""
 
-from . import _reports  # noqa: F401  (registers how the results print)
 from .market import ParametricMarket
 from .regimes import Regime, Regimes
 

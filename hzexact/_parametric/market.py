@@ -121,11 +121,6 @@ class ParametricMarket(Record):
             if end is not None
         ]
 
-    def _answer(self, question: str, *arguments: Any, **options: Any) -> Any:
-        from . import questions
-
-        return getattr(questions, question)(self, *arguments, **options)
-
     def __eq__(self, other: object) -> bool:
         return isinstance(other, ParametricMarket) and vars(self) == vars(other)
 

@@ -6,8 +6,8 @@ import re
 from typing import TYPE_CHECKING, Any
 
 from .._errors import InputError
-from .._formats.layout import plain
 from .._numbers import Real, decimal, show
+from .._report.layout import plain
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

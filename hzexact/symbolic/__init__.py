@@ -1,6 +1,5 @@
 """Formulas instead of numbers: demand, gadgets, expansions and bounds. Results are sympy expressions."""
 
-from . import _reports  # noqa: F401  (registers the reports)
 from ._demand import DemandCase, DemandCases, demand
 from ._expand import Expansion, expand
 from ._gadget import GadgetCase, GadgetCases, gadget

@@ -1,0 +1,1 @@
+"""The public functions. Each checks its options, picks the engine, and keeps its time limit and checkpoint."""

@@ -1,0 +1,1 @@
+"""People's files in: markets, candidates, expectations, games and formulas."""

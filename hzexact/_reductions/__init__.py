@@ -1,0 +1,1 @@
+"""The paper's constructions. `hzexact.reductions` is their public face."""

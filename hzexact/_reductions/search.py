@@ -1,0 +1,68 @@
+"""The reduction of Section 3, run. The search's result is rounded, and stands only if the verifier accepts it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import arb, ctx
+
+from .._core.equilibrium import Equilibrium, certify
+from .._core.record import Record
+from .._errors import InputError
+from .._numbers import to_fmpq
+from .._work.worker import stream
+from .game import Profile, ThresholdGame, as_kappa, check_strategies
+from .model import Model
+from .newton import solve_model
+from .threshold import admit, decode_threshold, sufficient_m, threshold_market
+
+
+@dataclass(frozen=True)
+class ThresholdRun(Record):
+    """A verified 1/n⁵-equilibrium of M_H, and the strategies decoded from its prices. Truthy when `profile` is."""
+
+    m: int
+    equilibrium: Equilibrium
+    profile: Profile
+
+    def __bool__(self) -> bool:
+        return bool(self.profile)
+
+
+def solve_threshold(
+    game: ThresholdGame, m: Any = None, *, kappa: Any = None, near: Any = None, time_limit: float | None = None
+) -> ThresholdRun:
+    """Build M_H, find one equilibrium at ε = 1/n⁵, and decode it.
+
+    The strategies are judged at `kappa` if it is given, and m is then `sufficient_m(kappa)` unless it is given too.
+    M_H may have many equilibria: the search starts at the strategies `near`, if given, but may end elsewhere.
+    """
+    if m is None and kappa is None:
+        raise InputError("give m, or a kappa from which to choose it")
+    kappa = None if kappa is None else as_kappa(kappa)
+    m = admit(game, sufficient_m(kappa) if m is None else m)
+    start = () if near is None else check_strategies(game, near).strategies
+    (found,) = stream(_equilibrium, (game, m, [float(x) for x in start]), time_limit)
+    return ThresholdRun(m, found, decode_threshold(game, m, found.prices, kappa))
+
+
+def _equilibrium(game: ThresholdGame, m: int, near: list[float]) -> Iterator[Equilibrium]:
+    market = threshold_market(game, m)
+    n = int(sum(market.demands))
+    grid = 10 ** (len(str(n**5)) + 2)
+    # Beyond the grid: one agent in n moves a price, and the linear systems lose about as many digits again.
+    with ctx.workprec((grid * n**2).bit_length() + 64):
+        model = Model(game, m, market, lambda value: arb(to_fmpq(value)))
+        counts, dear = solve_model(model, near, arb(1) / (grid * n))
+        rounded = [_round(count, grid) for count in counts]
+        prices = tuple(_round(price, grid) for price in model.prices(counts, dear))
+    allocation = Model(game, m, market, Fraction).allocation(rounded, prices, grid)
+    yield certify(market, prices, allocation, cheapest=False, eps=Fraction(1, n**5))
+
+
+def _round(value: arb, grid: int) -> Fraction:
+    mantissa, exponent = value.mid().man_exp()
+    return Fraction(round(int(mantissa) * grid * Fraction(2) ** int(exponent)), grid)

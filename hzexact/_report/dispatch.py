@@ -1,0 +1,93 @@
+"""From a result to its report and its JSON. The module that knows a result is loaded when it is first needed."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from fractions import Fraction
+from functools import singledispatch
+from importlib import import_module
+from typing import Any
+
+from .._numbers import Algebraic, number_to_json
+from .layout import Report
+
+# For each package that makes results, the modules here that register their forms.
+_REPORTED_IN = {
+    "_core": ["core"],
+    "_cases": ["solution", "solution_json", "smtlib"],
+    "_checked": ["checked"],
+    "_lottery": ["lottery"],
+    "_parametric": ["regimes"],
+    "_reductions": ["reductions"],
+    "symbolic": ["symbolic"],
+}
+
+
+def _load_forms(result: object) -> None:
+    for kind in type(result).__mro__:
+        package = kind.__module__.removeprefix("hzexact.").partition(".")[0]
+        for module in _REPORTED_IN.get(package, ()):
+            import_module(f".{module}", __package__)
+
+
+@singledispatch
+def report_of(result: Any) -> Report:
+    raise TypeError(f"a {type(result).__name__} has no report")
+
+
+@singledispatch
+def json_of(result: Any) -> Any:
+    """A dataclass becomes an object with its public fields, unless it registers another form."""
+    return {f.name: to_json(getattr(result, f.name)) for f in fields(result) if not f.name.startswith("_")}
+
+
+@singledispatch
+def smtlib_of(result: Any) -> str:
+    raise TypeError(f"a {type(result).__name__} has no SMT-LIB form")
+
+
+def report(result: object) -> Report:
+    if isinstance(result, Report):
+        return result
+    _load_forms(result)
+    return report_of(result)
+
+
+def to_latex(result: object) -> str:
+    return report(result).latex()
+
+
+def to_smtlib(result: object) -> str:
+    _load_forms(result)
+    return smtlib_of(result)
+
+
+def to_json(value: Any) -> Any:
+    """Lists, dicts and strings, ready for `json.dumps`. Counts stay ints; exact numbers do not."""
+    if isinstance(value, Fraction | Algebraic):
+        return number_to_json(value)
+    if is_dataclass(value):
+        _load_forms(value)
+        return json_of(value)
+    if isinstance(value, Mapping):
+        return {key: to_json(item) for key, item in value.items()}
+    if isinstance(value, tuple | list):
+        return [to_json(item) for item in value]
+    return value
+
+
+def dumps(value: Any) -> str:
+    """JSON text with one row of numbers to a line."""
+
+    def layout(data: Any, indent: str) -> str:
+        items = list(data.values()) if isinstance(data, dict) else data if isinstance(data, list) else []
+        if not any(isinstance(item, dict | list) for item in items):
+            return json.dumps(data)
+        keys = [f"{json.dumps(key)}: " for key in data] if isinstance(data, dict) else [""] * len(items)
+        inner = indent + "  "
+        body = ",\n".join(inner + key + layout(item, inner) for key, item in zip(keys, items, strict=True))
+        return f"{{\n{body}\n{indent}}}" if isinstance(data, dict) else f"[\n{body}\n{indent}]"
+
+    return layout(to_json(value), "")

@@ -1,0 +1,210 @@
+"""A report is a list of headings, lines and tables. Each medium renders that list, and knows no result type."""
+
+from __future__ import annotations
+
+import html
+import re
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import groupby
+from typing import TypeAlias
+from unicodedata import combining, east_asian_width
+
+from .._notes import visible
+from .._numbers import Algebraic, Real, decimal, show
+from . import latex_out
+
+_PAGE_WIDTH, _PAGE_ROWS = 66, 30  # what a page of a plain article holds, in digits and in rows
+
+
+class Formula(str):
+    """Mathematics that hzexact wrote, in the syntax of its parser. Any other string is plain text."""
+
+
+Cell: TypeAlias = str | Real
+
+
+@dataclass(frozen=True)
+class Heading:
+    parts: Sequence[Cell]
+
+
+@dataclass(frozen=True)
+class Line:
+    """A sentence, in parts that are joined without spaces."""
+
+    parts: Sequence[Cell]
+    indent: int = 0
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first column names the rows."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+
+
+def plain(cell: Cell) -> str:
+    """Text with its control characters made visible, or an exact number with a decimal if that helps."""
+    if isinstance(cell, str):
+        return visible(cell)
+    text = show(cell)
+    long_fraction = isinstance(cell, Fraction) and cell.denominator > 10**6
+    return f"{text} ~ {decimal(cell, 6)}" if isinstance(cell, Algebraic) or long_fraction else text
+
+
+def joined(items: Iterable[Sequence[Cell]], separator: str = ", ") -> list[Cell]:
+    return [part for item in items for part in (separator, *item)][1:]
+
+
+def listed(cells: Iterable[Cell]) -> list[Cell]:
+    """The parts of "(a, b, c)"."""
+    return ["(", *joined([cell] for cell in cells), ")"]
+
+
+@dataclass
+class Report:
+    blocks: list[Heading | Line | Table] = field(default_factory=list)
+
+    def heading(self, *parts: Cell) -> None:
+        self.blocks.append(Heading(parts))
+
+    def line(self, *parts: Cell, indent: int = 0) -> None:
+        self.blocks.append(Line(parts, indent))
+
+    def table(self, header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
+        self.blocks.append(Table(header, list(rows)))
+
+    def text(self, width: int | None = None, encoding: str = "utf-8") -> str:
+        """For a terminal. Lines are wrapped, and tables split by columns, to fit `width`; a number is never cut."""
+
+        def shown(cell: Cell) -> str:
+            return plain(cell).encode(encoding, "backslashreplace").decode(encoding)
+
+        def wrapped(line: Line) -> list[str]:
+            margin, text = "  " * line.indent, "".join(map(shown, line.parts))
+            if not width or len(margin + text) <= width:
+                return [margin + text]
+            wrapper = textwrap.TextWrapper(width, margin, margin + "  ", break_long_words=False, break_on_hyphens=False)
+            return wrapper.wrap(text)
+
+        lines: list[str] = []
+        for block in self._roots_named():
+            if isinstance(block, Table):
+                lines += _text_table(block, width, shown)
+            else:
+                lines += ["", *wrapped(Line(block.parts))] if isinstance(block, Heading) else wrapped(block)
+        return "\n".join(lines).strip("\n")
+
+    def html(self) -> str:
+        """For a notebook. The classes keep MathJax away from names with dollar signs."""
+
+        def tagged(tag: str, *parts: Cell, style: str = "") -> str:
+            text = html.escape("".join(map(plain, parts)))
+            return f'<{tag} style="{style}">{text}</{tag}>' if style else f"<{tag}>{text}</{tag}>"
+
+        out = ['<div class="tex2jax_ignore mathjax_ignore">']
+        for block in self._roots_named():
+            if isinstance(block, Heading):
+                out.append(tagged("h4", *block.parts))
+            elif isinstance(block, Line):
+                out.append(tagged("p", *block.parts, style=f"margin: 0.2em {block.indent}em"))
+            else:
+                out.append(f"<table><thead><tr>{''.join(tagged('th', c) for c in block.header)}</tr></thead><tbody>")
+                for name, *cells in block.rows:
+                    out.append(f"<tr>{tagged('th', name)}{''.join(tagged('td', cell) for cell in cells)}</tr>")
+                out.append("</tbody></table>")
+        return "\n".join([*out, "</div>"])
+
+    def latex(self) -> str:
+        """For a paper. It needs no package, and takes its rules from booktabs if that is loaded."""
+        out = []
+        for block in self._roots_named():
+            if isinstance(block, Heading):
+                out.append(rf"\medskip\noindent\textbf{{{_latex(*block.parts)}}}\par\nopagebreak")
+            elif isinstance(block, Line):
+                margin = rf"\hspace*{{{block.indent}em}}" if block.indent else ""
+                out.append(rf"{{\raggedright\noindent{margin or ' '}{_latex(*block.parts)}\par}}")
+            else:
+                out += _latex_table(block)
+        body = "\n".join(out)
+        rules = "".join(rf"\providecommand{{\{rule}rule}}{{\hline}}" for rule in ("top", "mid", "bottom"))
+        return "\n".join([rules] * (r"\toprule" in body) + [latex_out.OTHER_CHARACTERS] * (r"\hzchar" in body) + out)
+
+    def _roots_named(self) -> Iterator[Heading | Line | Table]:
+        for block in self.blocks:
+            yield from _with_roots_below(block) if isinstance(block, Table) else [block]
+
+
+def _with_roots_below(table: Table) -> Iterator[Table | Line]:
+    """Roots of higher degree are too long for a cell, so they get a name there, and a line under the table."""
+    names: dict[Algebraic, str] = {}
+
+    def short(cell: Cell) -> Cell:
+        if isinstance(cell, Algebraic) and cell.degree > 2:
+            return Formula(f"{names.setdefault(cell, f'r{len(names) + 1}')} ~ {decimal(cell, 6)}")
+        return cell
+
+    yield Table(table.header, [[short(cell) for cell in row] for row in table.rows])
+    yield from (Line([Formula(f"{name} = {show(root)}")], 1) for root, name in names.items())
+
+
+def _width(text: str) -> int:
+    return len(text) if text.isascii() else sum(1 + (east_asian_width(c) in "WF") for c in text if not combining(c))
+
+
+def _parts(widths: Sequence[int], room: int | None) -> list[list[int]]:
+    """The columns in groups that fit, each with the first column."""
+    parts, used = [[0]], widths[0]
+    for k in range(1, len(widths)):
+        if room and len(parts[-1]) > 1 and used + widths[k] > room:
+            parts.append([0])
+            used = widths[0]
+        parts[-1].append(k)
+        used += widths[k]
+    return parts
+
+
+def _text_table(table: Table, room: int | None, shown: Callable[[Cell], str]) -> Iterator[str]:
+    from tabulate import tabulate  # slow to load, and not needed for JSON
+
+    rows = [[shown(cell) for cell in row] for row in (table.header, *table.rows)]
+    widths = [max(map(_width, column)) + 2 for column in zip(*rows, strict=True)]
+    for k, part in enumerate(_parts(widths, room)):
+        align = ["left", *["right"] * (len(part) - 1)]
+        text = tabulate([[row[j] for j in part] for row in rows], (), "plain", disable_numparse=True, colalign=align)
+        yield from [""] * (k > 0) + [f"  {line}".rstrip() for line in text.split("\n")]
+
+
+def _latex(*parts: Cell) -> str:
+    out = []
+    for is_text, run in groupby(parts, lambda part: isinstance(part, str) and not isinstance(part, Formula)):
+        text = "".join(map(plain, run))
+        out.append(latex_out.escape(text) if is_text else f"${latex_out.formula(text) or '{}'}$")
+    return "".join(out)
+
+
+def _latex_table(table: Table) -> Iterator[str]:
+    def width(cell: Cell) -> int:
+        text = plain(cell)
+        if isinstance(cell, str) and not isinstance(cell, Formula):
+            return (len(text) + 8 * latex_out.escape(text).count(r"\hzchar")) * 11 // 10 + 3
+        return (
+            sum(max(map(len, side.split("/"))) for side in re.sub("[ *()]|qrt", "", text).split("~"))
+            + 3
+            + 3 * ("~" in text)
+        )
+
+    widths = [max(map(width, column)) for column in zip(table.header, *table.rows, strict=True)]
+    for part in _parts(widths, _PAGE_WIDTH):
+        for start in range(0, len(table.rows), _PAGE_ROWS):
+            header, *body = (
+                " & ".join(_latex(row[j]) for j in part) + r" \\"
+                for row in (table.header, *table.rows[start : start + _PAGE_ROWS])
+            )
+            stretch = r"\renewcommand{\arraystretch}{1.3}" * any(r"\frac" in line for line in body)
+            yield from (rf"\begin{{center}}{stretch}", rf"\begin{{tabular}}{{l{'c' * (len(part) - 1)}}}")
+            yield from (r"\toprule", header, r"\midrule", *body, r"\bottomrule", r"\end{tabular}", r"\end{center}")

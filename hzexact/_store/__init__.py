@@ -1,0 +1,1 @@
+"""Our own formats on disk: solutions, checkpoints and censuses."""
