@@ -6,11 +6,12 @@ import math
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from flint import arb, ctx, fmpq, fmpq_poly
+from flint import arb, fmpq, fmpq_poly
 
 from .._errors import InputError
 from .field import Field, common, ends, field, precisions, root_index
 from .isolate import Coefficients, isolate
+from .precision import precision
 
 
 def to_fmpq(value: Fraction | int) -> fmpq:
@@ -228,7 +229,7 @@ def nth_root_of(minimal: Coefficients, index: int) -> Algebraic:
 def ball(value: Real | int, bits: int) -> arb:
     if isinstance(value, Algebraic):
         return value._ball(bits)
-    with ctx.workprec(bits):
+    with precision(bits):
         return arb(to_fmpq(value))
 
 

@@ -11,10 +11,11 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from itertools import count
 
-from flint import arb, ctx, fmpq, fmpq_mat, fmpq_poly
+from flint import arb, fmpq, fmpq_mat, fmpq_poly
 
 from .isolate import Coefficients, Interval, isolate, narrowed
 from .lattice import integer_relation
+from .precision import precision
 
 _LOW_DEGREE = 4  # up to here the plainest method is also the quickest
 
@@ -58,7 +59,7 @@ class Field:
         self._images: dict[tuple[Coefficients, int], fmpq_poly] = {self.key: fmpq_poly([0, 1])}
 
     def ball(self, element: fmpq_poly, bits: int) -> arb:
-        with ctx.workprec(bits):
+        with precision(bits):
             if bits not in self._balls:
                 low, high = narrowed(self.minimal, self.index, bits)
                 self._balls[bits] = arb(low).union(arb(high))
@@ -204,7 +205,7 @@ def _guessed_image(first: Field, second: Field) -> fmpq_poly | None:
     bits = 1 << ((first.degree + 1) * (height + 2 * first.degree) + 256).bit_length()
     theta, target = (f.ball(fmpq_poly([0, 1]), 2 * bits) for f in (first, second))
     slope = first.modulus.derivative()  # times this, an element has coefficients about as short as the modulus has
-    with ctx.workprec(2 * bits):
+    with precision(2 * bits):
         found = integer_relation([-target * slope.numer()(theta), *(theta**k for k in range(first.degree))], bits)
     if not found or not found[0]:
         return None

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 
-from flint import arb, ctx
+from flint import arb
 
 from .._core.equilibrium import Equilibrium, certify
 from .._core.market import Allocation, Market, Vector
@@ -15,6 +15,7 @@ from .._core.verify import verify
 from .._errors import InternalError
 from .._lp import integers
 from .._numbers import Real, to_fraction
+from .._numbers.precision import precision
 from .arithmetic import Regrets, as_fraction, magnitude
 from .newton import Root
 from .recognize import recognized
@@ -62,7 +63,7 @@ class Finisher:
 
     def near(self, root: Root, eps: Fraction, bits: int) -> Equilibrium | None:
         """Within `eps` of a solution known to `bits` places. That solution itself, if it is as short."""
-        with ctx.workprec(bits):
+        with precision(bits):
             q = root.prices()
             rows = [{j: as_fraction(x) for j, x in row.items()} for row in root.leaf.holdings(q, arb)]
         noise = eps * min(self.market.demands) / self.span

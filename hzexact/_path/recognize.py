@@ -10,13 +10,14 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
 
-from flint import arb, ctx, fmpq_poly, fmpz_poly
+from flint import arb, fmpq_poly, fmpz_poly
 
 from .._numbers import Real, between
 from .._numbers.algebraic import number
 from .._numbers.field import Field, coefficients, field
 from .._numbers.isolate import isolate
 from .._numbers.lattice import integer_relation
+from .._numbers.precision import precision
 from .arithmetic import as_fraction
 
 
@@ -55,7 +56,7 @@ def _over_slope(home: Field) -> fmpq_poly:
 
 def recognized(values: Sequence[arb], degree: int, bits: int) -> list[Real] | None:
     """The values, known to `bits` places, if they seem to lie in a field of at most this degree."""
-    with ctx.workprec(bits + 64):
+    with precision(bits + 64):
         rationals = [rational(value, bits) for value in values]
         home, generator = None, arb(0)
         while True:

@@ -8,11 +8,11 @@ from collections.abc import Generator, Iterator
 from fractions import Fraction
 
 import numpy as np
-from flint import ctx
 from threadpoolctl import ThreadpoolController
 
 from .._core.equilibrium import Equilibrium
 from .._core.market import Market
+from .._numbers.precision import precision
 from . import support
 from .arithmetic import DOUBLE, as_fraction, magnitude
 from .finish import Finisher
@@ -87,11 +87,11 @@ class Search:
         while idle < 2 and not (marks and marks[-1][0] > deepest):
             depth = marks[-1][0] if marks else -99
             del marks[-2:]  # the last points before the precision gave out are not sound
-            with ctx.workprec(bits), np.errstate(all="ignore"):
+            with precision(bits), np.errstate(all="ignore"):
                 curve = Curve(self.market, finisher.regrets, seed, bits)
                 visits = curve.follow(marks[-1][1].widened() if marks else curve.start(), 0 if seed % 4 == 3 else 30)
             while True:
-                with ctx.workprec(bits), np.errstate(all="ignore"):  # not held while the caller has control
+                with precision(bits), np.errstate(all="ignore"):  # not held while the caller has control
                     visit = next(visits, None)
                 if visit is None:
                     break
@@ -129,7 +129,7 @@ class Search:
 
     def _candidate(self, curve: Curve, point: Point) -> tuple[list[Fraction], Holdings]:
         """A point of the curve, made to clear as nearly as its precision allows."""
-        with ctx.workprec(curve.bits):
+        with precision(curve.bits):
             if found := curve.correct(point, max(2.0 ** (-curve.bits / 4), 1e-300), 16):
                 point = found.point
         groups = zip(self.market.demands, point.shares.tolist(), strict=True)

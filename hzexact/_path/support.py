@@ -7,9 +7,10 @@ and a power in between means that share and slack both vanish. Likewise λ follo
 from __future__ import annotations
 
 import numpy as np
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
 from .._core.market import Market
+from .._numbers.precision import precision
 from .arithmetic import Regrets, midpoints
 from .homotopy import Curve, Visit
 from .leaf import Leaf
@@ -36,7 +37,7 @@ def start(market: Market, regrets: Regrets, curve: Curve, visit: Visit) -> Root:
     point, (powers, lam_powers) = visit.point, visit.powers
     held = [np.flatnonzero(row <= max(_MARGIN, row.min())).tolist() for row in powers]
     by_price = np.argsort(-point.prices, kind="stable").tolist()
-    with ctx.workprec(curve.bits), np.errstate(all="ignore"):
+    with precision(curve.bits), np.errstate(all="ignore"):
         held = thinned(curve.regrets, midpoints(point.shares * curve.demands[:, None]), held, curve.bits)
         q = [arb(value).mid() for value in (point.prices - 1) / (1 - point.prices[by_price[-1]])]
     both = (powers > _MARGIN) & (powers < 1 - _MARGIN)

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from flint import arb, ctx
+from flint import arb
 
 from .._core.equilibrium import Equilibrium, certify
 from .._core.record import Record
 from .._errors import InputError
 from .._numbers import to_fmpq
+from .._numbers.precision import precision
 from .._work.worker import stream
 from .game import Profile, ThresholdGame, as_kappa, check_strategies
 from .model import Model
@@ -54,7 +55,7 @@ def _equilibrium(game: ThresholdGame, m: int, near: list[float]) -> Iterator[Equ
     n = int(sum(market.demands))
     grid = 10 ** (len(str(n**5)) + 2)
     # Beyond the grid: one agent in n moves a price, and the linear systems lose about as many digits again.
-    with ctx.workprec((grid * n**2).bit_length() + 64):
+    with precision((grid * n**2).bit_length() + 64):
         model = Model(game, m, market, lambda value: arb(to_fmpq(value)))
         counts, dear = solve_model(model, near, arb(1) / (grid * n))
         rounded = [_round(count, grid) for count in counts]
