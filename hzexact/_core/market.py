@@ -11,7 +11,9 @@ from typing import Any, TypeAlias
 from .._errors import InputError
 from .._lp import dot
 from .._numbers import Real, exact, matrix, rational, show, vector
+from .._numbers.floats import FloatMode, floats_read_as
 from .._numbers.parse import quoted
+from .labels import by_position, in_order, table_in_order
 from .record import Record
 
 Vector: TypeAlias = tuple[Real, ...]
@@ -43,7 +45,12 @@ class Market(Record):
         goods: Iterable[str] | None = None,
         *,
         unsold: bool = False,
+        floats: FloatMode | None = None,
     ) -> None:
+        with floats_read_as(floats):
+            self._read(*by_position(utilities, demands, supplies, agents, goods), unsold)
+
+    def _read(self, utilities: Any, demands: Any, supplies: Any, agents: Any, goods: Any, unsold: bool) -> None:
         rows = matrix(utilities, "utilities", rational)
         if not rows or not rows[0]:
             raise InputError("utilities: give at least one agent and one good, as in [[1, 0], [0, 1]]")
@@ -108,14 +115,14 @@ def as_market(market: Any) -> Market:
 
 
 def as_prices(market: Market, prices: Any) -> Vector:
-    result = vector(prices, "prices", exact)
+    result = vector(in_order(prices, market.goods, "good", "prices"), "prices", exact)
     if len(result) != len(market.goods):
         raise InputError(f"prices: found {len(result)} entries; give {len(market.goods)}, one for each good")
     return result
 
 
 def as_allocation(market: Market, allocation: Any) -> Allocation:
-    rows = matrix(allocation, "allocation", exact)
+    rows = matrix(table_in_order(allocation, market.agents, market.goods, "allocation"), "allocation", exact)
     if len(rows) != len(market.agents) or len(rows[0]) != len(market.goods):
         raise InputError(
             f"allocation: give {len(market.agents)} rows of {len(market.goods)} entries, "

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 import sys
-from collections.abc import Callable, Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, KeysView, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeVar, cast
@@ -14,8 +14,9 @@ from flint import fmpq, fmpz
 
 from .._errors import InputError
 from .algebraic import Algebraic, Real, to_fraction
+from .floats import DOUBLE, float_mode, is_short, short_fraction, typed_digits
 from .germ import Germ
-from .parse import MAX_DEGREE, parse, quoted
+from .parse import MAX_BITS, MAX_DEGREE, MAX_DIGITS, parse, quoted
 from .roots import real_roots
 from .show import show
 
@@ -58,16 +59,48 @@ def rational(value: Any) -> Fraction:
 
 
 def _from_float(value: Any) -> Fraction:
-    if not math.isfinite(value):
+    """A float of Python, numpy, mpmath or sympy. Nothing here depends on the caller's settings for printing."""
+    if hasattr(value, "_mpf_"):
+        text, bits, binary = _multiprecision(value)
+    elif value != value or value in (math.inf, -math.inf):
         raise InputError(f"{value} is not a finite number; write an integer, a decimal or a fraction")
-    typed = Decimal(str(value))
-    written = Fraction(typed)
-    trusted_digits = {2: 3, 4: 6}.get(getattr(value, "itemsize", 8), 12)
-    if len(typed.normalize().as_tuple().digits) <= trusted_digits or written == Fraction(float(value)):
+    elif hasattr(value, "dtype") and not isinstance(value, float):
+        numpy = sys.modules["numpy"]
+        text, bits = numpy.format_float_scientific(value, trim="-"), numpy.finfo(value.dtype).nmant + 1
+        binary = Fraction(*value.as_integer_ratio())
+        if bits > DOUBLE and float(value) == value:  # a double that was widened
+            return _from_float(float(value))
+    else:
+        text, bits, binary = repr(float(value)), DOUBLE, Fraction(float(value))
+    if float_mode() == "exact":
+        return binary
+    written = Fraction(Decimal(text))
+    if is_short(text, bits) or written == binary:
         return written
-    guess = written.limit_denominator(10 ** (trusted_digits // 2))
-    meant = f'"{guess}" if you mean that, or ' if abs(guess - written) * 10**trusted_digits < abs(written) else ""
-    raise InputError(f'the float {value} looks rounded; write {meant}"{value}" in quotes for just those digits')
+    meant = short_fraction(text, bits)
+    if float_mode() == "nearest":
+        return written if meant is None else meant
+    guess = "" if meant is None else f'"{meant}" if you mean that, or '
+    raise InputError(
+        f'the float {text} looks rounded; write {guess}"{text}" in quotes for just those digits. Market, verify and '
+        'exact convert every float if you add floats="nearest" (the short fraction that it stands for, or else its '
+        'digits) or floats="exact" (its binary value)'
+    )
+
+
+def _multiprecision(value: Any) -> tuple[str, int, Fraction]:
+    """The digits, the precision and the binary value of a float of mpmath or sympy."""
+    library, raw = sys.modules["mpmath"].libmp, value._mpf_
+    _, mantissa, exponent, length = raw
+    if not mantissa and exponent:
+        raise InputError(f"{value} is not a finite number; write an integer, a decimal or a fraction")
+    if abs(exponent) + length > MAX_BITS:
+        raise InputError(f"numbers may have at most {MAX_DIGITS:,} digits")
+    bits = getattr(value, "_prec", max(length, DOUBLE))
+    text = library.to_str(raw, typed_digits(bits))
+    if library.from_str(text, bits, "n") != raw:
+        text = library.to_str(raw, library.repr_dps(bits))
+    return text, bits, Fraction(*map(int, library.to_rational(raw)))
 
 
 def _from_root_object(value: Mapping[Any, Any]) -> Real:
@@ -94,7 +127,7 @@ def _from_sympy(value: Any, sympy: Any) -> Real:
     if value.is_Rational:
         return Fraction(int(value.p), int(value.q))
     if value.is_Float:
-        return _from_float(float(value))
+        return _from_float(value)
     if value.is_Add or value.is_Mul:
         parts = [_from_sympy(part, sympy) for part in value.args]
         return sum(parts[1:], parts[0]) if value.is_Add else math.prod(parts[1:], start=parts[0])
@@ -112,35 +145,44 @@ def _from_sympy(value: Any, sympy: Any) -> Real:
     raise InputError(f"{quoted(str(value))} is not a real algebraic number written with real roots")
 
 
-def _items(values: Any, where: str) -> list[Any]:
+def items(values: Any, where: str) -> list[Any]:
+    """The entries of a vector, or the rows of a matrix. Labels play no part."""
+    if isinstance(values, list | tuple):
+        return list(values)
     if hasattr(values, "nrows") or getattr(values, "is_Matrix", False):  # flint, sympy
         return list(values.tolist())
-    if hasattr(values, "__array__"):  # numpy's own scalars still know how many digits they carry
-        values = sys.modules["numpy"].asarray(values)
-        values = list(values) if values.ndim else None
-    if isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable):
+    if hasattr(values, "iloc") and hasattr(values, "columns"):  # as one array, whole columns might become floats
+        columns = [items(values.iloc[:, j], where) for j in range(values.shape[1])]
+        return [list(row) for row in zip(*columns, strict=True)]
+    if hasattr(values, "__array__") and "numpy" in sys.modules:  # its scalars know how many digits they carry
+        array = sys.modules["numpy"].asarray(values)
+        if type(values).__name__.startswith("Masked") and values.mask.any():
+            raise InputError(f"{where}: some entries are masked; say what they are, as with .filled(0)")
+        values = list(array) if array.ndim else None
+    if isinstance(values, Set) and not isinstance(values, KeysView):
+        raise InputError(f"{where}: a set has no order; give a list, written [..., ...]")
+    if isinstance(values, str | bytes | bytearray | Mapping) or not isinstance(values, Iterable):
         raise InputError(f"{where}: expected a list, written [..., ...]")
     return list(values)
 
 
 def vector(values: Any, where: str, convert: Callable[[Any], T]) -> tuple[T, ...]:
     """Each entry converted, with its place named in any error. A matrix of one row or column will do."""
-    items = _items(values, where)
-    if not isinstance(values, list | tuple) and items and all(hasattr(item, "__len__") for item in items):
-        flat = [entry for item in items if not isinstance(item, str) for entry in item]
-        if flat and (len(items) == 1 or len(flat) == len(items)):
-            items = flat
+    entries = items(values, where)
+    is_matrix = len(getattr(values, "shape", ())) == 2 or hasattr(values, "nrows")
+    if is_matrix and entries and 1 in (len(entries), len(entries[0])):
+        entries = [entry for row in entries for entry in row]
     result = []
-    for k, item in enumerate(items, 1):
+    for k, entry in enumerate(entries, 1):
         try:
-            result.append(convert(item))
+            result.append(convert(entry))
         except InputError as error:
             raise InputError(f"{where}, entry {k}: {error}") from None
     return tuple(result)
 
 
 def matrix(values: Any, where: str, convert: Callable[[Any], T]) -> tuple[tuple[T, ...], ...]:
-    rows = tuple(vector(row, f"{where}, row {i}", convert) for i, row in enumerate(_items(values, where), 1))
+    rows = tuple(vector(row, f"{where}, row {i}", convert) for i, row in enumerate(items(values, where), 1))
     for i, row in enumerate(rows, 1):
         if len(row) != len(rows[0]):
             raise InputError(

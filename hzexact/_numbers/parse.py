@@ -23,6 +23,7 @@ from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 
 from .._errors import InputError
 from .algebraic import Algebraic, Real, to_fmpq, to_fraction
+from .floats import read_decimal
 from .roots import real_roots
 
 MAX_DIGITS = 100_000
@@ -31,7 +32,7 @@ MAX_DEGREE = 200  # of a polynomial that is written out
 MAX_FIELD_DEGREE = 32  # of a field that an expression builds from several roots
 MAX_LENGTH = 250_000  # of one expression, in characters
 MAX_GROWTH = 5_000_000  # digits that powers and products may compute, beyond those that are written out
-_MAX_BITS = MAX_DIGITS * 10 // 3
+MAX_BITS = MAX_DIGITS * 10 // 3
 _MAX_TERMS = 10_000
 
 _TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|[^\W\d]\w*|\*\*|\S")
@@ -127,7 +128,7 @@ class _Parser:
         self.tokens.pop()
 
     def allow(self, bits: int, degree: int = 0) -> None:
-        if bits > _MAX_BITS:
+        if bits > MAX_BITS:
             self.fail(f"numbers may have at most {MAX_DIGITS:,} digits, also while they are computed")
         if degree > MAX_DEGREE:
             self.fail(f"polynomials may have degree at most {MAX_DEGREE}")
@@ -232,7 +233,7 @@ class _Parser:
         whole, _, places = mantissa.partition(".")
         shift = int(fmpz(exponent.lstrip("+") or "0")) - len(places)
         self.allow(max(len(whole + places) + max(shift, 0), -shift) * 10 // 3)
-        return int(fmpz(whole + places)) * Fraction(10) ** shift
+        return read_decimal(token, int(fmpz(whole + places)) * Fraction(10) ** shift)
 
     def root(self) -> Real:
         outer, self.symbols = self.symbols, {**_values.get({}), "x": fmpq_mpoly_ctx.get(("x",)).gen(0)}

@@ -1,0 +1,163 @@
+"""Input that carries names: mappings, and pandas' Series and DataFrames. Labels are matched, never passed over.
+
+These functions only put entries in order; they do not read them as numbers. What has no labels comes back as it is.
+Agents also answer to A1, A2, ... and goods to G1, G2, ..., by position, unless another has that very name.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from numbers import Integral
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+from .._arguments import is_bool, suggestion
+from .._errors import InputError
+from .._notes import note
+from .._numbers.convert import items
+from .._numbers.parse import quoted
+
+Kind: TypeAlias = Literal["agent", "good", "variable"]
+Names: TypeAlias = tuple[str, ...]
+
+
+def default_names(kind: Kind, count: int) -> Names:
+    return tuple(f"{kind[0].upper()}{k}" for k in range(1, count + 1))
+
+
+def _places(names: Sequence[str], kind: Kind) -> dict[str, int]:
+    by_position = {name: k for k, name in enumerate(default_names(kind, len(names)))}
+    return by_position | {name: k for k, name in enumerate(names)}
+
+
+def position(key: object, names: Sequence[str], kind: Kind) -> int:
+    """The place of one agent or good, given by its name or by an index from 0."""
+    places = _places(names, kind)
+    if isinstance(key, str) and key in places:
+        return places[key]
+    if isinstance(key, Integral) and not is_bool(key) and 0 <= int(key) < len(names):
+        return int(key)
+    raise InputError(f"there is no {kind} {key!r}; give its name, or an index from 0 to {len(names) - 1}")
+
+
+def _is_frame(values: Any) -> bool:
+    return hasattr(values, "iloc") and hasattr(values, "columns")
+
+
+def _axis_labels(axis: Any) -> Names | None:
+    is_default = type(axis).__name__ == "RangeIndex" and (axis.start, axis.step) == (0, 1)
+    return None if is_default else tuple(map(str, axis))
+
+
+def _only_counts(labels: Names) -> bool:
+    return labels == tuple(map(str, range(len(labels))))
+
+
+def _split(values: Any) -> tuple[Names | None, Any]:
+    """A vector's labels, if it has any, and its entries."""
+    if isinstance(values, Mapping):
+        return tuple(map(str, values)), list(values.values())
+    if _is_frame(values) and 1 in values.shape:
+        values = values.iloc[:, 0] if values.shape[1] == 1 else values.iloc[0]
+    if hasattr(values, "iloc") and not _is_frame(values):
+        return _axis_labels(values.index), items(values, "")
+    return None, values
+
+
+def labels_of(values: Any) -> Names | None:
+    """A vector's labels, if they say more than 0, 1, 2, ..."""
+    labels, _ = _split(values)
+    return None if labels is None or _only_counts(labels) else labels
+
+
+def _matched(labels: Names | None, entries: Any, names: Sequence[str], kind: Kind, where: str) -> Any:
+    if labels is None or labels == names or (_only_counts(labels) and set(labels) != set(names)):
+        return entries
+    places = _places(names, kind)
+    source: dict[int, int] = {}  # for each place, which entry goes there
+    for k, label in enumerate(labels):
+        if label not in places:
+            mend = suggestion(label, names, "take the labels off, or use")
+            raise InputError(f"{where}: there is no {kind} {quoted(label)}; {mend}")
+        if places[label] in source:
+            raise InputError(f"{where}: the {kind} {quoted(names[places[label]])} is given twice; keep one")
+        source[places[label]] = k
+    for place, name in enumerate(names):
+        if place not in source:
+            raise InputError(f"{where}: the {kind} {quoted(name)} is missing; give every {kind}, zeros too")
+    return [entries[source[place]] for place in range(len(names))]
+
+
+def in_order(values: Any, names: Sequence[str], kind: Kind, where: str) -> Any:
+    """A vector's entries, in the order of `names`."""
+    return _matched(*_split(values), names, kind, where)
+
+
+def _split_table(table: Any, where: str) -> tuple[Names | None, list[tuple[Names | None, Any]]]:
+    """The rows' labels, and each row's own labels and entries."""
+    if _is_frame(table):
+        columns = _axis_labels(table.columns)
+        return _axis_labels(table.index), [(columns, row) for row in items(table, where)]
+    labels, rows = _split(table)
+    return labels, [_split(row) for row in items(rows, where)]
+
+
+def table_in_order(table: Any, agents: Sequence[str], goods: Sequence[str], where: str) -> list[Any]:
+    """A table's rows in the order of `agents`, each with its entries in the order of `goods`."""
+    labels, rows = _split_table(table, where)
+    return _rows_in_order(_matched(labels, rows, agents, "agent", where), goods, where)
+
+
+def _rows_in_order(rows: list[tuple[Names | None, Any]], goods: Sequence[str], where: str) -> list[Any]:
+    return [_matched(labels, row, goods, "good", f"{where}, row {i}") for i, (labels, row) in enumerate(rows, 1)]
+
+
+class MarketArguments(NamedTuple):
+    utilities: Any
+    demands: Any
+    supplies: Any
+    agents: Any
+    goods: Any
+
+
+def by_position(utilities: Any, demands: Any, supplies: Any, agents: Any, goods: Any) -> MarketArguments:
+    """A market's arguments without labels: those have become the names, and all entries are in their order."""
+    row_labels, rows = _split_table(utilities, "utilities")
+    column_labels = next((labels for labels, _ in rows if labels is not None), None)
+    table = _rows_in_order(rows, column_labels or (), "utilities")
+    agents, demands = _named_side(agents, row_labels, demands, "agent", "demands")
+    goods, supplies = _named_side(goods, column_labels, supplies, "good", "supplies")
+    return MarketArguments(table, demands, supplies, agents, goods)
+
+
+def _named_side(given: Any, labels: Names | None, sizes: Any, kind: Kind, where: str) -> tuple[Any, Any]:
+    """The names and the sizes of one side. Names come from `given`, or else the table's labels, or else the sizes'."""
+    if labels is not None and _only_counts(labels):
+        labels = None
+    size_labels = labels_of(sizes)
+    if given is not None:
+        given = items(given, f"{kind}s")
+        _check_renaming(given, labels or (), kind)
+        names = tuple(map(str, given))
+        sizes_use_old_names = labels is not None and set(size_labels or ()) == set(labels)
+        return given, in_order(sizes, labels if labels and sizes_use_old_names else names, kind, where)
+    if labels is None and size_labels is not None:
+        defaults = default_names(kind, len(size_labels))
+        labels = defaults if set(size_labels) & set(defaults) else size_labels
+    if labels is None:
+        return None, _split(sizes)[1]
+    sizes = in_order(sizes, labels, kind, where)
+    if len(set(labels)) < len(labels) or not all(label.strip() for label in labels):
+        note(f"some labels of the {kind}s are repeated or blank, so the {kind}s are numbered instead")
+        return None, sizes
+    return labels, sizes
+
+
+def _check_renaming(given: list[Any], labels: Names, kind: Kind) -> None:
+    """New names may replace a table's labels, but none may move to another row or column."""
+    known = set(labels)
+    for name, label in zip(map(str, given), labels, strict=False):
+        if name != label and name in known:
+            raise InputError(
+                f"{kind}s: {quoted(name)} would name the {kind} that utilities labels {quoted(label)}; "
+                f"leave {kind}s out, or put the table in that order"
+            )

@@ -1,0 +1,81 @@
+"""Series, DataFrames and mappings are matched by label."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from hzexact import InputError, Market, demand, lottery, verify
+
+NAMES = {"agents": ["Ann", "Bob"], "goods": ["Attic", "Barn"]}
+ROOMS = Market([[1, 0], [3, 2]], **NAMES)
+FRAME = pd.DataFrame([[1, 0], [3, 2]], NAMES["agents"], NAMES["goods"])
+
+
+@pytest.mark.parametrize(
+    "table",
+    [FRAME, FRAME.to_dict("index"), {"Ann": {"Attic": 1, "Barn": 0}, "Bob": {"Barn": 2, "Attic": 3}},
+     {"Ann": FRAME.loc["Ann"], "Bob": FRAME.loc["Bob"][::-1]}],
+)  # fmt: skip
+def test_a_table_gives_its_names(table):
+    assert Market(table) == ROOMS
+
+
+def test_what_is_no_label():
+    plain = Market([[1, 0], [3, 2]])
+    assert Market(pd.DataFrame(plain.utilities)) == Market(pd.DataFrame(plain.utilities).to_dict("index")) == plain
+    assert verify(ROOMS, pd.Series([2, 0]), pd.DataFrame([[0.5, 0.5], [0.5, 0.5]]))
+    assert Market(pd.DataFrame([[1, 0], [0, 1]], index=[101, 102])).agents == ("101", "102")
+
+
+def test_repeated_labels_are_numbered_with_a_note(caplog):
+    assert Market(pd.DataFrame([[1, 0], [3, 2]], index=["a", "a"])).agents == ("A1", "A2")
+    assert "repeated" in caplog.text
+
+
+def test_each_column_keeps_its_own_type():
+    frame = pd.DataFrame({"a": [2**60 + 1, 0], "b": np.array([0.1, 1], np.float32)})
+    assert Market(frame).utilities == Market([[2**60 + 1, "1/10"], [0, 1]]).utilities
+
+
+def test_sizes_are_matched():
+    sized = Market(ROOMS.utilities, [1, 2], [2, 1], **NAMES)
+    assert Market(FRAME, {"Bob": 2, "Ann": 1}, pd.Series({"Barn": 1, "Attic": 2})) == sized
+    assert Market(ROOMS.utilities, {"Ann": 1, "Bob": 2}, {"Attic": 2, "Barn": 1}) == sized
+    assert Market(ROOMS.utilities, {"A2": 2, "A1": 1}, [2, 1]) == Market(ROOMS.utilities, [1, 2], [2, 1])
+    renamed = Market(FRAME, {"Bob": 2, "Ann": 1}, {"y": 1, "x": 2}, ["a", "b"], ["x", "y"])
+    assert renamed == Market(ROOMS.utilities, [1, 2], [2, 1], ["a", "b"], ["x", "y"])
+
+
+@pytest.mark.parametrize(
+    "prices",
+    [pd.Series({"Barn": 0, "Attic": 2}), {"Barn": 0, "Attic": 2}, {"G2": 0, "G1": 2},
+     pd.DataFrame({"price": {"Barn": 0, "Attic": 2}}), pd.DataFrame([{"Barn": 0, "Attic": 2}])],
+)  # fmt: skip
+def test_prices_are_matched(prices):
+    assert verify(ROOMS, prices).prices == demand(ROOMS, prices).prices == (2, 0)
+
+
+def test_allocations_are_matched():
+    market = Market(FRAME, [1, 2], [2, 1])
+    shares = pd.DataFrame([[1, 1], [0, 1]], ["Bob", "Ann"], ["Barn", "Attic"])
+    for given in (shares, shares.to_dict("index")):
+        assert verify(market, [0, 0], given).allocation == lottery(market, given).allocation == ((1, 0), (1, 1))
+        assert market.welfare(given) == 6
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: verify(ROOMS, {"attic": 2, "Barn": 0}), "no good 'attic'; did you mean \"Attic\""),
+        (lambda: verify(ROOMS, {"Attic": 2}), "'Barn' is missing"),
+        (lambda: verify(ROOMS, {"Attic": 2, "G1": 0}), "'Attic' is given twice"),
+        (lambda: verify(ROOMS, pd.Series([2, 0]).sort_values()), "no good '1'"),
+        (lambda: verify(ROOMS, allocation=FRAME.T), "no agent 'Attic'"),
+        (lambda: Market({"Ann": {"a": 1, "b": 0}, "Bob": {"a": 1}}), "row 2: the good 'b' is missing"),
+        (lambda: Market(FRAME, agents=["Bob", "Ann"]), "'Bob' would name the agent that utilities labels 'Ann'"),
+        (lambda: Market(FRAME, {"Ann": 1, "Eve": 1}), "demands: there is no agent 'Eve'"),
+    ],
+)
+def test_labels_that_do_not_fit(call, words):
+    with pytest.raises(InputError, match=words):
+        call()
