@@ -19,7 +19,8 @@ from .._errors import NotSettled
 from .._numbers import Real
 from .._numbers.germ import value_at
 from .._real import Cell, Conditions, Point, both, connected_groups, fibre, leaves
-from .._real.connect import Path, holds
+from .._real.connect import holds
+from .._real.sweep import Path
 from .._real.projection import Factor, factors, resultant
 from .branch import Branch
 from .cases import Case, Model, cases

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from flint import fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from .._errors import NotSettled
 from .._numbers import Real
@@ -23,50 +23,61 @@ Condition = tuple[fmpq_mpoly, str]
 _SIGNS = {"=": (0,), ">=": (0, 1), ">": (1,), "!=": (-1, 1)}
 
 
+def _strongest_first(condition: Condition) -> tuple[list[bool], bool, int]:
+    """A reason in the earliest variables, or an equation, rules out the most at once."""
+    poly, relation = condition
+    held_from_last = [degree > 0 for degree in reversed(poly.degrees())]
+    return held_from_last, relation != "=", poly.total_degree()
+
+
 class Conditions:
     """An oracle whose label is a solution, as the values of all the variables, or None."""
 
     def __init__(self, conditions: Sequence[Condition], swept: Sequence[int], effort: int | None = None) -> None:
         size = conditions[0][0].context().nvars()
-        others = [k for k in range(size) if k not in swept]
-        ring = self.ring = fmpq_mpoly_ctx.get(("t", max(len(swept), 1)))
-        zero = ring.constant(0)
-        self.order, self.effort = [*swept, *others], effort
-        self.direct: list[Condition] = []
+        self._swept, self._others = swept, [k for k in range(size) if k not in swept]
+        self._effort = effort
+        self.ring = fmpq_mpoly_ctx.get(("t", max(len(swept), 1)))
+        self._direct: list[Condition] = []  # those in the swept variables alone
         rows: dict[str, list[Row]] = {"=": [], ">=": []}
         for poly, relation in conditions:
-            if not poly and 0 in _SIGNS[relation]:
-                continue
-            parts: list[dict[tuple[int, ...], Any]] = [{} for _ in range(len(others) + 1)]
-            for exponents, coefficient in poly.terms():
-                powers = list(map(int, exponents))
-                (column,) = [c for c, k in enumerate(others, 1) if powers[k] for _ in range(powers[k])] or [0]
-                parts[column][tuple(powers[k] for k in swept) or (0,)] = coefficient
-            row = [ring.from_dict(part) if part else zero for part in parts]
+            row = self._row(poly)
             if any(row[1:]):
                 rows[relation].append(row)
-            else:
-                self.direct.append((row[0], relation))
-        # A reason in the earliest variables, or an equation, rules out the most at once.
-        self.direct.sort(key=lambda c: ([d > 0 for d in c[0].degrees()][::-1], c[1] != "=", c[0].total_degree()))
-        self.system = LinearSystem(rows["="], rows[">="], ring.constant(1), len(others))
+            elif poly or 0 not in _SIGNS[relation]:
+                self._direct.append((row[0], relation))
+        self._direct.sort(key=_strongest_first)
+        self.system = LinearSystem(rows["="], rows[">="], self.ring.constant(1), len(self._others))
+
+    def _row(self, poly: fmpq_mpoly) -> Row:
+        """The part that holds only swept variables, and then the coefficient of each other variable."""
+        parts: list[dict[tuple[int, ...], fmpq]] = [{} for _ in range(len(self._others) + 1)]
+        for exponents, coefficient in poly.terms():
+            powers = [exponents[k] for k in self._others]
+            assert sum(powers) <= 1, "a condition must be linear in the variables that are not swept"
+            column = powers.index(1) + 1 if any(powers) else 0
+            monomial = tuple(exponents[k] for k in self._swept) or (0,)
+            parts[column][monomial] = coefficient
+        return [self.ring.from_dict(part) for part in parts]
 
     def __call__(self, point: Point) -> tuple[tuple[Real, ...] | None, list[fmpq_mpoly]]:
-        if self.effort is not None:
-            self.effort -= 1
-            if self.effort < 0:
+        if self._effort is not None:
+            self._effort -= 1
+            if self._effort < 0:
                 raise NotSettled("the cell decomposition is too large")
-        for poly, relation in self.direct:
+        for poly, relation in self._direct:
             if point.sign(poly) not in _SIGNS[relation]:
                 return None, [poly]
         solution, reasons = self.system.decide(point)
         if solution is None:
             return None, reasons
-        values = dict(zip(self.order, [*point.values, *solution], strict=True))
-        return tuple(values[k] for k in sorted(values)), [*reasons, *(poly for poly, _ in self.direct)]
+        values = dict(zip([*self._swept, *self._others], [*point.values, *solution], strict=True))
+        return tuple(values[k] for k in sorted(values)), [*reasons, *(poly for poly, _ in self._direct)]
 
 
 def both(first: Oracle, second: Oracle) -> Oracle:
+    """True where both are, with the second's label. Where one is false, its reasons are enough."""
+
     def oracle(point: Point) -> tuple[Any, Iterable[fmpq_mpoly]]:
         label, reasons = first(point)
         if not label:
@@ -78,13 +89,21 @@ def both(first: Oracle, second: Oracle) -> Oracle:
 
 
 def decompose(
-    conditions: Sequence[Condition], swept: Sequence[int], *, effort: int | None = None, **options: Any
+    conditions: Sequence[Condition],
+    swept: Sequence[int],
+    *,
+    effort: int | None = None,
+    base: Sequence[Real] = (),
+    whole: int | None = None,
+    highest: bool = False,
+    codimension: int | None = None,
 ) -> list[Cell]:
     """Cells in the swept variables, in the order given, each labelled with a solution over its sample or None.
 
-    The options are those of `sweep`. After `effort` samples it gives up, with NotSettled.
+    After `effort` samples it gives up, with NotSettled. The other options are those of `sweep`.
     """
-    return sweep(len(swept), Conditions(conditions, swept, effort), **options)
+    oracle = Conditions(conditions, swept, effort)
+    return sweep(len(swept), oracle, base=base, whole=whole, highest=highest, codimension=codimension)
 
 
 def witness(

@@ -12,64 +12,102 @@ from itertools import pairwise
 
 from flint import fmpq_mpoly
 
-from .._numbers import Algebraic, Real, between, real_roots, to_fmpq
+from .._numbers import Algebraic, Real, between, to_fmpq
+from .._partition import Partition
 from .point import Point
 from .projection import Factor, factors
-from .sweep import Bound, Cell
-
-Path = tuple[Cell, ...]
+from .sweep import Bound, Cell, Path
 
 
 def _roots(factor: Factor, values: Sequence[Real]) -> list[Real]:
-    point = Point(values, factor.poly.context().nvars())
-    return real_roots([point(c) for c in factor.coefficients])
+    return Point(values, factor.poly.context().nvars()).roots(factor.coefficients) or []
 
 
 def _over(bound: Bound, values: Sequence[Real]) -> Real:
     return _roots(bound.factor, values)[bound.rank]
 
 
-def _shadow(curve: Sequence[Bound], base: Sequence[Real]) -> fmpq_mpoly:
-    """A polynomial in the curve's first and last coordinates alone that vanishes on it. It may be 0."""
-    poly = curve[-1].factor.poly
-    equations = [(bound.factor.level, bound.factor.poly) for bound in curve[-2::-1]]
+def eliminated(poly: fmpq_mpoly, curve: Sequence[Cell]) -> fmpq_mpoly:
+    """A polynomial without the axes of these point cells, that vanishes where `poly` does on them. It may be 0."""
+    for cell in reversed(curve):
+        if cell.low and poly.degrees()[cell.low.factor.level] > 0:
+            equation = cell.low.factor.poly.project_to_context(poly.context())
+            poly = poly.resultant(equation, cell.low.factor.level)
+    return poly
+
+
+def _shadow(bound: Bound, before: Sequence[Cell], base: Sequence[Real]) -> fmpq_mpoly:
+    """A polynomial that vanishes on a curve, in just its first coordinate and that of `bound`. It may be 0."""
+    poly = eliminated(bound.factor.poly, before)
     for k, value in enumerate(base):
-        minimal = value.polynomial if isinstance(value, Algebraic) else (-value.numerator, value.denominator)
-        equations.append((k, sum((c * poly.context().gen(k) ** e for e, c in enumerate(minimal)), poly * 0)))
-    for k, equation in equations:
-        poly = poly.resultant(equation, k) if poly.degrees()[k] > 0 else poly
+        if poly.degrees()[k] > 0:
+            minimal = value.polynomial if isinstance(value, Algebraic) else (-value.numerator, value.denominator)
+            terms = (c * poly.context().gen(k) ** power for power, c in enumerate(minimal))
+            poly = poly.resultant(sum(terms, poly * 0), k)
     return poly
 
 
 def _limit(path: Path, base: Sequence[Real], end: Real) -> list[Real] | None:
-    """Where a curve over an interval ends. Each coordinate tends to a root of its shadow over the end; once the
-    curve is too near to cross any of the walls between those roots, the walls tell which."""
-    curve, near = [cell.low for cell in path[1:] if cell.is_point and cell.low], path[0].sample
-    shadows = [_shadow(curve[:k], base) for k in range(1, len(curve) + 1)]
-    if len(curve) < len(path) - 1 or not all(shadows):
-        return None
-    options = []
-    for level, shadow in enumerate(shadows, len(base) + 1):
+    """Where a curve over an interval ends, if that can be told. Each coordinate tends to a root of its shadow over
+    the end; once the curve is too near to cross any of the walls between those roots, the walls tell which."""
+    near, curve = path[0].sample, path[1:]
+    coordinates = []
+    for k, cell in enumerate(curve):
+        if not (cell.low and cell.is_point):
+            return None
+        shadow, level = _shadow(cell.low, curve[:k], base), cell.low.factor.level
+        if not shadow:
+            return None
         own = [factor for factor in factors([shadow]) if factor.level == level]
         roots = sorted({root for factor in own for root in _roots(factor, [*base, end])})
-        options.append((roots, walls := [between(*pair) for pair in pairwise(roots)]))
-        for factor in factors(f.poly.subs({level: to_fmpq(wall)}) for f in own for wall in walls):
-            for crossing in _roots(factor, base):
-                if min(end, near) <= crossing <= max(end, near):
-                    near = between(min(end, crossing), max(end, crossing))
+        walls = [between(*pair) for pair in pairwise(roots)]
+        coordinates.append((cell.low, roots, walls))
+        on_walls = factors(factor.poly.subs({level: to_fmpq(wall)}) for factor in own for wall in walls)
+        for crossing in (root for factor in on_walls for root in _roots(factor, base)):
+            if min(end, near) <= crossing <= max(end, near):
+                near = between(min(end, crossing), max(end, crossing))
     values, limit = [*base, near], []
-    for bound, (roots, walls) in zip(curve, options, strict=True):
+    for bound, roots, walls in coordinates:
         values.append(_over(bound, values))
-        limit.append(roots[sum(wall < values[-1] for wall in walls)])
+        walls_below = sum(wall < values[-1] for wall in walls)
+        limit.append(roots[walls_below])
     return limit
 
 
 def holds(path: Path, base: Sequence[Real], point: Sequence[Real]) -> bool:
-    for k, (cell, value) in enumerate(zip(path, point, strict=True)):
-        low, high = (bound and _over(bound, [*base, *point[:k]]) for bound in (cell.low, cell.high))
-        if not (value == low if cell.is_point else (low is None or low < value) and (high is None or value < high)):
+    """Whether a point over `base` lies in a cell."""
+    values = list(base)
+    for cell, value in zip(path, point, strict=True):
+        if cell.low and cell.is_point:
+            inside = value == _over(cell.low, values)
+        else:
+            above_low = cell.low is None or _over(cell.low, values) < value
+            inside = above_low and (cell.high is None or value < _over(cell.high, values))
+        if not inside:
             return False
+        values.append(value)
     return True
+
+
+def _groups_over(cell: Cell, base: Sequence[Real], follow: bool) -> list[list[Path]]:
+    if not cell.children:
+        return [[(cell,)]] if cell.label else []
+    inner = connected_groups(cell.children, [*base, cell.sample], follow)
+    return [[(cell, *path) for path in group] for group in inner]
+
+
+def _ends_in(group: list[Path], targets: list[list[Path]], base: Sequence[Real], follow: bool) -> int | None:
+    """Which of the groups over an end of its interval a group runs into. The set is compact, so there is one."""
+    if len(targets) == 1:
+        return 0
+    if not targets or not follow:
+        return None
+    end = targets[0][0][0].sample
+    limit = _limit(group[0], base, end)  # its lowest cell is a curve
+    for k, target in enumerate(targets):
+        if limit and any(holds(path[1:], [*base, end], limit) for path in target):
+            return k
+    return None
 
 
 def connected_groups(cells: Sequence[Cell], base: Sequence[Real] = (), follow: bool = True) -> list[list[Path]]:
@@ -77,23 +115,14 @@ def connected_groups(cells: Sequence[Cell], base: Sequence[Real] = (), follow: b
 
     Unless it may `follow` curves, it uses only the shape of the tree, so the groups hold wherever that shape does.
     """
-    over: list[list[list[Path]]] = []
-    for cell in cells:
-        inner = connected_groups(cell.children, [*base, cell.sample], follow) if cell.children else [[()]]
-        over.append([[(cell, *path) for path in group] for group in inner] if cell.label else [])
-    label = {(k, g): (k, g) for k, groups in enumerate(over) for g in range(len(groups))}
-    for k, g in list(label):
-        for side in () if cells[k].is_point else (k - 1, k + 1):
-            targets, end = list(range(len(over[side]))), cells[side].sample
-            if len(targets) > 1:
-                limit = _limit(over[k][g][0], base, end) if follow else None
-                targets = [
-                    t for t in targets if limit and any(holds(p[1:], [*base, end], limit) for p in over[side][t])
-                ]
-            for target in targets:
-                old, new = label[side, target], label[k, g]
-                label = {key: new if own == old else own for key, own in label.items()}
-    groups: dict[tuple[int, int], list[Path]] = {}
-    for (k, g), own in label.items():
-        groups.setdefault(own, []).extend(over[k][g])
-    return list(groups.values())
+    over = [_groups_over(cell, base, follow) for cell in cells]
+    parts = [(k, g) for k, groups in enumerate(over) for g in range(len(groups))]
+    partition = Partition(parts)
+    for k, g in parts:
+        if cells[k].is_point:
+            continue
+        for side in (k - 1, k + 1):
+            target = _ends_in(over[k][g], over[side], base, follow)
+            if target is not None:
+                partition.link((k, g), (side, target))
+    return [[path for k, g in linked for path in over[k][g]] for linked in partition.groups()]

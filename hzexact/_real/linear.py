@@ -15,78 +15,94 @@ from .._numbers import Real
 from .point import Point
 
 Row = list[fmpq_mpoly]
-_UNKNOWN, _EQUATION, _INEQUALITY = range(3)
 
 
 class LinearSystem:
-    """Rows [c, a1, ..., an] mean c + a·y = 0 or ≥ 0, in n unknowns of any sign."""
+    """Rows [c, a1, ..., an] mean c + a·y = 0 or ≥ 0, in n unknowns of any sign.
+
+    Each unknown, equation and inequality is a variable, numbered in that order. Those that head the columns are 0
+    at the present solution, and row r says: scales[r]·(variable r) = row[0] + Σ row[k]·(variable columns[k]).
+    """
 
     def __init__(self, equations: Sequence[Row], inequalities: Sequence[Row], one: fmpq_mpoly, unknowns: int) -> None:
-        units = [[one * int(k == j) for k in range(-1, unknowns)] for j in range(unknowns)]
-        self._kinds = [_UNKNOWN] * unknowns + [_EQUATION] * len(equations) + [_INEQUALITY] * len(inequalities)
-        self._start, self._one, self._unknowns = [*units, *equations, *inequalities], one, unknowns
+        self._one, self._zero = one, one * 0
+        self._unknowns = range(unknowns)
+        self._equations = range(unknowns, unknowns + len(equations))
+        units = [[one if k == j + 1 else self._zero for k in range(unknowns + 1)] for j in self._unknowns]
+        self._start = [*units, *equations, *inequalities]
         self._restart()
 
     def _restart(self) -> None:
-        # scales[r]·(variable r) = rows[r][0] + Σ rows[r][k]·(variable columns[k])
-        self._rows, self._scale = list(self._start), self._one
+        self._rows = list(self._start)
+        self._scale = self._one  # the last pivot, which is the determinant of the basis
         self._scales = [self._one] * len(self._rows)
-        self._columns = dict(enumerate(range(self._unknowns), 1))
+        self._columns = dict(enumerate(self._unknowns, 1))
 
-    def _current(self, r: int) -> Row:
-        """A row that pivots have passed by, brought to the scale of the last one."""
-        if (old := self._scales[r]) != self._scale:
-            self._rows[r] = [a and a * self._scale / old for a in self._rows[r]]
+    def _rescale(self, r: int) -> Row:
+        """Bring a row that pivots have passed by to the scale of the last one."""
+        old = self._scales[r]
+        if old != self._scale:
+            self._rows[r] = [a * self._scale / old if a else a for a in self._rows[r]]
             self._scales[r] = self._scale
         return self._rows[r]
 
     def _pivot(self, leaving: int, k: int) -> None:
-        pivot = self._current(leaving)
-        for r, (row, scale) in enumerate(zip(self._rows, self._scales, strict=True)):
-            if factor := row[k]:
-                pairs = zip(row, pivot, strict=True)
-                self._rows[r] = [
-                    (a * pivot[k] - factor * b) / scale if b else a and a * pivot[k] / scale for a, b in pairs
-                ]
-                self._rows[r][k], self._scales[r] = factor * self._scale / scale, pivot[k]
-        self._columns[k], self._scale = leaving, pivot[k]
+        """Let the variable `leaving` head column k. An equation is 0 for good, so then the column is dropped."""
+        pivot_row = self._rescale(leaving)
+        pivot = pivot_row[k]
+        if leaving in self._equations:
+            del self._columns[k]
+        else:
+            self._columns[k] = leaving
+        for r, row in enumerate(self._rows):
+            factor, scale = row[k], self._scales[r]
+            if not factor:
+                continue
+            new = [(a * pivot - factor * b) / scale if a or b else a for a, b in zip(row, pivot_row, strict=True)]
+            if k in self._columns:
+                new[k] = factor * self._scale / scale
+            self._rows[r], self._scales[r] = new, pivot
+        self._scale = pivot
 
     def formulas(self) -> tuple[list[fmpq_mpoly], fmpq_mpoly]:
         """The last solution that was found, as numerators and their denominator."""
-        return [row[0] for row in self._rows[: self._unknowns]], self._scale
+        return [self._rows[r][0] for r in self._unknowns], self._scale
 
     def decide(self, point: Point) -> tuple[list[Real] | None, list[fmpq_mpoly]]:
         """A solution or None, and polynomials whose signs keep that answer."""
-        if not point.sign(self._scale):
+        if not point.sign(self._scale):  # the last point's basis is singular here
             self._restart()
-        conflict = self._search(point)
-        rows = [self._current(r) for r in range(len(self._rows))]
+        conflict = self._conflict(point)
+        # An older scale might vanish at the next point, so none is kept.
+        rows = [self._rescale(r) for r in range(len(self._rows))]
         if conflict is not None:
-            movable = [k for k, variable in self._columns.items() if self._kinds[variable] != _EQUATION]
-            signed = [self._scale] * (self._kinds[conflict] == _INEQUALITY)
-            return None, [*(rows[conflict][k] for k in (0, *movable)), *signed]
+            return None, rows[conflict] if conflict in self._equations else [*rows[conflict], self._scale]
         inverse = 1 / point(self._scale)
-        solution = [point(row[0]) * inverse for row in rows[: self._unknowns]]
-        return solution, [self._scale, *(row[0] for row in rows[self._unknowns :])]
+        solution = [point(rows[r][0]) * inverse for r in self._unknowns]
+        return solution, [self._scale, *(row[0] for row in rows[len(self._unknowns) :])]
 
-    def _search(self, point: Point) -> int | None:
+    def _conflict(self, point: Point) -> int | None:
         """Pivot until no row is violated, or return one that no column can mend. Bland's rule ends it."""
-        kinds = self._kinds
         while True:
-            movable, move = sorted((v, k) for k, v in self._columns.items() if kinds[v] != _EQUATION), None
-            for r, row in enumerate(self._rows[self._unknowns :], self._unknowns):
-                if not (error := point.sign(row[0])):
-                    continue
-                orientation = point.sign(self._scales[r])
-                if error == orientation and kinds[r] == _INEQUALITY:
-                    continue
-                for variable, k in movable:
-                    effect = point.sign(row[k]) * orientation
-                    if effect > 0 or (effect and (kinds[variable] == _UNKNOWN or kinds[r] == _EQUATION)):
-                        move = move or (r, k)
-                        break
-                else:
-                    return r
-            if move is None:
+            columns = sorted(self._columns, key=self._columns.__getitem__)
+            moves = []
+            for r in range(len(self._unknowns), len(self._rows)):
+                if self._is_violated(r, point):
+                    column = next((k for k in columns if self._mends(k, r, point)), None)
+                    if column is None:
+                        return r
+                    moves.append((r, column))
+            if not moves:
                 return None
-            self._pivot(*move)
+            self._pivot(*moves[0])
+
+    def _is_violated(self, r: int, point: Point) -> bool:
+        sign = point.sign(self._rows[r][0])
+        return sign != 0 and (r in self._equations or sign != point.sign(self._scales[r]))
+
+    def _mends(self, k: int, r: int, point: Point) -> bool:
+        """Whether column k can be pivoted into the violated row r. A column that is an inequality can only rise."""
+        sign = point.sign(self._rows[r][k])
+        if sign == 0:
+            return False
+        return r in self._equations or self._columns[k] in self._unknowns or sign == point.sign(self._scales[r])

@@ -7,9 +7,11 @@ from functools import reduce
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly
 
-from .._numbers import Algebraic, Real, to_fmpq, to_fraction
+from .._numbers import Algebraic, Real, real_roots, to_fmpq, to_fraction
 from .._numbers.algebraic import element_in, number
-from .._numbers.field import common
+from .._numbers.field import Field, common
+
+_ZERO = fmpq(0)
 
 
 class Point:
@@ -17,11 +19,18 @@ class Point:
 
     def __init__(self, values: Sequence[Real], size: int) -> None:
         self.values = tuple(values)
-        self._rational = {k: to_fmpq(v) for k, v in enumerate(values) if not isinstance(v, Algebraic)}
-        self._arguments = [self._rational.get(k, fmpq(0)) for k in range(size)]
-        irrational = {k: v for k, v in enumerate(values) if isinstance(v, Algebraic)}
-        self._field = home = reduce(common, (v._field for v in irrational.values())) if irrational else None
-        self._powers = {k: [fmpq_poly([1]), element_in(home, v)] for k, v in irrational.items()} if home else {}
+        self._rational: dict[int | str, fmpq] = {}
+        irrational = {}
+        for k, value in enumerate(values):
+            if isinstance(value, Algebraic):
+                irrational[k] = value
+            else:
+                self._rational[k] = to_fmpq(value)
+        self._arguments = [self._rational.get(k, _ZERO) for k in range(size)]
+        self._field: Field | None = None  # one that holds all the coordinates
+        if irrational:
+            self._field = reduce(common, (value._field for value in irrational.values()))
+            self._powers = {k: [fmpq_poly([1]), element_in(self._field, value)] for k, value in irrational.items()}
 
     def __call__(self, poly: fmpq_mpoly) -> Real:
         if self._field is None or poly.is_constant():
@@ -39,5 +48,16 @@ class Point:
     def sign(self, poly: fmpq_mpoly) -> int:
         if not poly:
             return 0
-        value = poly(*self._arguments) if self._field is None or poly.is_constant() else self(poly)
-        return 0 if value == 0 else 1 if value > 0 else -1
+        value = poly(*self._arguments) if self._field is None else self(poly)
+        if not value:
+            return 0
+        return 1 if value > 0 else -1
+
+    def roots(self, coefficients: Sequence[fmpq_mpoly]) -> list[Real] | None:
+        """The real roots, in rising order, of the polynomial that has these coefficients here. None if it is 0."""
+        if self._field is None and len(coefficients) == 2:  # by far the commonest case, and quicker in flint
+            slope = coefficients[1](*self._arguments)
+            if slope:
+                return [to_fraction(-coefficients[0](*self._arguments) / slope)]
+        values = [self(coefficient) for coefficient in coefficients]
+        return real_roots(values) if any(values) else None

@@ -23,13 +23,14 @@ class Factor:
     def __init__(self, poly: fmpq_mpoly) -> None:
         self.poly = poly
         self.level, self.degree = max((k, int(d)) for k, d in enumerate(poly.degrees()) if d > 0)
-        self.key = (self.degree, int(poly.total_degree()), len(poly), str(poly))  # the simplest sort first
+        self._text = str(poly)  # flint's polynomials have no hash
+        self.key = (self.degree, int(poly.total_degree()), len(poly), self._text)  # the simplest sort first
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Factor) and self.key == other.key and self.poly.context() is other.poly.context()
 
     def __hash__(self) -> int:
-        return hash(self.key[-1])
+        return hash(self._text)
 
     @cached_property
     def coefficients(self) -> list[fmpq_mpoly]:
@@ -48,12 +49,14 @@ class Factor:
         return factors(self.poly.derivative(k) for k in range(self.level + 1))
 
 
-_MOST_KEPT = 50_000
+_MOST_KEPT = 50_000  # of factorizations, and of resultants: it bounds the memory of a long run
 _known: dict[tuple[fmpq_mpoly_ctx, str], frozenset[Factor]] = {}
 
 
 def _factors(poly: fmpq_mpoly) -> frozenset[Factor]:
-    if (found := _known.get(key := (poly.context(), str(poly)))) is None:
+    key = poly.context(), str(poly)
+    found = _known.get(key)
+    if found is None:
         parts = [part for part, _ in poly.factor()[1]]
         # Through the cache again, so that equal factors share what they have computed.
         found = frozenset([Factor(poly)]) if parts == [poly] else factors(parts)
@@ -64,15 +67,17 @@ def _factors(poly: fmpq_mpoly) -> frozenset[Factor]:
 
 
 def factors(polys: Iterable[fmpq_mpoly]) -> frozenset[Factor]:
+    """Their distinct irreducible factors, without constants."""
     return frozenset().union(*[_factors(poly) for poly in polys if not poly.is_constant()])
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=_MOST_KEPT)
 def _resultant(first: Factor, second: Factor) -> frozenset[Factor]:
     return factors([first.poly.resultant(second.poly, first.level)])
 
 
 def resultant(first: Factor, second: Factor) -> frozenset[Factor]:
-    if first == second or first.level == 0:
+    """The factors of the resultant of two factors of one level. On the first level it is a constant."""
+    if first.level == 0 or first == second:
         return frozenset()
     return _resultant(first, second) if first.key < second.key else _resultant(second, first)

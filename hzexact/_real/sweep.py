@@ -15,11 +15,12 @@ from typing import Any, NamedTuple
 
 from flint import fmpq_mpoly
 
-from .._numbers import Real, between, real_roots
+from .._numbers import Real, between
 from .point import Point
 from .projection import Factor, factors, resultant
 
 Oracle = Callable[[Point], tuple[Any, Iterable[fmpq_mpoly]]]
+"""It gives a point a label, of which only the truth matters here, and the polynomials whose signs force it."""
 
 
 class Bound(NamedTuple):
@@ -49,11 +50,17 @@ class Cell:
         return self.low is not None and self.low is self.high
 
 
-def leaves(cells: Sequence[Cell]) -> Iterator[tuple[Cell, ...]]:
-    """Each cell of the last axis whose label is true, after the cells above it."""
+Path = tuple[Cell, ...]
+"""A cell of the last axis, after the cells above it."""
+
+
+def leaves(cells: Sequence[Cell]) -> Iterator[Path]:
+    """Each cell of the last axis whose label is true."""
     for cell in cells:
-        if cell.label:
-            yield from ((cell, *rest) for rest in (leaves(cell.children) if cell.children else [()]))
+        if cell.label and cell.children:
+            yield from ((cell, *rest) for rest in leaves(cell.children))
+        elif cell.label:
+            yield (cell,)
 
 
 def sweep(
@@ -75,10 +82,13 @@ def sweep(
     return _Stack(size, oracle, tuple(base), whole, codimension).cover(highest)
 
 
-def fibre(size: int, oracle: Oracle, base: Sequence[Real]) -> tuple[list[Cell], list[fmpq_mpoly]]:
-    """All the cells over a base point, and polynomials in its variables whose orders keep their shape."""
-    stack = _Stack(size, oracle, tuple(base), size, size)
-    return stack.cover(), [factor.poly for factor in stack.project()]
+def fibre(
+    size: int, oracle: Oracle, base: Sequence[Real], whole: int | None = None
+) -> tuple[list[Cell], list[fmpq_mpoly]]:
+    """The cells over a base point, as in `sweep`, and polynomials in its variables whose orders keep their shape."""
+    stack = _Stack(size, oracle, tuple(base), size if whole is None else whole, size)
+    cells = stack.cover()
+    return cells, [factor.poly for factor in stack.project()]
 
 
 class _Stack:
@@ -86,92 +96,99 @@ class _Stack:
 
     def __init__(self, size: int, oracle: Oracle, base: tuple[Real, ...], whole: int, codimension: int) -> None:
         self.size, self.oracle, self.base, self.whole, self.codimension = size, oracle, base, whole, codimension
+        self.level = len(base)
+        self.is_last = self.level == size - 1
         self.point = Point(base, size)
         self._roots: dict[Factor, list[Bound] | None] = {}
-        self._found: list[tuple[Cell, set[Factor]]] = []
+        self._found: list[tuple[Cell, set[Factor]]] = []  # each cell with the polynomials that it depends on
+        # What is still to be covered: open intervals, and the points between those that are covered.
+        self._gaps: list[tuple[Bound | None, Bound | None]] = [(None, None)]
+        self._points: list[Bound] = []
 
     def roots(self, factor: Factor) -> list[Bound] | None:
         """None if the polynomial vanishes on this whole axis."""
         if factor not in self._roots:
-            poly = [self.point(c) for c in factor.coefficients]
-            self._roots[factor] = [Bound(r, factor, k) for k, r in enumerate(real_roots(poly))] if any(poly) else None
+            values = self.point.roots(factor.coefficients)
+            self._roots[factor] = None if values is None else [Bound(v, factor, k) for k, v in enumerate(values)]
         return self._roots[factor]
 
     def lift(self, sample: Real, is_point: bool) -> tuple[Any, Sequence[Cell], set[Factor]]:
         """The label and the cells over a sample, and the polynomials that they depend on."""
         values = (*self.base, sample)
-        if len(values) == self.size:
+        if self.is_last:
             label, polys = self.oracle(Point(values, self.size))
             return label, (), set(factors(polys))
-        above = _Stack(self.size, self.oracle, values, self.whole - 1, self.codimension - is_point)
+        codimension = self.codimension - 1 if is_point else self.codimension
+        above = _Stack(self.size, self.oracle, values, self.whole - 1, codimension)
         cells = above.cover()
-        needed = above.project()
-        # One that vanishes on the whole axis keeps its order of vanishing if its derivatives keep theirs.
+        label = next((cell.label for cell in cells if cell.label), None)
+        return label, cells, self._with_derivatives(above.project())
+
+    def _with_derivatives(self, needed: set[Factor]) -> set[Factor]:
+        """A polynomial that vanishes on this whole axis keeps its order of vanishing if its derivatives keep theirs."""
         waiting = list(needed)
         while waiting:
             factor = waiting.pop()
-            if factor.level == len(self.base) and self.roots(factor) is None:
+            if factor.level == self.level and self.roots(factor) is None:
                 waiting += factor.derivatives - needed
                 needed |= factor.derivatives
-        return next((cell.label for cell in cells if cell.label), None), cells, needed
+        return needed
 
     def cover(self, highest: bool = False) -> list[Cell]:
-        gaps: list[tuple[Bound | None, Bound | None]] = [(None, None)]
-        points: list[Bound] = []
-        while gaps or points:
-            if gaps:  # intervals first: their samples are rational
-                cell, needed = self._interval(*gaps.pop(), gaps, points)
-                if cell.is_point and self.codimension < self.size - len(self.base):
-                    points += [cell.low] if cell.low else []  # it was lifted as if it were an interval
+        """The cells, from left to right. Intervals are tried first, because their samples are rational."""
+        codimension_binds = self.codimension < self.size - self.level
+        while self._gaps or (self._points and self.codimension > 0):
+            if self._gaps:
+                cell, needed = self._cover_middle(*self._gaps.pop())
+                if cell.low and cell.is_point and codimension_binds:
+                    self._points.append(cell.low)  # it was lifted as if it were an interval, so it is done again
                     continue
-            elif self.codimension:
-                bound = points.pop()
+            else:
+                bound = self._points.pop()
                 label, children, needed = self.lift(bound.value, True)
                 cell = Cell(bound, bound, bound.value, label, children)
-            else:
+            if cell.label and self.whole <= 0:
+                self._found = [(cell, needed)]
                 break
             self._found.append((cell, needed))
-            if cell.label and self.whole <= 0:
-                self._found = self._found[-1:]
-                break
             if cell.label and highest:
-                gaps[:] = [gap for gap in gaps if gap[0] is not None and gap[0].value >= cell.sample]
-                points[:] = [bound for bound in points if bound.value > cell.sample]
+                self._gaps = [(low, high) for low, high in self._gaps if low and low.value >= cell.sample]
+                self._points = [bound for bound in self._points if bound.value > cell.sample]
         return sorted((cell for cell, _ in self._found), key=lambda cell: cell.sample)
 
-    def _interval(
-        self, left: Bound | None, right: Bound | None, gaps: list[Any], points: list[Bound]
-    ) -> tuple[Cell, set[Factor]]:
-        """Cover the middle of a gap, and note what is left of it."""
-        sample = between(left and left.value, right and right.value)
+    def _cover_middle(self, left: Bound | None, right: Bound | None) -> tuple[Cell, set[Factor]]:
+        """The cell around a sample of a gap. What is left of the gap is noted."""
+        sample = between(left.value if left else None, right.value if right else None)
         label, children, needed = self.lift(sample, False)
         low, high = left, right
-        for factor in sorted((f for f in needed if f.level == len(self.base)), key=lambda f: f.key):
+        for factor in sorted((f for f in needed if f.level == self.level), key=lambda f: f.key):
             for root in self.roots(factor) or ():
                 if root.value == sample:
-                    gaps += [(left, root), (root, right)]
+                    self._gaps += [(left, root), (root, right)]
                     return Cell(root, root, sample, label, children), needed
-                if root.value < sample and (low is None or low.value < root.value):
-                    low = root
-                if root.value > sample and (high is None or root.value < high.value):
+                if root.value < sample:
+                    if low is None or low.value < root.value:
+                        low = root
+                elif high is None or root.value < high.value:
                     high = root
-        if low is not None and low is not left:
-            gaps.append((left, low))
-            points.append(low)
-        if high is not None and high is not right:
-            gaps.append((high, right))
-            points.append(high)
+        if low and low is not left:
+            self._gaps.append((left, low))
+            self._points.append(low)
+        if high and high is not right:
+            self._gaps.append((high, right))
+            self._points.append(high)
         return Cell(low, high, sample, label, children), needed
 
     def project(self) -> set[Factor]:
         """Polynomials in the earlier variables. While they keep their orders, the cover keeps its shape."""
-        level, result, steady = len(self.base), set(), set()
+        result: set[Factor] = set()
+        steady: set[Factor] = set()  # those whose roots must neither appear nor vanish
         for cell, needed in self._found:
-            here = {f for f in needed if f.level == level}
+            ends = {bound.factor for bound in (cell.low, cell.high) if bound}
+            here = {factor for factor in needed if factor.level == self.level} | ends
             result |= needed - here
-            here |= (ends := {bound.factor for bound in (cell.low, cell.high) if bound})
             # On a point of the last axis only signs matter, and the resultants keep those (McCallum 1999).
-            steady |= ends if cell.is_point and level == self.size - 1 else here
+            steady |= ends if cell.is_point and self.is_last else here
             if cell.low and cell.high:
                 result |= resultant(cell.low.factor, cell.high.factor)
             for factor in here:
@@ -179,14 +196,18 @@ class _Stack:
                 if roots is None:
                     steady.add(factor)
                     continue
+                # A root can only enter the cell through the end on its own side.
                 if cell.low and (cell.is_point or (roots and roots[0].value < cell.sample)):
                     result |= resultant(factor, cell.low.factor)
-                if cell.high and roots and roots[-1].value > cell.sample:
+                if cell.high and not cell.is_point and roots and roots[-1].value > cell.sample:
                     result |= resultant(factor, cell.high.factor)
-        for factor in steady:
-            for coefficient, own in zip(factor.coefficients[::-1], factor.coefficient_factors[::-1], strict=True):
-                result |= own
-                if self.point.sign(coefficient):
-                    result |= factor.discriminant
-                    break
+        return result.union(*map(self._keeping_roots, steady))
+
+    def _keeping_roots(self, factor: Factor) -> set[Factor]:
+        """Its coefficients down to the first that is not 0 here, which keep its degree, and its discriminant."""
+        result: set[Factor] = set()
+        for power in range(factor.degree, -1, -1):
+            result |= factor.coefficient_factors[power]
+            if self.point.sign(factor.coefficients[power]):
+                return result | factor.discriminant
         return result

@@ -19,10 +19,10 @@ def holds(conditions, values):
     return all(Point(values, 4).sign(poly) in allowed[relation] for poly, relation in conditions)
 
 
-def z3_answer(conditions, fixed=None):
+def z3_satisfies(conditions, fixed=None):
     names = z3.Reals("x y z w")
     solver = z3.SolverFor("QF_NRA")
-    solver.set(timeout=2000)
+    solver.set(timeout=60_000)
     for poly, relation in conditions:
         terms = [
             z3.Product(z3.RealVal(str(c)), *(v for v, e in zip(names, es, strict=True) for _ in range(e)))
@@ -32,7 +32,9 @@ def z3_answer(conditions, fixed=None):
         solver.add({"=": total == 0, ">=": total >= 0, ">": total > 0, "!=": total != 0}[relation])
     if fixed is not None:
         solver.add(names[0] == z3.RealVal(str(fixed)))
-    return solver.check()
+    answer = solver.check()
+    assert answer != z3.unknown
+    return answer == z3.sat
 
 
 def random_conditions(rng, monomials, relations, count):
@@ -49,7 +51,7 @@ def test_satisfiability_agrees_with_z3(seed):
     monomials = [x, y, z, x * y, x * z, y * z, x * x, y * y, z * z]
     conditions = random_conditions(random.Random(seed), monomials, ["=", ">=", ">", ">", "!="], 4)
     found = witness(conditions, [0, 1, 2])
-    assert holds(conditions, found) if found else z3_answer(conditions) != z3.sat
+    assert holds(conditions, found) if found else not z3_satisfies(conditions)
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -64,7 +66,7 @@ def test_each_cell_has_one_truth_value(seed):
             for c in cells
             if c.sample == probe or ((not c.low or c.low.value < probe) and (not c.high or probe < c.high.value))
         ]
-        assert z3_answer(conditions, probe) != (z3.unsat if cell.label else z3.sat)
+        assert z3_satisfies(conditions, probe) == bool(cell.label)
     assert all(holds(conditions, path[-1].label) for path in leaves(cells))
 
 
@@ -77,6 +79,13 @@ def test_a_polynomial_that_vanishes_on_a_whole_axis():
     # x·w = y·z with w ≥ 1 and z = 0 forces x = 0, where the first condition no longer holds w at all.
     conditions = [(x * w - y * z, "="), (w - 1, ">="), (z, "=")]
     assert {path[0].sample for path in leaves(decompose(conditions, [0, 1, 2, 3]))} == {0}
+
+
+def test_roots_that_cross_where_a_resultant_vanishes_on_a_whole_axis():
+    # At x = y = 0 the two quadratics share the root w = 0 for every z, so their resultant is 0 all along the z-axis.
+    # Their other roots, z and 5, meet at z = 5, and only the resultant's order of vanishing shows it.
+    conditions = [(x, "="), (y, "="), (w * (w - z) + x, "="), (w * (w - 5) + y, "="), (w, ">")]
+    assert witness(conditions, [0, 1, 2, 3]) == (0, 0, 5, 5)
 
 
 def test_effort_runs_out_as_not_settled():
