@@ -78,9 +78,18 @@ def solve(
     `ranges` adds all the exact ranges.
     """
     if has_parameter(market):
-        from .._parametric import questions
+        from . import parametric  # which loads sympy
 
-        return questions.solve(market, cheapest, time_limit, ranges=ranges, scheduler=scheduler, checkpoint=checkpoint)
+        return parametric.solve(
+            market,
+            cheapest=cheapest,
+            time_limit=time_limit,
+            progress=progress,
+            ranges=ranges,
+            jobs=jobs,
+            scheduler=scheduler,
+            checkpoint=checkpoint,
+        )
     merged, advice = merge(as_market(market), cheapest), ""
     if (size := merged.n * merged.m) > _SLOW and time_limit is None and checkpoint is None:
         verdict = "too large to solve completely" if size > _TOO_LARGE else "large, and may take hours"

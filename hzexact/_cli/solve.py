@@ -36,7 +36,7 @@ def command(market: Market, unnormalized: bool, smtlib: bool, output: Output, **
     if not isinstance(market, Market):
         if smtlib or unnormalized:
             raise InputError("--smtlib and --unnormalized need a single market; set the parameter with --at")
-        output.emit(regimes := solve(market, **options))
+        output.emit(regimes := solve(market, progress=sys.stderr.isatty(), **options))
         return _exit_code(None if regimes.complete else "the time limit was reached; --at solves it at one value")
     try:
         solution = solve(market, progress=sys.stderr.isatty(), **options)

@@ -20,8 +20,8 @@ from .._numbers import Real
 from .._numbers.germ import value_at
 from .._real import Cell, Conditions, Point, both, connected_groups, fibre, leaves
 from .._real.connect import holds
-from .._real.sweep import Path
 from .._real.projection import Factor, factors, resultant
+from .._real.sweep import Path
 from .branch import Branch
 from .cases import Case, Model, cases
 from .regimes import Answer, mapped

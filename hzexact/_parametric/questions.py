@@ -5,7 +5,6 @@ The first two are the ordinary functions, run on numbers that record the signs t
 
 from __future__ import annotations
 
-import logging
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -18,14 +17,11 @@ from .._core.market import Market
 from .._errors import InputError, InternalError
 from .._numbers import Real, matrix, show, vector
 from .._numbers.germ import Germ, Probe, value_at
-from .._work.worker import TimeUp, stream
 from .branch import Branch
 from .cases import Model
 from .components import Solver
 from .market import ParametricMarket
 from .regimes import Answer, Regime, Regimes, cut_range, mapped
-
-_SLOW = 12  # agents times goods
 
 
 def _recorded(market: ParametricMarket, run: Callable[[Market, Any], dict[str, Any]], given: Any) -> tuple[Regime, ...]:
@@ -66,23 +62,8 @@ def verify(market: ParametricMarket, prices: Any, allocation: Any, eps: Any, rel
     return Regimes(market, _recorded(market, run, given), cheapest, tolerance, relaxed)
 
 
-def _solved(market: ParametricMarket, cheapest: bool) -> Iterator[Regimes]:
+def solved(market: ParametricMarket, cheapest: bool) -> Iterator[Regimes]:
     regimes = cut_range(market, Solver(Model(market, cheapest)).answer)
     if not all(regime.components for regime in regimes):
         raise InternalError("a regime has no equilibrium, which contradicts Theorem 2.2")
     yield Regimes(market, regimes, cheapest)
-
-
-def solve(market: ParametricMarket, cheapest: bool, time_limit: float | None, **others: Any) -> Regimes:
-    for name, value in others.items():
-        if value:
-            raise InputError(f"--{name} needs a single market; set the parameter with --at {market.parameter}=VALUE")
-    if time_limit is None and len(market.agents) * len(market.goods) > _SLOW:
-        logging.getLogger("hzexact").warning(
-            "with a parameter this may take minutes or more; see --at and --time-limit"
-        )
-    try:
-        (result,) = stream(_solved, (market, cheapest), time_limit)
-    except TimeUp:
-        return Regimes(market, (), cheapest)
-    return result

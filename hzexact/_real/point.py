@@ -36,7 +36,7 @@ class Point:
         if self._field is None or poly.is_constant():
             return to_fraction(poly(*self._arguments))
         total, modulus = fmpq_poly(), self._field.modulus
-        for exponents, coefficient in poly.subs(self._rational).terms():  # type: ignore[arg-type]
+        for exponents, coefficient in poly.subs(self._rational).terms():
             term = fmpq_poly([coefficient])
             for k, powers in self._powers.items():
                 while len(powers) <= exponents[k]:
