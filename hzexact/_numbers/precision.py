@@ -15,5 +15,5 @@ if hasattr(os, "register_at_fork"):  # a child must not inherit the turn of a th
 @contextmanager
 def precision(bits: int) -> Iterator[None]:
     """Compute with Arb's balls at this precision. Other threads wait, so never yield from within the block."""
-    with _TURN, ctx.workprec(bits):
+    with _TURN, ctx.workprec(bits):  # noqa: TID251
         yield

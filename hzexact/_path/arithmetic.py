@@ -6,14 +6,18 @@ latter are computed at flint's current working precision.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
 from flint import arb, arb_mat, ctx
 from numpy.typing import NDArray
+from threadpoolctl import ThreadpoolController
 
 from .._numbers import to_fraction
+from .._numbers.precision import precision
 
 Array: TypeAlias = NDArray[Any]
 Regrets: TypeAlias = list[list[int]]
@@ -22,6 +26,18 @@ Regrets: TypeAlias = list[list[int]]
 DOUBLE = 53
 
 _midpoints = np.frompyfunc(lambda value: arb(value).mid(), 1, 1)
+_BLAS = ThreadpoolController().select(user_api="blas")
+
+
+@contextmanager
+def working(bits: int) -> Iterator[None]:
+    """The settings under which all approximate arithmetic is done. Never yield from within the block.
+
+    Arb's precision and the number of BLAS threads belong to the whole process, so other threads wait their turn.
+    On matrices this small, BLAS threads gain nothing, cost dearly on a busy machine, and change how sums are rounded.
+    """
+    with precision(bits), _BLAS.limit(limits=1), np.errstate(all="ignore"):
+        yield
 
 
 def approximate(numbers: Any, bits: int) -> Array:

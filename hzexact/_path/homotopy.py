@@ -27,7 +27,7 @@ from flint import fmpq
 
 from .._core.market import Market
 from .._numbers import to_fmpq
-from .arithmetic import DOUBLE, Array, Regrets, approximate, determinant_sign, midpoints, product, solve, widen
+from .arithmetic import DOUBLE, Array, Regrets, approximate, determinant_sign, midpoints, product, solve, widen, working
 
 _SAVING = 2.0**-10  # β. Budgets that bind early make the curve of a large market turn far less often.
 _START = 512
@@ -101,7 +101,7 @@ class Visit:
     def powers(self) -> tuple[Array, Array]:
         """The powers of τ that the shares and λ follow here."""
         (n, m), logs = self.point.shares.shape, self.tangent.logs
-        with np.errstate(all="ignore"):
+        with working(DOUBLE):
             powers = np.nan_to_num((logs / logs[-1]).astype(float), nan=-1e9).clip(-1e9, 1e9)
         return powers[: n * m].reshape(n, m), powers[n * m : -1]
 

@@ -15,8 +15,7 @@ import numpy as np
 from flint import arb, fmpq
 
 from .._numbers import between, to_fmpq
-from .._numbers.precision import precision
-from .arithmetic import DOUBLE, Array, approximate, as_fraction, least_squares, midpoints, product, tolerance
+from .arithmetic import DOUBLE, Array, approximate, as_fraction, least_squares, midpoints, product, tolerance, working
 from .leaf import Leaf, Sparse
 
 _GUARD = 64
@@ -67,7 +66,7 @@ class Root:
     def refined(self, bits: int) -> Root | None:
         """A solution nearby with errors below 2^-bits, if there is one."""
         root, last, rough = self, arb(1e9), DOUBLE if self.rough == DOUBLE and bits < 1000 else bits + _GUARD
-        with precision(bits + _GUARD + self.rough), suppress(ArithmeticError), np.errstate(all="ignore"):
+        with working(bits + _GUARD + self.rough), suppress(ArithmeticError):
             for step in range(40 + bits.bit_length()):
                 rows, columns = root._scales()
                 errors = [arb(e / scale).mid() for e, scale in zip(self.leaf.errors(root.prices()), rows, strict=True)]
@@ -86,7 +85,7 @@ class Root:
         """Isolated solutions near this one. The earlier ones are shorter, and likelier to break an inequality."""
         if (root := self.refined(bits)) is None:
             return
-        with precision(bits):
+        with working(bits):
             rough = DOUBLE if self.rough == DOUBLE else bits
             pivots = _pivot_columns(root.jacobian(rough), tolerance(rough)) if root.moving else []
         moving = {k: t for column, (k, t) in enumerate(root.moving.items()) if column in pivots}

@@ -10,8 +10,7 @@ import numpy as np
 from flint import arb, fmpq
 
 from .._core.market import Market
-from .._numbers.precision import precision
-from .arithmetic import Regrets, midpoints
+from .arithmetic import DOUBLE, Regrets, as_fraction, midpoints, working
 from .homotopy import Curve, Visit
 from .leaf import Leaf
 from .newton import Root
@@ -29,15 +28,16 @@ def steady(last: Visit, visit: Visit) -> bool:
     """Whether each share has a whole power, or has kept to one power over a fair stretch."""
     powers = visit.powers[0]
     kept = (abs(powers - np.round(powers)) < 0.1) | (abs(powers - last.powers[0]) < 0.03)
-    return bool(visit.point.tau < last.point.tau / 2 and kept.all() and powers.min() > -0.1)
+    return bool(as_fraction(visit.point.tau) < as_fraction(last.point.tau) / 2 and kept.all() and powers.min() > -0.1)
 
 
 def start(market: Market, regrets: Regrets, curve: Curve, visit: Visit) -> Root:
     """The leaf that this point leads to, and the point's prices as a first guess at its solution."""
     point, (powers, lam_powers) = visit.point, visit.powers
     held = [np.flatnonzero(row <= max(_MARGIN, row.min())).tolist() for row in powers]
-    by_price = np.argsort(-point.prices, kind="stable").tolist()
-    with precision(curve.bits), np.errstate(all="ignore"):
+    with working(DOUBLE):  # prices that agree as doubles keep the goods' order
+        by_price = np.argsort(-point.prices, kind="stable").tolist()
+    with working(curve.bits):
         held = thinned(curve.regrets, midpoints(point.shares * curve.demands[:, None]), held, curve.bits)
         q = [arb(value).mid() for value in (point.prices - 1) / (1 - point.prices[by_price[-1]])]
     both = (powers > _MARGIN) & (powers < 1 - _MARGIN)
