@@ -2,94 +2,167 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import ExitStack
 from fractions import Fraction
-from numbers import Integral
 from os import PathLike
-from typing import Any
 
+from .._arguments import as_flag, as_path, as_seconds, as_whole, option
 from .._cases import Solution
 from .._census.entry import CensusEntry, filled_in
 from .._census.markets import Markets
 from .._core.market import Market
 from .._errors import InputError, NotSettled
+from .._notes import note
 from .._numbers import rational, vector
 from .._store.census import Log
-from .._work.pool import Pool, Task, pool
+from .._work.messages import TimeUp, packed
+from .._work.pool import Pool, Task, check_workers, pool
 from .._work.progress import progress_bar
-from .._work.worker import deadline_after
 from .solve import solve
 
+Predicate = Callable[[Solution], object]
+
 _AHEAD = 10_000  # results that may wait for one slow market
-
-
-def _examine(blank: CensusEntry, predicate: Callable[[Solution], object] | None) -> CensusEntry:
-    solution = solve(blank.market, cheapest=blank.cheapest)
-    if not solution.complete:
-        return blank
-    return filled_in(blank, solution, None if predicate is None else bool(predicate(solution)))
-
-
-def _in_order(workers: Pool, tasks: Iterator[Task]) -> Iterator[tuple[Task, Any]]:
-    results: dict[Task, Any] = {}  # in the order given; a task stands for its own result until that comes
-    while True:
-        while len(results) < _AHEAD and (workers.room or not results) and (task := next(tasks, None)):
-            results[task] = task
-            workers.submit(task)
-        if not results:
-            return
-        done, result = workers.finished(None)
-        results[done] = result
-        while results and results[first := next(iter(results))] is not first:
-            yield first, results.pop(first)
+_MOST_UTILITIES = 100  # of one market; a larger one is beyond `solve`
+_LOADED_LATE = ("numpy",)  # by `solve`; a new worker must not spend a market's time on it
 
 
 def census(
     agents: int,
     goods: int,
-    values: Iterable[Any],
+    values: Iterable[object],
     *,
     cheapest: bool = False,
     sample: int | None = None,
-    seed: int = 0,
-    predicate: Callable[[Solution], object] | None = None,
+    seed: int | str = 0,
+    predicate: Predicate | None = None,
     time_limit: float | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
     checkpoint: str | PathLike[str] | None = None,
     progress: bool = False,
-) -> Iterator[CensusEntry]:
-    """Every market of this size over these utilities, up to symmetry; or a seeded `sample` of so many.
+) -> Generator[CensusEntry, None, None]:
+    """Solve every market of one size over a set of utilities, up to symmetry.
 
-    Each agent has demand 1, and the goods share that total evenly. `time_limit` is for each market. Entries are
-    added to the `checkpoint` file as JSON lines; those that it has already are read, not computed again.
+    Markets that differ by the order of rows or columns, or by shifting and scaling a row, count once.
+
+    Args:
+        agents: The number of agents. Each has demand 1.
+        goods: The number of goods. They share the total demand evenly.
+        values: The rational utilities that may occur, as in [0, "1/2", 1].
+        cheapest: Whether each agent must take a cheapest optimal bundle.
+        sample: Take so many different random markets, not all of them.
+        seed: The seed of the sample.
+        predicate: A function of a market's Solution. Its answer is the entry's `match`, and what it raises reaches
+            the caller. It runs in the workers, within the time limit.
+        time_limit: Seconds for each market. A market that takes longer is not `settled`.
+        jobs: The number of processes that share the work.
+        scheduler: The address of a Dask scheduler, whose workers then share it.
+        checkpoint: A file to which each entry is added as a JSON line. Those that it has are not computed again.
+        progress: Whether to show a bar on standard error.
+
+    Returns:
+        A CensusEntry for each market, computed as they are read, in the same order however the work is shared.
+
+    Raises:
+        NotSettled: A market killed its worker each time, or the scheduler was lost. Nothing is recorded of it.
+
+    Example:
+        >>> from hzexact import census
+        >>> entries = list(census(2, 2, [0, 1], predicate=lambda solution: solution.welfare_range().high == 2))
+        >>> len(entries), [entry.index for entry in entries if entry.match]
+        (4, [3])
     """
-    if not all(isinstance(k, Integral) and k >= 1 for k in (agents, goods, 1 if sample is None else sample)):
-        raise InputError("the numbers of agents and goods, and the size of a sample, must be whole and positive")
-    if not (utilities := vector(list(values) if isinstance(values, set) else values, "values", rational)):
-        raise InputError("values: give at least one, as in 0,1/2,1")
-    if agents * goods > 100:
-        raise InputError("a census is for markets of at most 100 utilities; give a smaller size")
-    deadline_after(time_limit)
-    markets = Markets(agents, goods, utilities)
-    total = markets.count() if sample is None else sample
-    blanks = (
-        CensusEntry(index, Market(rows, supplies=[Fraction(agents, goods)] * goods), cheapest)
-        for index, rows in enumerate(markets if sample is None else markets.sample(sample, seed))
-    )
+    markets = _markets(as_whole(agents, "agents", least=1), as_whole(goods, "goods", least=1), values)
+    cheapest, progress = as_flag(cheapest, "cheapest"), as_flag(progress, "progress")
+    seed = seed if isinstance(seed, str) else as_whole(seed, "seed")
+    seconds = as_seconds(time_limit)
+    path = None if checkpoint is None else as_path(checkpoint, "checkpoint")
+    check_workers(jobs, scheduler)
+    _check_predicate(predicate, travels=bool(seconds or jobs > 1 or scheduler))
+    if sample is None:
+        total, listed = markets.count(), iter(markets)
+        if seed != 0:
+            note(f"{option('seed', None)} is not used without {option('sample', None)}: every market is listed")
+    else:
+        total = as_whole(sample, "sample", least=1)
+        listed = markets.sample(total, seed)
+    supplies = [Fraction(markets.agents, markets.goods)] * markets.goods
+    blanks = (CensusEntry(index, Market(rows, supplies=supplies), cheapest) for index, rows in enumerate(listed))
+    tasks = (Task(_examine, (blank, predicate), seconds, _LOADED_LATE if seconds else ()) for blank in blanks)
 
-    def entries() -> Iterator[CensusEntry]:
+    def entries() -> Generator[CensusEntry, None, None]:
         with ExitStack() as exits:
-            workers = exits.enter_context(pool(jobs, scheduler, killable=time_limit is not None))
-            log = None if checkpoint is None else exits.enter_context(Log(checkpoint))
+            workers = exits.enter_context(pool(jobs, scheduler, killable=seconds is not None))
+            log = exits.enter_context(Log(path)) if path else None
             show = exits.enter_context(progress_bar(progress, "done"))
-            yield from log.replay(blanks, predicate is not None) if log else ()
-            for task, result in _in_order(workers, (Task(_examine, (b, predicate), time_limit) for b in blanks)):
-                entry = task.arguments[0] if isinstance(result, NotSettled) else result
+            if log:
+                yield from log.replay(blanks, with_predicate=predicate is not None)
+            for entry in _in_order(workers, tasks):
                 if log:
                     log.add(entry)
                 show((entry.index + 1) / total, f"{entry.index + 1} of {total} markets")
                 yield entry
 
     return entries()
+
+
+def _markets(agents: int, goods: int, values: Iterable[object]) -> Markets:
+    utilities = vector(list(values) if isinstance(values, set | frozenset) else values, "values", rational)
+    if not utilities:
+        raise InputError(f"{option('values', None)}: give at least one utility")
+    if agents * goods > _MOST_UTILITIES:
+        raise InputError(f"a census is for markets of at most {_MOST_UTILITIES} utilities; give a smaller size")
+    return Markets(agents, goods, utilities)
+
+
+def _check_predicate(predicate: object, travels: bool) -> None:
+    if predicate is None:
+        return
+    if not callable(predicate):
+        raise InputError(f"predicate: give a function of a Solution, not this {type(predicate).__name__}")
+    try:
+        if travels:
+            packed(predicate)
+    except Exception as error:
+        raise InputError(
+            f"predicate: it cannot be sent to a worker process ({error}); make that object inside the function"
+        ) from error
+
+
+def _examine(blank: CensusEntry, predicate: Predicate | None) -> CensusEntry:
+    solution = solve(blank.market, cheapest=blank.cheapest)
+    if not solution.complete:
+        return blank
+    return filled_in(blank, solution, None if predicate is None else bool(predicate(solution)))
+
+
+def _in_order(workers: Pool, tasks: Iterator[Task]) -> Iterator[CensusEntry]:
+    waiting: deque[Task] = deque()
+    results: dict[Task, CensusEntry | NotSettled] = {}
+    while True:
+        while len(waiting) < _AHEAD and (workers.room or not waiting):
+            task = next(tasks, None)
+            if task is None:
+                break
+            waiting.append(task)
+            workers.submit(task)
+        if not waiting:
+            return
+        task, result = workers.finished(None)
+        results[task] = result
+        while waiting and waiting[0] in results:
+            task = waiting.popleft()
+            yield _entry(task.arguments[0], results.pop(task))
+
+
+def _entry(blank: CensusEntry, result: CensusEntry | NotSettled) -> CensusEntry:
+    """That a market passed its time limit is a fact to record. That its worker died is not."""
+    if isinstance(result, TimeUp):
+        return blank
+    if isinstance(result, NotSettled):
+        mend = f"if the market is too hard, a short {option('time_limit', None)} lets the census pass it"
+        raise NotSettled(f"market {blank.index}: {result}; {mend}")
+    return result

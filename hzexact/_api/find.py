@@ -3,42 +3,69 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import Any
 
+from .._arguments import as_seconds, option
 from .._core.equilibrium import Equilibrium
 from .._core.market import Market, as_market
 from .._core.verify import as_eps
 from .._errors import NotSettled
 from .._numbers import Real, between, decimal
 from .._path.search import certified
-from .._work.worker import deadline_after, stream
+from .._work.worker import stream
 
 _PATIENCE = 8.0  # seconds, until there should be something to show for a search that is stopped
 
 
 class NotFound(NotSettled):
-    """`find` stopped short of its goal. `best` is the certified equilibrium with the least ε, if there is one."""
+    """`find` stopped short of its goal. An equilibrium exists all the same.
+
+    Args:
+        message: Why it stopped.
+        best: The certified equilibrium with the least ε, or None. It is kept as the attribute `best`.
+
+    Example:
+        >>> from hzexact import NotFound, catalog, find
+        >>> try:
+        ...     find(catalog.load("irrational"), time_limit=1e-6)
+        ... except NotFound as stop:
+        ...     print(stop)
+        the time limit was reached; ...
+    """
 
     def __init__(self, message: str, best: Equilibrium | None = None) -> None:
         super().__init__(message)
         self.best = best
 
 
-def find(market: Market, *, eps: Any = None, time_limit: float | None = None) -> Equilibrium:
+def find(market: Market, *, eps: Real | float | str | None = None, time_limit: float | None = None) -> Equilibrium:
     """One equilibrium in cheapest bundles, at normalized prices. The same market always gives the same one.
 
-    It is exact unless `eps` is positive. Then it is rational, clears exactly and meets Definition 2.3. Raises
-    NotFound when the methods are exhausted, after `time_limit` seconds, or on Ctrl-C.
+    Args:
+        market: A market of any size.
+        eps: None or 0 for an exact equilibrium. If it is positive, as in "1e-9", the result is rational, clears
+            exactly and meets Definition 2.3 with this tolerance, in the utilities' units.
+        time_limit: Seconds after which to stop.
+
+    Returns:
+        An Equilibrium that the verifier has passed.
+
+    Raises:
+        NotFound: The methods are exhausted, the time is up, or Ctrl-C was pressed. It holds the best that was found.
+
+    Example:
+        >>> from hzexact import Market, find
+        >>> [str(price) for price in find(Market([[1, 0], [1, 0]])).prices]
+        ['2', '0']
     """
-    as_market(market)
+    market = as_market(market)
     goal = Fraction(0) if eps is None else as_eps(eps)
     if not isinstance(goal, Fraction):
-        goal = between(goal * Fraction(9, 10), goal)
-    deadline_after(time_limit)  # refuses a bad limit
-    patience = _PATIENCE if time_limit is None else min(_PATIENCE, time_limit / 3)
+        goal = between(goal * Fraction(9, 10), goal)  # the search needs a rational, and a smaller one is safe
+    seconds = as_seconds(time_limit)
+    patience = _PATIENCE if seconds is None else min(_PATIENCE, seconds / 3)
     best, reason = None, "every attempt failed" if goal else "an exact equilibrium is out of reach"
     try:
-        for found in stream(certified, (market, goal, patience), time_limit):
+        for found in stream(certified, (market, goal, patience), seconds):
             if best is None or found.eps <= max(best.eps, goal):  # of those within the goal, the last is tidiest
                 best = found
     except NotSettled as error:
@@ -48,7 +75,7 @@ def find(market: Market, *, eps: Any = None, time_limit: float | None = None) ->
     if best is not None and best.eps <= goal:
         return best
     known = "nothing was certified" if best is None else f"the best certified eps is {_short(best.eps)}"
-    advice = "" if goal else "; ask for an approximate equilibrium, as with --eps 1e-9"
+    advice = "" if goal else f"; ask for an approximate equilibrium, as with {option('eps', '1e-9')}"
     raise NotFound(f"{reason}; {known}{advice}", best)
 
 

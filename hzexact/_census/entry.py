@@ -1,9 +1,10 @@
 """What a census records of one market."""
 
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Literal
 
-from .._cases import Solution
+from .._cases import Component, Solution
 from .._cases.piece import simplest_first
 from .._core.market import Market
 from .._numbers import Algebraic
@@ -13,8 +14,23 @@ from .._numbers import Algebraic
 class CensusEntry:
     """One market of a census. If it is not `settled`, nothing else is known of it.
 
-    `dimensions` and `degrees` have an entry for each component: the dimension of its prices, and the greatest
-    algebraic degree of a price or share of its member. `match` is what the predicate said, if there is one.
+    Args:
+        index: Its place in the census, from 0.
+        market: The market.
+        cheapest: Whether it was solved under the cheapest-bundle rule.
+        settled: False if it passed its time limit.
+        components: The number of components of its equilibria.
+        components_proved: Whether that number is exact, and not only a lower bound.
+        dimensions: For each component, the dimension of its prices.
+        degrees: For each component, the greatest algebraic degree of a price or share of its member.
+        rational: Whether a rational equilibrium was "found", is "ruled out", or neither ("not settled").
+        match: What the predicate said, or None if there is no predicate.
+
+    Example:
+        >>> from hzexact import census
+        >>> entry = next(census(1, 1, [0]))
+        >>> entry.index, entry.settled, entry.components, entry.rational
+        (0, True, 1, 'found')
     """
 
     index: int
@@ -34,14 +50,18 @@ def filled_in(blank: CensusEntry, solution: Solution, match: bool | None) -> Cen
     pieces = solution._all_pieces()
     found = any(not simplest_first(point)[0] for piece in pieces for point in piece._samples)
     ruled_out = not found and all(piece._is_irrational() for piece in pieces)
-    numbers = ([x for row in (own.prices, *own.allocation) for x in row] for own in solution.components)
     return replace(
         blank,
         settled=True,
         components=len(solution.components),
         components_proved=solution.components_proved,
         dimensions=tuple(own.price_dimension for own in solution.components),
-        degrees=tuple(max(x.degree if isinstance(x, Algebraic) else 1 for x in own) for own in numbers),
+        degrees=tuple(_degree(own) for own in solution.components),
         rational="found" if found else "ruled out" if ruled_out else "not settled",
         match=match,
     )
+
+
+def _degree(component: Component) -> int:
+    numbers = chain(component.prices, *component.allocation)
+    return max((number.degree for number in numbers if isinstance(number, Algebraic)), default=1)

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from .._api.census import census
+from .._arguments import command_line
 from .._errors import InputError
 from .._store.census import line
 from .common import DONE, NOT_SETTLED, Output, cheapest_option, number_list
@@ -24,23 +25,27 @@ from .solve import jobs_option, scheduler_option
 @jobs_option
 @scheduler_option
 @click.option("--json", is_flag=True, expose_value=False, help="The lines are JSON with or without this.")
-def command(size: str, values: str, **options: Any) -> int:
+@command_line()
+def command(size: str, values: str, checkpoint: str | None, **options: Any) -> int:
     """Solve every market of a SIZE, such as 4x4, up to symmetry.
 
     Prints a JSON line for each market, and a summary on standard error.
     """
-    if not (shape := re.fullmatch(r"([0-9]{1,3})(?:[x×]([0-9]{1,3}))?", size.lower())):
+    shape = re.fullmatch(r"(0{0,2}[1-9][0-9]{0,2})(?:[x×](0{0,2}[1-9][0-9]{0,2}))?", size.lower())
+    if not shape:
         raise InputError("SIZE: give the numbers of agents and goods, as in 4x4")
-    if not (to_file := options["checkpoint"] not in (None, "-")):
-        options["checkpoint"] = None
+    to_file = checkpoint not in (None, "-")
     progress = sys.stderr.isatty() and (to_file or not sys.stdout.isatty())
-    entries = census(int(shape[1]), int(shape[2] or shape[1]), number_list(values), progress=progress, **options)
+    agents, goods = int(shape[1]), int(shape[2] or shape[1])
+    path = checkpoint if to_file else None
+    entries = census(agents, goods, number_list(values), checkpoint=path, progress=progress, **options)
     counts: Counter[str] = Counter()
     most = 0
-    with closing(entries):  # type: ignore[type-var]
+    with closing(entries):
         for entry in entries:
             counts.update(["all", entry.rational if entry.settled else "stopped"])
-            counts["unproved"] += entry.settled and not entry.components_proved
+            if entry.settled and not entry.components_proved:
+                counts["unproved"] += 1
             most = max(most, entry.components or 0)
             if not to_file and not Output(as_json=True).write(line(entry)):
                 return NOT_SETTLED

@@ -1,6 +1,7 @@
 import click
 
 from .._api.find import NotFound, find
+from .._arguments import command_line
 from .._core.market import Market
 from .common import DONE, NOT_SETTLED, Output, time_limit_option, with_market, with_output
 
@@ -10,6 +11,7 @@ from .common import DONE, NOT_SETTLED, Output, time_limit_option, with_market, w
 @click.option("--eps", metavar="E", help="Settle for short fractions that meet Definition 2.3 with this tolerance.")
 @time_limit_option
 @with_output
+@command_line()
 def command(market: Market, eps: str | None, time_limit: float | None, output: Output) -> int:
     """Find one equilibrium, even of a large market.
 

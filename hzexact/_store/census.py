@@ -9,10 +9,11 @@ from dataclasses import replace
 
 from .._census.entry import CensusEntry
 from .._errors import InputError
-from .._notes import Source, reading
+from .._notes import visible
 from .._report.dispatch import to_json
 
 FORMAT = "hzexact-census/1"
+_OPENING = f'{{"format": "{FORMAT}"'.encode()  # of every line
 
 
 def line(entry: CensusEntry) -> str:
@@ -21,15 +22,30 @@ def line(entry: CensusEntry) -> str:
     return json.dumps(data)
 
 
+def _recorded(text: bytes, blank: CensusEntry | None) -> CensusEntry | None:
+    """The entry in a line, if it is about this blank's question."""
+    if blank is None:
+        return None
+    try:
+        data = json.loads(text)
+        found = {key: data[key] for key in ("settled", "components", "components_proved", "rational", "match")}
+        entry = replace(blank, dimensions=tuple(data["dimensions"]), degrees=tuple(data["degrees"]), **found)
+        return entry if json.loads(line(entry)) == data and (entry.settled or entry == blank) else None
+    except (ValueError, LookupError, TypeError, RecursionError):
+        return None
+
+
 class Log:
     """A census file, opened to go on with."""
 
-    def __init__(self, path: Source) -> None:
+    def __init__(self, path: str) -> None:
         self._path = path
         try:
             self._file = open(path, "a+b")  # noqa: SIM115
         except OSError as error:
-            raise InputError(f"{path}: it cannot be written ({error.strerror}); give another file name") from None
+            raise InputError(
+                f"{visible(path)}: it cannot be written ({error.strerror}); give another file name"
+            ) from None
 
     def __enter__(self) -> Log:
         return self
@@ -42,28 +58,15 @@ class Log:
         """The entries that it holds, each checked against the next market of the census."""
         self._file.seek(0)
         for number, text in enumerate(self._file, 1):
-            start = json.dumps({"format": FORMAT}).encode()[:-1]
-            if not text.endswith(b"\n") and start.startswith(text[: len(start)]):
+            if not text.endswith(b"\n") and _OPENING.startswith(text[: len(_OPENING)]):
                 self._file.truncate(self._file.tell() - len(text))  # cut short by a kill
                 return
-            with reading(self._path):
-                try:
-                    data = json.loads(text)
-                    found = {
-                        key: data[key] for key in ("settled", "components", "components_proved", "rational", "match")
-                    }
-                    entry = replace(
-                        next(blanks), dimensions=tuple(data["dimensions"]), degrees=tuple(data["degrees"]), **found
-                    )
-                    fits = json.loads(line(entry)) == data and (entry.match is not None) == (
-                        with_predicate and entry.settled
-                    )
-                except (ValueError, LookupError, TypeError, StopIteration, RecursionError):
-                    fits = False
-                if not fits:
-                    raise InputError(
-                        f"line {number} is not of this census; give the same options, or another file name"
-                    )
+            entry = _recorded(text, next(blanks, None))
+            if entry is None or (entry.settled and with_predicate != (entry.match is not None)):
+                raise InputError(
+                    f"{visible(self._path)}: line {number} is not of this census; "
+                    "give the same options, or another file name"
+                )
             yield entry
 
     def add(self, entry: CensusEntry) -> None:
@@ -72,5 +75,5 @@ class Log:
             self._file.flush()
         except OSError as error:
             raise InputError(
-                f"{self._path}: it cannot be written ({error.strerror}); make room and run again"
+                f"{visible(self._path)}: it cannot be written ({error.strerror}); make room and run again"
             ) from None

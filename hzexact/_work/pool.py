@@ -1,33 +1,39 @@
 """Pools run functions and hand back their results as they finish: here, in worker processes, or on Dask.
 
-A task whose process dies is run again, so tasks must not have side effects.
+A task whose process dies is run again, so tasks must not have side effects. Workers stay alive between tasks.
 """
 
 from __future__ import annotations
 
-import threading
-import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from numbers import Integral
-from queue import Empty, SimpleQueue
-from typing import Any, Protocol
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any, Protocol
 
-from .._errors import InputError, NotSettled
-from .worker import Message, TimeUp, Worker, deadline_after, seconds_left
+from .._arguments import as_text, as_whole, option
+from .._errors import InputError
+from .._notes import note
+from .local import Processes
+from .messages import Call, Order, packed
 
-_ATTEMPTS = 3
+if TYPE_CHECKING:
+    from .cluster import Cluster
+
+_MOST_JOBS = 1024
 
 
 @dataclass(eq=False)
 class Task:
-    """A call. If it runs for longer than `seconds`, or keeps killing its process, its result is a NotSettled."""
+    """A call. Past its `seconds` its result is a TimeUp, and if it keeps killing its process a plain NotSettled.
+
+    `imports` names modules that a worker loads before it counts those seconds.
+    """
 
     function: Callable[..., Any]
     arguments: tuple[Any, ...]
     seconds: float | None = None
-    attempts: int = 0
+    imports: tuple[str, ...] = ()
 
 
 class Pool(Protocol):
@@ -39,8 +45,6 @@ class Pool(Protocol):
 
     def finished(self, deadline: float | None) -> tuple[Task, Any]:
         """The next task to finish, and its result. Raises what the task raised, or TimeUp at the deadline."""
-
-    def close(self) -> None: ...
 
 
 class _Here:
@@ -60,137 +64,48 @@ class _Here:
         task = self._tasks.pop()
         return task, task.function(*task.arguments)
 
-    def close(self) -> None:
-        pass
 
+class _Elsewhere:
+    """Packs tasks for other processes, and opens their replies."""
 
-def _once(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Iterator[Any]:
-    yield function(*arguments)
-
-
-class _Processes:
-    def __init__(self, jobs: int) -> None:
-        self._inbox: SimpleQueue[Message] = SimpleQueue()
-        self._idle = [Worker() for _ in range(jobs)]  # all of them before any thread, so that they can fork
-        self._busy: dict[Worker, tuple[Task, float | None]] = {}
-        for worker in self._idle:
-            worker.report_to(self._inbox)
+    def __init__(self, workers: Processes | Cluster) -> None:
+        self._workers = workers
+        self._tasks: dict[Order, Task] = {}
 
     @property
     def room(self) -> int:
-        return len(self._idle)
+        return self._workers.room
 
     def submit(self, task: Task) -> None:
-        worker = self._idle[-1]  # the last to finish may still hold what this task needs
-        self._busy[worker] = task, deadline_after(task.seconds)
-        self._idle.pop()
-        worker.start(_once, (task.function, task.arguments))
-
-    def _replace(self, worker: Worker) -> None:
-        worker.kill()
-        self._idle.append(Worker())
-        self._idle[-1].report_to(self._inbox)
+        order = Order(packed(Call(task.function, task.arguments, imports=task.imports)), task.seconds)
+        self._tasks[order] = task
+        self._workers.submit(order)
 
     def finished(self, deadline: float | None) -> tuple[Task, Any]:
-        while seconds_left(deadline) != 0:
-            ends = [end for end in (deadline, *(end for _, end in self._busy.values())) if end is not None]
-            try:
-                worker, kind, content = self._inbox.get(timeout=seconds_left(min(ends, default=None)))
-            except Empty:
-                for worker, (_, end) in self._busy.items():
-                    if seconds_left(end) == 0:
-                        self._replace(worker)
-                        return self._busy.pop(worker)[0], TimeUp("the time limit was reached")
-                continue
-            if kind == "lost" and worker in self._idle:
-                self._idle.remove(worker)
-                self._replace(worker)
-            elif worker not in self._busy or kind == "done":
-                continue
-            elif kind == "error":
-                self._idle.append(worker)
-                del self._busy[worker]
-                raise content
-            elif kind == "item":
-                self._idle.append(worker)
-                return self._busy.pop(worker)[0], content
-            else:
-                self._replace(worker)
-                task = self._busy.pop(worker)[0]
-                task.attempts += 1
-                if task.attempts == _ATTEMPTS:
-                    return task, NotSettled("its process was killed each time, perhaps for lack of memory")
-                self.submit(task)
-        raise TimeUp("the time limit was reached")
-
-    def close(self) -> None:
-        for worker in {*self._idle, *self._busy}:
-            worker.kill()
+        order, reply = self._workers.finished(deadline)
+        return self._tasks.pop(order), reply.opened()
 
 
-_beside_dask = threading.local()
-
-
-def _on_dask(task: Task) -> Any:
-    """A Dask thread cannot be killed, so each keeps one process to do its work in."""
-    if not hasattr(_beside_dask, "pool"):
-        _beside_dask.pool = _Processes(1)
-    _beside_dask.pool.submit(task)
-    return _beside_dask.pool.finished(None)[1]
-
-
-class _Dask:
-    def __init__(self, address: str) -> None:
-        try:
-            import distributed
-        except ImportError:
-            raise InputError('a scheduler needs Dask; in a clone of hzexact, run: pip install ".[dask]"') from None
-        try:
-            self._client = distributed.Client(address, timeout=10, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise InputError(f"no Dask scheduler answers at {address!r}; check the address ({error})") from None
-        self._running: dict[Any, Task] = {}
-        self._done: SimpleQueue[Any] = SimpleQueue()
-        self._threads, self._counted = 0, -float("inf")
-
-    @property
-    def room(self) -> int:
-        if time.monotonic() > self._counted + 1:  # workers come and go
-            self._threads, self._counted = sum(self._client.nthreads().values()), time.monotonic()
-        return max(max(self._threads, 1) - len(self._running), 0)
-
-    def submit(self, task: Task) -> None:
-        future = self._client.submit(_on_dask, task, pure=False)
-        self._running[future] = task
-        future.add_done_callback(self._done.put)
-
-    def finished(self, deadline: float | None) -> tuple[Task, Any]:
-        from concurrent.futures import CancelledError
-
-        from distributed import KilledWorker
-
-        with suppress(Empty, TimeoutError):
-            future = self._done.get(timeout=seconds_left(deadline))
-            task = self._running.pop(future)
-            try:
-                return task, future.result(seconds_left(deadline))
-            except KilledWorker:
-                return task, NotSettled("every worker that ran it died")
-            except CancelledError:
-                raise NotSettled("the Dask scheduler was lost") from None
-        raise TimeUp("the time limit was reached")
-
-    def close(self) -> None:
-        self._client.close()
+def check_workers(jobs: int, scheduler: str | None) -> None:
+    if as_whole(jobs, "jobs", least=1) > _MOST_JOBS:
+        raise InputError(f"{option('jobs', None)}: give a whole number from 1 to {_MOST_JOBS}")
+    if scheduler is not None and as_text(scheduler, "scheduler") and not find_spec("distributed"):
+        raise InputError('a scheduler needs Dask; in a clone of hzexact, run: pip install ".[dask]"')
 
 
 @contextmanager
 def pool(jobs: int, scheduler: str | None, killable: bool) -> Iterator[Pool]:
-    """`killable` asks for time limits to hold even with one job. No process outlives the block."""
-    if not isinstance(jobs, Integral) or not 1 <= jobs <= 1024:
-        raise InputError("jobs: give a whole number from 1 to 1024")
-    chosen: Pool = _Dask(scheduler) if scheduler else _Processes(jobs) if killable or jobs > 1 else _Here()
-    try:
-        yield chosen
-    finally:
-        chosen.close()
+    """`killable` asks for time limits to hold even with one job. No process on this machine outlives the block."""
+    check_workers(jobs, scheduler)
+    if scheduler:
+        from .cluster import Cluster  # Dask is optional, and slow to load
+
+        if jobs > 1:
+            note(f"{option('jobs', None)} is not used with a scheduler: the cluster's workers share the work")
+        with closing(Cluster(scheduler)) as cluster:
+            yield _Elsewhere(cluster)
+    elif killable or jobs > 1:
+        with closing(Processes(jobs)) as processes:
+            yield _Elsewhere(processes)
+    else:
+        yield _Here()

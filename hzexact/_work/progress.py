@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -14,8 +15,12 @@ def progress_bar(wanted: bool, word: str) -> Iterator[Callable[[float, str], Non
         return
     from tqdm import tqdm
 
+    class Bar(tqdm):  # type: ignore[type-arg]
+        monitor_interval = 0  # tqdm would leave a thread running
+
+    Bar.set_lock(threading.RLock())  # its own lock would fix multiprocessing's start method for good
     layout = f"{{percentage:5.1f}}% {word} |{{bar}}| {{elapsed}}{{postfix}}"
-    with tqdm(total=1.0, bar_format=layout, delay=0.5, miniters=0, leave=False, dynamic_ncols=True) as bar:
+    with Bar(total=1.0, bar_format=layout, delay=0.5, miniters=0, leave=False, dynamic_ncols=True) as bar:
 
         def show(share: float, remark: str) -> None:
             bar.set_postfix_str(remark, refresh=False)

@@ -69,7 +69,7 @@ def test_a_signal_leaves_no_process_behind(how, write, tmp_path):
     workers = psutil.Process(process.pid).children(recursive=True)
     process.send_signal(how)
     out, _ = process.communicate(timeout=60)
-    assert len(workers) == 2
+    assert len(workers) == 4  # each of the two has a guard
     wait_for(lambda: gone(workers))
     if how == signal.SIGINT:
         assert process.returncode == 3 and json.loads(out)["complete"] is False

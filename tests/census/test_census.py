@@ -1,12 +1,17 @@
 """The markets that a census lists, and what it records of them."""
 
+import json
+import os
+import threading
 import time
 from fractions import Fraction
+from functools import partial
+from inspect import signature
 from itertools import permutations, product
 
 import pytest
 
-from hzexact import Market, catalog, census
+from hzexact import InputError, Market, NotSettled, catalog, census
 from hzexact._api.census import _examine
 from hzexact._census.entry import CensusEntry
 from hzexact._census.markets import Markets
@@ -33,7 +38,7 @@ def test_a_predicate_and_a_time_limit():
         time.sleep(60 * (solution.market.utilities == ((0, 1), (1, 0))))
         return len(solution.components) == 1 and solution.components[0].prices == (0, 2)
 
-    entries = list(census(2, 2, [0, 1], predicate=slow_for_one, time_limit=3, jobs=2))
+    entries = list(census(2, 2, [0, 1], predicate=slow_for_one, time_limit=1.5, jobs=2))
     assert [(e.index, e.settled, e.match) for e in entries] == [
         (0, True, False),
         (1, True, False),
@@ -64,3 +69,56 @@ def test_a_killed_census_goes_on_with_nothing_lost_or_doubled(cli, tmp_path):
     ran = cli(*arguments, "-o", path)
     assert path.read_text() == whole and ran.code == 0 and ran.err.startswith("90 markets, 0 not settled")
     assert cli(*arguments[:-1], "-o", path).code == 2 and path.read_text() == whole
+
+
+def test_a_workers_death_is_not_stored(tmp_path):
+    path = tmp_path / "census.jsonl"
+
+    def dies_at_the_third(solution):
+        return os._exit(1) if solution.market.utilities == ((0, 1), (0, 1)) else True
+
+    with pytest.raises(NotSettled, match=r"market 2: .* killed"):
+        list(census(2, 2, [0, 1], predicate=dies_at_the_third, time_limit=60, checkpoint=path))
+    assert [json.loads(line)["settled"] for line in path.read_text().splitlines()] == [True, True]
+    assert [entry.match for entry in census(2, 2, [0, 1], predicate=bool, checkpoint=path)] == [True] * 4
+
+
+def test_a_file_of_another_census_is_refused(tmp_path):
+    path = tmp_path / "census.jsonl"
+    list(census(2, 2, [0, 1], checkpoint=path))
+    for other in ({"predicate": bool}, {"cheapest": True}, {"sample": 1}):
+        with pytest.raises(InputError, match="is not of this census"):
+            list(census(2, 2, [0, 1], checkpoint=path, **other))
+
+
+WRONG = {
+    "agents": [0, 2.0, "2", True, None],
+    "goods": [-1, [2]],
+    "values": [[], "0,1", 3, None, [0, None], {0: 1}, [0, "sqrt(2)"]],
+    "cheapest": ["no", 2],
+    "sample": [0, 1.5, "3", True],
+    "seed": [1.5, [1], True],
+    "predicate": ["len", True, partial(print, threading.Lock())],
+    "time_limit": [0, -1, "1", True, [1], float("nan")],
+    "jobs": [0, 2000, 1.0, "2", True, None],
+    "scheduler": [8786, True, ["127.0.0.1"]],
+    "checkpoint": [1, True, "", b"file"],
+    "progress": ["yes"],
+}
+
+
+@pytest.mark.parametrize("name", signature(census).parameters)
+def test_a_wrong_argument_is_refused_at_the_call(name):
+    for value in WRONG[name]:
+        with pytest.raises(InputError, match=name):
+            census(**{"agents": 2, "goods": 2, "values": [0, 1], "jobs": 2, name: value})
+
+
+def test_a_seed_without_a_sample_gets_a_note(caplog):
+    census(2, 2, [0, 1], seed=3)
+    assert "seed is not used" in caplog.text
+
+
+def test_a_python_caller_is_not_told_of_flags():
+    with pytest.raises(InputError, match=r"take a sample$"):
+        census(8, 8, [0, 1, 2])

@@ -168,6 +168,7 @@ def test_out_of_reach(monkeypatch, cli):
     with pytest.raises(NotSettled, match="out of reach") as caught:
         find(IRRATIONAL)
     best = caught.value.best
+    assert 'eps="1e-9"' in str(caught.value)
     check(IRRATIONAL, best, best.eps)
     ran = cli("find", "irrational", "--json")
     assert ran.code == 3 and "--eps" in ran.err and "best certified eps is 1e-" in ran.err
@@ -204,10 +205,14 @@ def test_time_limit():
     assert find(IRRATIONAL, time_limit=600) == find(IRRATIONAL)
 
 
-@pytest.mark.parametrize("options", [{"eps": -1}, {"eps": "small"}, {"time_limit": 0}, {"time_limit": "1"}])
-def test_bad_options(options):
-    with pytest.raises(InputError):
-        find(IRRATIONAL, **options)
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [("eps", [-1, "small", True, [1], float("nan")]), ("time_limit", [0, "1", True, [1], 1j]), ("market", [None, "x"])],
+)
+def test_bad_arguments(name, values):
+    for value in values:
+        with pytest.raises(InputError, match=f"(?i){name}"):
+            find(**{"market": IRRATIONAL, name: value})
 
 
 @pytest.mark.parametrize("options", [[], ["--eps", "1e-30"]])
