@@ -2,12 +2,14 @@
 
 import json
 import os
+import shutil
 import threading
 import time
 from fractions import Fraction
 from functools import partial
 from inspect import signature
 from itertools import permutations, product
+from pathlib import Path
 
 import pytest
 
@@ -122,3 +124,10 @@ def test_a_seed_without_a_sample_gets_a_note(caplog):
 def test_a_python_caller_is_not_told_of_flags():
     with pytest.raises(InputError, match=r"take a sample$"):
         census(8, 8, [0, 1, 2])
+
+
+def test_a_sample_that_an_earlier_version_stored_goes_on(tmp_path):
+    saved = Path(shutil.copy(Path(__file__).parents[1] / "data/formats/census-1-sample.jsonl", tmp_path))
+    before = saved.read_text()
+    assert len(list(census(2, 3, [0, "1/2", 1], sample=5, seed=7, checkpoint=saved))) == 5
+    assert saved.read_text().startswith(before) and before.count("\n") == 4
