@@ -1,5 +1,6 @@
 """Worker processes, both forked and fresh: how they start, fail and end."""
 
+import _thread
 import errno
 import json
 import os
@@ -267,3 +268,12 @@ def test_a_task_may_set_a_time_limit_of_its_own():
         return list(stream(lambda: ["."], (), 60))
 
     assert list(stream(inner, (), 60)) == ["."]
+
+
+def test_ctrl_c_as_windows_delivers_it():
+    """It is only noted, and does not end a wait that is under way."""
+    (timer := threading.Timer(0.2, _thread.interrupt_main)).start()
+    with pytest.raises(KeyboardInterrupt), pool(1, None, killable=True) as workers:
+        workers.submit(Task(time.sleep, (1000,)))
+        workers.finished(None)
+    timer.join()
