@@ -52,14 +52,17 @@ def option(name: str, value: object = True) -> str:
     return in_own_terms(f"{name}={literal}", flag if value is True else f"{flag} {value}")
 
 
-def _refuse(value: object, name: str, wanted: str) -> NoReturn:
+def described(value: object) -> str:
+    """Whatever a caller gave, briefly."""
     if isinstance(value, str):
-        found = quoted(value)
-    elif value is None or isinstance(value, float) or (isinstance(value, int) and value.bit_length() < 64):
-        found = str(value)
-    else:
-        found = f"this {type(value).__name__}"
-    raise InputError(f"{option(name, None)}: give {wanted}, not {found}")
+        return quoted(value)
+    if value is None or isinstance(value, float) or (isinstance(value, Integral) and abs(int(value)) < 2**64):
+        return str(value)
+    return f"this {type(value).__name__}"
+
+
+def _refuse(value: object, name: str, wanted: str) -> NoReturn:
+    raise InputError(f"{option(name, None)}: give {wanted}, not {described(value)}")
 
 
 def is_bool(value: object) -> bool:

@@ -19,12 +19,23 @@ from ._core.market import Allocation, Market
 from ._core.record import Listing
 from ._errors import InputError, InternalError
 from ._numbers import Real, show
+from ._numbers.show import HoldsNumbers
 from ._transport import Transport
 
 
 @dataclass(frozen=True)
-class Outcome:
-    """`assignment[i][j]` agents of group i each get one unit of good j."""
+class Outcome(HoldsNumbers):
+    """One whole assignment of a Lottery.
+
+    Attributes:
+        probability: Its exact probability.
+        assignment: `assignment[i][j]` agents of group i each get one unit of good j.
+
+    Example:
+        >>> from hzexact import Market, lottery
+        >>> lottery(Market([[1, 0], [1, 0]]), [["2/3", "1/3"], ["1/3", "2/3"]])[0]
+        Outcome(probability=Fraction(2, 3), assignment=((1, 0), (0, 1)))
+    """
 
     probability: Real
     assignment: tuple[tuple[int, ...], ...]
@@ -32,7 +43,18 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Lottery(Listing[Outcome]):
-    """Different outcomes, likeliest first. Their probabilities sum to 1, and their mean is `allocation`."""
+    """The answer of `lottery`: a sequence of different Outcomes, likeliest first.
+
+    Attributes:
+        market, allocation: What was asked about. The outcomes' mean is that allocation.
+        outcomes: The same sequence, as a tuple. Their probabilities sum to 1.
+
+    Example:
+        >>> from hzexact import Market, lottery
+        >>> result = lottery(Market([[1, 0], [1, 0]]), [["2/3", "1/3"], ["1/3", "2/3"]])
+        >>> len(result), result.draw(seed=7) in result
+        (2, True)
+    """
 
     market: Market
     allocation: Allocation
@@ -47,7 +69,8 @@ class Lottery(Listing[Outcome]):
         """
         if isinstance(seed, bool) or not isinstance(seed, Integral | str):
             raise InputError("seed: give a whole number or some text")
-        digits = hashlib.shake_256((seed if isinstance(seed, str) else show(int(seed))).encode(errors="surrogatepass"))
+        text = seed if isinstance(seed, str) else show(int(seed))
+        digits = hashlib.shake_256(text.encode(errors="surrogatepass"))
         ends = list(accumulate(outcome.probability for outcome in self))
         for length in count(1):
             low = Fraction(int.from_bytes(digits.digest(length)), 256**length)
@@ -85,6 +108,8 @@ def decompose(market: Market, totals: Allocation) -> Lottery:
         left -= probability
         for entry in up:
             owed[entry] -= probability
-        for i, j in [entry for entry, x in owed.items() if x in (0, left)]:
-            flow.set(i, j, floors[i][j] + bool(owed.pop((i, j))))
+        settled = [entry for entry, x in owed.items() if x in (0, left)]  # rounded down, or up, from now on
+        for i, j in settled:
+            stays_up = owed.pop((i, j)) != 0
+            flow.set(i, j, floors[i][j] + int(stays_up))
     return Lottery(market, totals, tuple(sorted(outcomes, key=lambda outcome: outcome.probability, reverse=True)))

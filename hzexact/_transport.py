@@ -37,7 +37,8 @@ class Transport:
     def balance(self) -> bool:
         """Meet the sums as far as the bounds allow, and say whether they are all met. This is Dinitz's method."""
         moved = True
-        while moved and (sources := [node for node, excess in enumerate(self._excess) if excess > 0]):
+        while moved:
+            sources = [node for node, excess in enumerate(self._excess) if excess > 0]
             onward, moved = self._layers(sources), False
             for source in sources:
                 path = [source]
@@ -75,4 +76,7 @@ class Transport:
         for a, b in arcs:
             self._leave(a, b, self._room[a][b] - amount)
             self._leave(b, a, self._room[b].get(a, 0) + amount)
-            self.entries[min(a, b)][max(a, b) - len(self.entries)] += amount if a < b else -amount
+            if a < b:  # from a row to a column
+                self.entries[a][b - len(self.entries)] += amount
+            else:
+                self.entries[b][a - len(self.entries)] -= amount

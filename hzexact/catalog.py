@@ -1,4 +1,4 @@
-"""Markets from the literature, by name. Every command takes one of these names in place of a file."""
+"""Built-in markets, most from the literature. Every command takes one of these names in place of a file."""
 
 from ._core.market import Market
 from ._errors import InputError
@@ -32,23 +32,70 @@ _ENTRIES = {
         "Whole-number utilities, and a single equilibrium, whose prices involve sqrt(17).",
         Market([[2, 4, 0, 8], [2, 3, 0, 8], [2, 0, 5, 0], [0, 4, 5, 0]]),
     ),
+    "only-irrational": (
+        "Five agents with utilities 0, 1/2 and 1, whose only equilibrium prices involve sqrt(21).",
+        Market(
+            [
+                [0, 0, 0, "1/2", 1],
+                [0, "1/2", "1/2", "1/2", 1],
+                [0, "1/2", "1/2", 1, "1/2"],
+                [0, "1/2", 1, "1/2", "1/2"],
+                ["1/2", "1/2", 1, 1, 0],
+            ]
+        ),
+    ),
 }
 
 
 def names() -> tuple[str, ...]:
+    """The names of the built-in markets.
+
+    Returns:
+        What `load` and `describe` take.
+
+    Example:
+        >>> from hzexact import catalog
+        >>> "introduction" in catalog.names()
+        True
+    """
     return tuple(_ENTRIES)
 
 
 def _entry(name: str) -> tuple[str, Market]:
-    if name not in _ENTRIES:
+    if not isinstance(name, str) or name not in _ENTRIES:
         raise InputError(f"the catalog has no market {quoted(str(name))}; it has {', '.join(_ENTRIES)}")
     return _ENTRIES[name]
 
 
 def load(name: str) -> Market:
+    """A built-in market.
+
+    Args:
+        name: One of `names()`.
+
+    Returns:
+        The Market.
+
+    Example:
+        >>> from hzexact import catalog
+        >>> print(*catalog.load("introduction").utilities[2])
+        100 80 0
+    """
     return _entry(name)[1]
 
 
 def describe(name: str) -> str:
-    """What the market shows, and where it comes from."""
+    """What a built-in market shows, and where it comes from.
+
+    Args:
+        name: One of `names()`.
+
+    Returns:
+        A sentence or two.
+
+    Example:
+        >>> from hzexact import catalog
+        >>> catalog.describe("indifferent")
+        'One indifferent agent: a curve of equilibria, not all of them Pareto optimal.'
+    """
     return _entry(name)[0]

@@ -1,4 +1,4 @@
-"""An exact simplex method, for rational and algebraic coefficients.
+"""An exact simplex method, for rational and algebraic coefficients. It cannot cycle, and checks its own certificate.
 
 >>> from hzexact import lp
 >>> result = lp.maximize([1, 1], [([2, 1], "<=", 1), ([1, 3], "<=", 1)])
@@ -6,39 +6,101 @@
 optimal 3/5 2/5 1/5
 """
 
-from collections.abc import Iterable
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from ._arguments import is_bool
+from ._core.labels import Names, default_names, in_order, labels_of, position
 from ._errors import InputError
-from ._lp import LPResult, solve_lp
-from ._numbers import exact, vector
+from ._lp import Constraint, LPResult, solve_lp
+from ._notes import within
+from ._numbers import Real, VectorLike, exact, vector
+from ._numbers.convert import items
 
 __all__ = ["LPResult", "maximize", "minimize"]
 
+_RELATIONS = {"<=": "<=", "=": "=", "==": "=", ">=": ">="}
 
-def maximize(objective: Any, constraints: Iterable[Any] = (), *, free: Iterable[int] = ()) -> LPResult:
-    """Maximize objective·x subject to constraints `(coefficients, "<=" or "=" or ">=", bound)`.
 
-    Variables are not negative, except those whose indices are in `free`.
+def maximize(
+    objective: VectorLike, constraints: Iterable[Sequence[Any]] = (), *, free: Iterable[int | bool | str] = ()
+) -> LPResult:
+    """Maximize objective·x, exactly.
+
+    Args:
+        objective: A coefficient for each variable, in any form that `hzexact.exact` reads. If it is a Series or a
+            dict, its labels name the variables, and labelled coefficients are matched to them.
+        constraints: Each is `(coefficients, "<=" or "=" or ">=", bound)`.
+        free: The variables that may be negative: their indices from 0, their names, or True or False for each.
+
+    Returns:
+        An LPResult, whose certificate has been checked.
+
+    Example:
+        >>> from hzexact import lp
+        >>> result = lp.maximize([1, 1], [([1, 2], "<=", "sqrt(2)")])
+        >>> print(result.status, *result.point)
+        optimal sqrt(2) 0
     """
-    goal, rows, unsigned = vector(objective, "objective", exact), [], frozenset(free)
-    if not unsigned <= set(range(len(goal))):
-        raise InputError(f"free: name variables by their indices, from 0 to {len(goal) - 1}")
-    for k, constraint in enumerate(constraints, 1):
-        if not isinstance(constraint, tuple | list) or len(constraint) != 3:
-            raise InputError(f'constraint {k}: write (coefficients, "<=", bound)')
-        coefficients, relation, bound = constraint
-        row = vector(coefficients, f"constraint {k}", exact)
-        if len(row) != len(goal) or relation not in ("<=", "=", "==", ">="):
-            raise InputError(f'constraint {k}: give {len(goal)} coefficients, and "<=", "=" or ">="')
-        rows.append((row, "=" if relation == "==" else relation, exact(bound)))
-    return solve_lp(goal, rows, unsigned)
+    return solve_lp(*_program(objective, constraints, free))
 
 
-def minimize(objective: Any, constraints: Iterable[Any] = (), *, free: Iterable[int] = ()) -> LPResult:
-    """Minimize objective·x. The arguments are those of `maximize`."""
-    result = maximize([-c for c in vector(objective, "objective", exact)], constraints, free=free)
+def minimize(
+    objective: VectorLike, constraints: Iterable[Sequence[Any]] = (), *, free: Iterable[int | bool | str] = ()
+) -> LPResult:
+    """Minimize objective·x, exactly.
+
+    Args:
+        objective, constraints, free: As for `maximize`.
+
+    Returns:
+        An LPResult, whose certificate has been checked.
+
+    Example:
+        >>> from hzexact import lp
+        >>> print(lp.minimize([1, 1], [([0, 1], ">=", -2)], free=[False, True]).value)
+        -2
+    """
+    goal, rows, unsigned = _program(objective, constraints, free)
+    result = solve_lp([-c for c in goal], rows, unsigned)
     if result.value is None:
         return result
     return replace(result, value=-result.value, multipliers=tuple(-y for y in result.multipliers))
+
+
+def _program(objective: Any, constraints: Any, free: Any) -> tuple[tuple[Real, ...], list[Constraint], set[int]]:
+    triples = items(constraints, "constraints")
+    for k, triple in enumerate(triples, 1):
+        if not isinstance(triple, tuple | list) or len(triple) != 3:
+            raise InputError(f'constraint {k}: write (coefficients, "<=", bound), and give a list of those')
+    vectors = [objective, *(coefficients for coefficients, _, _ in triples)]
+    labels = next(filter(None, map(labels_of, vectors)), ())
+    goal = vector(in_order(objective, labels, "variable", "objective"), "objective", exact)
+    names = labels or default_names("variable", len(goal))
+    rows: list[Constraint] = []
+    for k, (coefficients, relation, bound) in enumerate(triples, 1):
+        where = f"constraint {k}"
+        row = vector(in_order(coefficients, names, "variable", where), where, exact)
+        if len(row) != len(goal) or not isinstance(relation, str) or relation not in _RELATIONS:
+            raise InputError(f'{where}: give {len(goal)} coefficients, and "<=", "=" or ">="')
+        with within(f"{where}, bound"):
+            rows.append((row, _RELATIONS[relation], exact(bound)))
+    return goal, rows, _free_variables(free, names)
+
+
+def _free_variables(free: Any, names: Names) -> set[int]:
+    if isinstance(free, set | frozenset):
+        free = list(free)
+    entries = items(in_order(free, names, "variable", "free"), "free")
+    if entries and all(map(is_bool, entries)):
+        if len(entries) != len(names):
+            raise InputError(f"free: give True or False for each of the {len(names)} variables, or a list of indices")
+        return {j for j, is_free in enumerate(entries) if is_free}
+    with within("free"):
+        indices = {position(entry, names, "variable") for entry in entries}
+    if labels_of(free) or (len(indices) < len(entries) == len(names) and indices <= {0, 1}):
+        raise InputError("free: this looks like a mask; write it with True and False, or give each index once")
+    return indices

@@ -1,12 +1,12 @@
 """An allocation as a lottery over whole assignments."""
 
-from typing import Any
+from __future__ import annotations
 
 from .._core.conditions import clearing_defects
 from .._core.market import Allocation, Market, as_allocation, as_market
 from .._errors import InputError
 from .._lottery import Lottery, decompose
-from .._numbers import show
+from .._numbers import MatrixLike, show
 from .._report.core import explain
 
 
@@ -22,10 +22,22 @@ def _check(market: Market, allocation: Allocation) -> None:
         )
 
 
-def lottery(market: Market, allocation: Any) -> Lottery:
+def lottery(market: Market, allocation: MatrixLike) -> Lottery:
     """Whole assignments, with probabilities under which each group expects just what `allocation` gives it.
 
-    The sizes must be whole, and the allocation must clear the market. It need not be an equilibrium's.
+    Args:
+        market: Its sizes must be whole.
+        allocation: Each group's total of each good. It must clear the market, but need not be an equilibrium's.
+
+    Returns:
+        A Lottery, with at most one more Outcome than the allocation has fractional entries.
+
+    Example:
+        >>> from hzexact import Market, lottery
+        >>> for outcome in lottery(Market([[1, 0], [1, 0]]), [["2/3", "1/3"], ["1/3", "2/3"]]):
+        ...     print(outcome.probability, outcome.assignment)
+        2/3 ((1, 0), (0, 1))
+        1/3 ((0, 1), (1, 0))
     """
     totals = as_allocation(as_market(market), allocation)
     _check(market, totals)

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, overload
 
+from .._arguments import as_flag
 from .._core import demand as core_demand
 from .._core import verify as core_verify
 from .._core.demand import Demand
+from .._core.labels import in_order, table_in_order
 from .._core.market import Market, as_market
 from .._core.verify import Verdict
 from .._errors import InputError
+from .._numbers import MatrixLike, NumberLike, VectorLike
+from .._numbers.floats import FloatMode, floats_read_as
 from .dispatch import has_parameter
 
 if TYPE_CHECKING:
@@ -19,48 +23,93 @@ if TYPE_CHECKING:
 @overload
 def verify(
     market: Market,
-    prices: Any = ...,
-    allocation: Any = ...,
+    prices: VectorLike | None = ...,
+    allocation: MatrixLike | None = ...,
     *,
-    eps: Any = ...,
+    eps: NumberLike | None = ...,
     relaxed: bool = ...,
     cheapest: bool = ...,
+    floats: FloatMode | None = ...,
 ) -> Verdict: ...
 @overload
-def verify(market: ParametricMarket, prices: Any = ..., allocation: Any = ..., **options: Any) -> Regimes: ...
+def verify(
+    market: ParametricMarket, prices: VectorLike | None = ..., allocation: MatrixLike | None = ..., **options: object
+) -> Regimes: ...
 def verify(  # type: ignore[misc]
-    market: Any,
-    prices: Any = None,
-    allocation: Any = None,
+    market: Market | ParametricMarket,
+    prices: VectorLike | None = None,
+    allocation: MatrixLike | None = None,
     *,
-    eps: Any = None,
+    eps: NumberLike | None = None,
     relaxed: bool = False,
     cheapest: bool = False,
-) -> Any:
-    """Decide whether prices and an allocation (of group totals) are an equilibrium.
+    floats: FloatMode | None = None,
+) -> Verdict | Regimes:
+    """Decide whether prices and an allocation are an equilibrium.
 
-    The default is Definition 2.1. With `eps` it is Definition 2.3, whose prices must be normalized, and
-    `relaxed` lets each unit of a good be over- or undersold by ε. `cheapest` adds the rule that no bundle costs
-    more than a cheapest optimal one (plus ε). Given only prices, or only an allocation, it finds the other half
-    or proves that there is none.
+    Given only one of the two, it finds the other or proves that there is none. Series, DataFrames and dicts are
+    matched by label. The definitions are those of Chen, Chen, Peng and Yannakakis (arXiv:2107.05746).
+
+    Args:
+        market: A Market, or a ParametricMarket, for which the numbers below may be formulas.
+        prices: One for each good.
+        allocation: For each group, its total of each good.
+        eps: Use Definition 2.3 with this tolerance, and not Definition 2.1. The least price must then be 0.
+        relaxed: Each unit of a good may be over- or undersold by ε. Without `eps` the market must clear exactly, and
+            this only says how `least_eps` is measured.
+        cheapest: No bundle may cost more than a cheapest optimal one, plus ε.
+        floats: "nearest" or "exact", to convert floats that look rounded, as in `exact`.
+
+    Returns:
+        A Verdict, which is truthy if the claim holds, and lists every violation if not. With a parameter, Regimes.
+
+    Example:
+        >>> from hzexact import Market, verify
+        >>> market = Market([[1, 0], [1, 0]])
+        >>> print(*verify(market, prices=[2, 0]).allocation[0])
+        1/2 1/2
+        >>> print(verify(market, prices=["4/3", 0]))
+        Refuted: not an equilibrium under Definition 2.1.
+          no allocation: no allocation meets these prices: A1 and A2 need 3/2 of G1, and there is 1
+        ...
     """
+    relaxed, cheapest = as_flag(relaxed, "relaxed"), as_flag(cheapest, "cheapest")
     if prices is None and allocation is None:
         raise InputError('nothing to verify: give "prices", an "allocation" or both')
-    if has_parameter(market):
+    with floats_read_as(floats):
+        if not has_parameter(market):
+            single = as_market(market)
+            return core_verify.verify(single, prices, allocation, eps=eps, relaxed=relaxed, cheapest=cheapest)
         from .._parametric import questions
 
+        prices = in_order(prices, market.goods, "good", "prices")
+        if allocation is not None:
+            allocation = table_in_order(allocation, market.agents, market.goods, "allocation")
         return questions.verify(market, prices, allocation, eps, relaxed, cheapest)
-    return core_verify.verify(as_market(market), prices, allocation, eps=eps, relaxed=relaxed, cheapest=cheapest)
 
 
 @overload
-def demand(market: Market, prices: Any) -> Demand: ...
+def demand(market: Market, prices: VectorLike) -> Demand: ...
 @overload
-def demand(market: ParametricMarket, prices: Any) -> Regimes: ...
-def demand(market: Any, prices: Any) -> Any:
-    """Each agent's value, extreme optimal bundles and dual solution at these prices."""
+def demand(market: ParametricMarket, prices: VectorLike) -> Regimes: ...
+def demand(market: Market | ParametricMarket, prices: VectorLike) -> Demand | Regimes:
+    """What each agent wants at these prices: her value, her extreme optimal bundles and her dual solution.
+
+    Args:
+        market: A Market, or a ParametricMarket, for which the prices may be formulas.
+        prices: One for each good; a Series or a dict is matched by label. None is negative, and one is at most 1.
+
+    Returns:
+        A Demand, which holds an AgentDemand for each group. With a parameter, Regimes.
+
+    Example:
+        >>> from hzexact import Market, demand
+        >>> first = demand(Market([[1, 0], [0, 1]]), [3, 0])[0]
+        >>> print(first.value, *first.bundles[0])
+        1/3 1/3 2/3
+    """
     if has_parameter(market):
         from .._parametric import questions
 
-        return questions.demand(market, prices)
+        return questions.demand(market, in_order(prices, market.goods, "good", "prices"))
     return core_demand.demand(as_market(market), prices)

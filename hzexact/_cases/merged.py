@@ -13,7 +13,7 @@ from fractions import Fraction
 from functools import cached_property
 from math import gcd
 
-from .._core.market import Allocation, Market
+from .._core.market import Allocation, Market, takes_cheapest
 from .._lp import integers
 from .._numbers import Real
 
@@ -52,7 +52,7 @@ class Merged:
         return {row: i for i, rows in enumerate(self.members) for row in rows}
 
     def takes_cheapest(self, i: int) -> bool:
-        return self.market._takes_cheapest(self.members[i][0], self.cheapest)
+        return takes_cheapest(self.market, self.members[i][0], self.cheapest)
 
     def expand(self, shares: Sequence[Real]) -> Allocation:
         """The allocation of the market itself in which the members of a type are treated alike."""
@@ -75,7 +75,7 @@ def merge(market: Market, cheapest: bool) -> Merged:
     types: dict[tuple[tuple[int, ...], bool], list[int]] = {}
     for row, utilities in enumerate(market.utilities):
         best = max(utilities)
-        types.setdefault((_coprime([best - u for u in utilities]), market._takes_cheapest(row, cheapest)), []).append(
+        types.setdefault((_coprime([best - u for u in utilities]), takes_cheapest(market, row, cheapest)), []).append(
             row
         )
     demands = [sum((market.demands[row] for row in rows), Fraction(0)) for rows in types.values()]

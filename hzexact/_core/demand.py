@@ -9,21 +9,32 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import NamedTuple
 
 from .._errors import InputError
-from .._lp import solve_lp
-from .._numbers import Real
+from .._lp import dot
+from .._numbers import Real, VectorLike
+from .._numbers.show import HoldsNumbers
 from .market import Market, Vector, as_prices
 from .record import Listing
 
 
 @dataclass(frozen=True)
-class AgentDemand:
+class AgentDemand(HoldsNumbers):
     """One agent's demand. All figures are for a single agent, not for her group.
 
-    `bundles` are all her extreme optimal bundles. (`alpha`, `mu`) is the optimal dual solution with the least
-    α. `suboptimality[j]` is α·p_j + μ - u_j: the greatest δ for which good j is δ-suboptimal (Lemma 3.5).
+    Attributes:
+        agent: Her group's name.
+        value: The most that she can get for one dollar.
+        bundles: All her extreme optimal bundles.
+        alpha, mu: The optimal dual solution with the least α.
+        suboptimality: For each good j, α·p_j + μ - u_j: the greatest δ for which it is δ-suboptimal (Lemma 3.5).
+
+    Example:
+        >>> from hzexact import Market, demand
+        >>> first = demand(Market([[1, 0], [1, 0]]), [2, 0])[0]
+        >>> print(first.value, first.alpha, first.mu)
+        1/2 1/2 0
     """
 
     agent: str
@@ -36,7 +47,17 @@ class AgentDemand:
 
 @dataclass(frozen=True)
 class Demand(Listing[AgentDemand]):
-    """The demand of every agent, as a sequence in the market's order."""
+    """The answer of `demand`: a sequence of AgentDemand, in the market's order.
+
+    Attributes:
+        market, prices: What was asked about.
+        agents: The same sequence, as a tuple.
+
+    Example:
+        >>> from hzexact import Market, demand
+        >>> [str(own.value) for own in demand(Market([[1, 0], [0, 1]]), [2, 0])]
+        ['1/2', '1']
+    """
 
     market: Market
     prices: Vector
@@ -44,31 +65,49 @@ class Demand(Listing[AgentDemand]):
     _listed = "agents"
 
 
-def optima(market: Market, prices: Vector) -> Iterator[tuple[Real, dict[int, Real]]]:
-    """value_p(i) for each agent, and the shares of a bundle that attains it. Some price must be at most 1.
+class Optimum(NamedTuple):
+    """value_p(i), and the shares, by good, of a bundle that attains it."""
+
+    value: Real
+    shares: dict[int, Real]
+
+
+def _upper_edge(u: Sequence[Fraction], p: Vector, by_price: list[int]) -> list[int]:
+    """The goods along the rising upper edge of the convex hull of the points (p_j, u_j), from left to right."""
+    edge: list[int] = []
+    for j in by_price:
+        if edge and u[j] <= u[edge[-1]]:
+            continue
+        while len(edge) > 1:
+            a, b = edge[-2:]
+            if (u[b] - u[a]) * (p[j] - p[a]) > (u[j] - u[a]) * (p[b] - p[a]):
+                break
+            edge.pop()  # b is not above the chord from a to j
+        edge.append(j)
+    return edge
+
+
+def _costing_one(cheap: int, dear: int, prices: Vector) -> dict[int, Real]:
+    """The shares of two goods in a unit that costs exactly 1."""
+    share = (1 - prices[cheap]) / (prices[dear] - prices[cheap])
+    return {cheap: 1 - share, dear: share}
+
+
+def optima(market: Market, prices: Vector) -> Iterator[Optimum]:
+    """Each agent's optimum. Some price must be at most 1.
 
     The (cost, value) pairs of bundles are the convex hull of the points (p_j, u_j). So her value is the height,
     at cost 1, of that hull's upper edge, which is level after its highest point.
     """
-    p, order = prices, sorted(range(len(prices)), key=prices.__getitem__)
+    by_price = sorted(range(len(prices)), key=prices.__getitem__)
     for u in market.utilities:
-        edge: list[int] = []
-        for j in order:
-            if edge and u[j] <= u[edge[-1]]:
-                continue
-            while len(edge) > 1:
-                a, b = edge[-2:]
-                if (u[b] - u[a]) * (p[j] - p[a]) > (u[j] - u[a]) * (p[b] - p[a]):
-                    break
-                edge.pop()  # b is not above the chord from a to j
-            edge.append(j)
-        a = [j for j in edge if p[j] <= 1][-1]
-        if a == edge[-1]:
-            yield u[a], {a: Fraction(1)}
+        edge = _upper_edge(u, prices, by_price)
+        affordable = [j for j in edge if prices[j] <= 1]
+        if affordable == edge:
+            yield Optimum(u[edge[-1]], {edge[-1]: Fraction(1)})
         else:
-            b = edge[edge.index(a) + 1]
-            dear = (1 - p[a]) / (p[b] - p[a])
-            yield u[a] + dear * (u[b] - u[a]), {a: 1 - dear, b: dear}
+            shares = _costing_one(affordable[-1], edge[len(affordable)], prices)
+            yield Optimum(dot((u[j] for j in shares), shares.values()), shares)
 
 
 def as_bundle(shares: dict[int, Real], size: int) -> Vector:
@@ -91,21 +130,20 @@ def _extreme_bundles(goods: list[int], prices: Vector, must_spend: bool) -> Iter
             yield as_bundle({j: Fraction(1)}, len(prices))
         for k in goods:
             if prices[j] < 1 < prices[k]:
-                dear = (1 - prices[j]) / (prices[k] - prices[j])
-                yield as_bundle({j: 1 - dear, k: dear}, len(prices))
+                yield as_bundle(_costing_one(j, k, prices), len(prices))
 
 
-def demand(market: Market, prices: Any) -> Demand:
+def demand(market: Market, prices: VectorLike) -> Demand:
+    """By complementary slackness, the optimal bundles hold only goods of suboptimality 0, and cost 1 if α > 0."""
     p = as_prices(market, prices)
     if not 0 <= min(p) <= 1:
         raise InputError("prices: none may be negative, and one must be at most 1 for a unit to be affordable")
     agents = []
-    for name, row in zip(market.agents, market.utilities, strict=True):
-        value = solve_lp(row, [([1] * len(p), "=", 1), (p, "<=", 1)]).value
-        assert value is not None
-        pairs = list(zip(row, p, strict=True))
-        alpha = max([Fraction(0), *((u - value) / (price - 1) for u, price in pairs if price > 1)])
-        gaps = tuple(alpha * (price - 1) + value - u for u, price in pairs)
+    for name, row, (value, _) in zip(market.agents, market.utilities, optima(market, p), strict=True):
+        goods = list(zip(row, p, strict=True))
+        slopes = [(u - value) / (price - 1) for u, price in goods if price > 1]
+        alpha = max([Fraction(0), *slopes])
+        gaps = tuple(alpha * (price - 1) + value - u for u, price in goods)
         bundles = _extreme_bundles([j for j, gap in enumerate(gaps) if gap == 0], p, must_spend=alpha > 0)
         agents.append(AgentDemand(name, value, tuple(bundles), alpha, value - alpha, gaps))
     return Demand(market, p, tuple(agents))

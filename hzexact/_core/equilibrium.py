@@ -14,9 +14,21 @@ from .verify import verify
 
 @dataclass(frozen=True)
 class Equilibrium(Record):
-    """Normalized prices and an allocation of group totals: exact if `eps` is 0, else within Definition 2.3's ε.
+    """An equilibrium that has passed the verifier, as `find` and the ranges of a solution give it.
 
-    `cheapest` says whether the cheapest-bundle rule was verified too.
+    Attributes:
+        market: Whose it is.
+        prices: Normalized: the least is 0.
+        allocation: Each group's total of each good.
+        eps: 0 if it is exact, and otherwise an ε at which it meets Definition 2.3.
+        cheapest: Whether the cheapest-bundle rule was verified too.
+        values, welfare: What one agent of each group gets, and the total over all agents.
+
+    Example:
+        >>> from hzexact import Market, find
+        >>> found = find(Market([[1, 0], [1, 0]]))
+        >>> print(*found.prices, found.welfare)
+        2 0 1
     """
 
     market: Market

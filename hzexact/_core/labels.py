@@ -10,10 +10,11 @@ from collections.abc import Mapping, Sequence
 from numbers import Integral
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from .._arguments import is_bool, suggestion
+from .._arguments import described, is_bool, suggestion
 from .._errors import InputError
 from .._notes import note
-from .._numbers.convert import items
+from .._numbers import Real
+from .._numbers.convert import is_frame, items
 from .._numbers.parse import quoted
 
 Kind: TypeAlias = Literal["agent", "good", "variable"]
@@ -36,11 +37,7 @@ def position(key: object, names: Sequence[str], kind: Kind) -> int:
         return places[key]
     if isinstance(key, Integral) and not is_bool(key) and 0 <= int(key) < len(names):
         return int(key)
-    raise InputError(f"there is no {kind} {key!r}; give its name, or an index from 0 to {len(names) - 1}")
-
-
-def _is_frame(values: Any) -> bool:
-    return hasattr(values, "iloc") and hasattr(values, "columns")
+    raise InputError(f"there is no {kind} {described(key)}; give its name, or an index from 0 to {len(names) - 1}")
 
 
 def _axis_labels(axis: Any) -> Names | None:
@@ -52,20 +49,36 @@ def _only_counts(labels: Names) -> bool:
     return labels == tuple(map(str, range(len(labels))))
 
 
-def _split(values: Any) -> tuple[Names | None, Any]:
+class _Labelled(tuple[Real, ...]):
+    """A result that is a plain tuple to its user, but remembers the labels of what it was made from."""
+
+    labels: Names
+
+
+def with_labels(numbers: tuple[Real, ...], labels: Names | None) -> tuple[Real, ...]:
+    if labels is None:
+        return numbers
+    result = _Labelled(numbers)
+    result.labels = labels
+    return result
+
+
+def split_labels(values: Any, where: str) -> tuple[Names | None, Any]:
     """A vector's labels, if it has any, and its entries."""
+    if isinstance(values, list | tuple):
+        return getattr(values, "labels", None), values
     if isinstance(values, Mapping):
         return tuple(map(str, values)), list(values.values())
-    if _is_frame(values) and 1 in values.shape:
+    if is_frame(values) and 1 in values.shape:
         values = values.iloc[:, 0] if values.shape[1] == 1 else values.iloc[0]
-    if hasattr(values, "iloc") and not _is_frame(values):
-        return _axis_labels(values.index), items(values, "")
+    if hasattr(values, "iloc") and not is_frame(values):
+        return _axis_labels(values.index), items(values, where)
     return None, values
 
 
 def labels_of(values: Any) -> Names | None:
     """A vector's labels, if they say more than 0, 1, 2, ..."""
-    labels, _ = _split(values)
+    labels, _ = split_labels(values, "")
     return None if labels is None or _only_counts(labels) else labels
 
 
@@ -89,16 +102,16 @@ def _matched(labels: Names | None, entries: Any, names: Sequence[str], kind: Kin
 
 def in_order(values: Any, names: Sequence[str], kind: Kind, where: str) -> Any:
     """A vector's entries, in the order of `names`."""
-    return _matched(*_split(values), names, kind, where)
+    return _matched(*split_labels(values, where), names, kind, where)
 
 
 def _split_table(table: Any, where: str) -> tuple[Names | None, list[tuple[Names | None, Any]]]:
     """The rows' labels, and each row's own labels and entries."""
-    if _is_frame(table):
+    if is_frame(table):
         columns = _axis_labels(table.columns)
         return _axis_labels(table.index), [(columns, row) for row in items(table, where)]
-    labels, rows = _split(table)
-    return labels, [_split(row) for row in items(rows, where)]
+    labels, rows = split_labels(table, where)
+    return labels, [split_labels(row, where) for row in items(rows, where)]
 
 
 def table_in_order(table: Any, agents: Sequence[str], goods: Sequence[str], where: str) -> list[Any]:
@@ -144,7 +157,7 @@ def _named_side(given: Any, labels: Names | None, sizes: Any, kind: Kind, where:
         defaults = default_names(kind, len(size_labels))
         labels = defaults if set(size_labels) & set(defaults) else size_labels
     if labels is None:
-        return None, _split(sizes)[1]
+        return None, split_labels(sizes, where)[1]
     sizes = in_order(sizes, labels, kind, where)
     if len(set(labels)) < len(labels) or not all(label.strip() for label in labels):
         note(f"some labels of the {kind}s are repeated or blank, so the {kind}s are numbered instead")

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import NamedTuple, TypeAlias
 
+from .._arguments import in_own_terms, is_bool
 from .._errors import InputError
 from .._lp import dot
-from .._numbers import Real, exact, matrix, rational, show, vector
+from .._numbers import MatrixLike, Real, VectorLike, exact, matrix, rational, show, vector
 from .._numbers.floats import FloatMode, floats_read_as
 from .._numbers.parse import quoted
-from .labels import by_position, in_order, table_in_order
+from .labels import Kind, by_position, default_names, in_order, table_in_order
 from .record import Record
 
 Vector: TypeAlias = tuple[Real, ...]
@@ -22,11 +23,27 @@ Allocation: TypeAlias = tuple[Vector, ...]
 
 @dataclass(frozen=True, init=False)
 class Market(Record):
-    """An immutable Hylland-Zeckhauser market.
+    """An immutable Hylland-Zeckhauser market. Its arguments become its fields, as tuples of Fractions and names.
 
-    Row i of `utilities` is a group of `demands[i]` identical agents, each with one dollar, who each need one
-    unit. Column j is a good with one price, of which there are `supplies[j]` units. Sizes default to 1.
-    With `unsold`, the last row stands for spare goods: its utilities are 0, and it may hold only the cheapest.
+    Args:
+        utilities: A row for each group of identical agents, and a column for each good. Entries are rational, in any
+            form that `exact` reads. A DataFrame, or a dict of dicts with the agents outside, gives its names too.
+        demands: How many agents each group has (1). Each has one dollar, and needs one unit.
+        supplies: How many units of each good there are (1). The two totals must be equal; see `balance`. Sizes in a
+            Series or a dict are matched by label.
+        agents, goods: The names. Without any, they are A1, A2, ... and G1, G2, ...
+        unsold: The last row stands for spare goods: its utilities are 0, and it may hold only the cheapest.
+        floats: "nearest" or "exact", to convert floats that look rounded, as in `exact`.
+
+    Example:
+        >>> from hzexact import Market
+        >>> market = Market({"Ann": {"Attic": 1, "Barn": "1/2"}, "Bob": {"Attic": 1, "Barn": 0}})
+        >>> market.goods
+        ('Attic', 'Barn')
+        >>> print(market.welfare([[0, 1], [1, 0]]))
+        3/2
+        >>> Market([[1 / 3, 1], [1, 0]], floats="nearest").utilities[0]
+        (Fraction(1, 3), Fraction(1, 1))
     """
 
     utilities: tuple[tuple[Fraction, ...], ...]
@@ -38,9 +55,9 @@ class Market(Record):
 
     def __init__(
         self,
-        utilities: Any,
-        demands: Any = None,
-        supplies: Any = None,
+        utilities: MatrixLike,
+        demands: VectorLike | None = None,
+        supplies: VectorLike | None = None,
         agents: Iterable[str] | None = None,
         goods: Iterable[str] | None = None,
         *,
@@ -48,43 +65,60 @@ class Market(Record):
         floats: FloatMode | None = None,
     ) -> None:
         with floats_read_as(floats):
-            self._read(*by_position(utilities, demands, supplies, agents, goods), unsold)
-
-    def _read(self, utilities: Any, demands: Any, supplies: Any, agents: Any, goods: Any, unsold: bool) -> None:
-        rows = matrix(utilities, "utilities", rational)
-        if not rows or not rows[0]:
-            raise InputError("utilities: give at least one agent and one good, as in [[1, 0], [0, 1]]")
-        if unsold is not False and (unsold is not True or any(rows[-1])):
+            parts = market_parts(utilities, demands, supplies, agents, goods)
+        if not is_bool(unsold) or (unsold and any(parts.utilities[-1])):
             raise InputError("unsold: it may only be true, and then the last row of utilities must be all 0")
-        n, m = len(rows), len(rows[0])
-        vars(self).update(
-            utilities=rows,
-            demands=_sizes(demands, "demands", n, "row"),
-            supplies=_sizes(supplies, "supplies", m, "column"),
-            agents=_names(agents, "agents", n, "row"),
-            goods=_names(goods, "goods", m, "column"),
-            unsold=unsold,
-        )
-        if sum(self.demands) != sum(self.supplies):
-            raise InputError(
-                f"total demand is {show(sum(self.demands))} but total supply is {show(sum(self.supplies))}; "
-                'set "demands" and "supplies" so that they are equal, or use --balance'
+        demand, supply = sum(parts.demands), sum(parts.supplies)
+        if demand != supply:
+            balance = in_own_terms(
+                "hzexact.balance in place of Market (for a file, balance=True or --balance)", "--balance"
             )
+            raise InputError(
+                f"total demand is {show(demand)} but total supply is {show(supply)}; "
+                f'set "demands" and "supplies" so that they are equal, or use {balance}'
+            )
+        vars(self).update(parts._asdict(), unsold=bool(unsold))
 
-    def _takes_cheapest(self, i: int, cheapest: bool) -> bool:
-        return cheapest or (self.unsold and i == len(self.agents) - 1)
-
-    def values(self, allocation: Any) -> Vector:
+    def values(self, allocation: MatrixLike) -> Vector:
         """What one agent of each group gets from an allocation of group totals."""
         rows = as_allocation(self, allocation)
         return tuple(dot(u, x) / d for u, x, d in zip(self.utilities, rows, self.demands, strict=True))
 
-    def welfare(self, allocation: Any) -> Real:
-        """The total value, over all agents."""
+    def welfare(self, allocation: MatrixLike) -> Real:
+        """The total value of an allocation of group totals, over all agents."""
         return dot(self.demands, self.values(allocation))
 
 
-def _sizes(given: Any, where: str, count: int, line: str) -> tuple[Fraction, ...]:
+def takes_cheapest(market: Market, i: int, cheapest: bool) -> bool:
+    """Whether the cheapest-bundle rule binds group i. It always binds the holder of unsold goods."""
+    return cheapest or (market.unsold and i == len(market.agents) - 1)
+
+
+class MarketParts(NamedTuple):
+    utilities: tuple[tuple[Fraction, ...], ...]
+    demands: tuple[Fraction, ...]
+    supplies: tuple[Fraction, ...]
+    agents: tuple[str, ...]
+    goods: tuple[str, ...]
+
+
+def market_parts(utilities: object, demands: object, supplies: object, agents: object, goods: object) -> MarketParts:
+    """The arguments of Market, read and checked, but for the equality of the totals."""
+    given = by_position(utilities, demands, supplies, agents, goods)
+    rows = matrix(given.utilities, "utilities", rational)
+    if not rows or not rows[0]:
+        raise InputError("utilities: give at least one agent and one good, as in [[1, 0], [0, 1]]")
+    n, m = len(rows), len(rows[0])
+    return MarketParts(
+        rows,
+        _sizes(given.demands, "demands", n, "row"),
+        _sizes(given.supplies, "supplies", m, "column"),
+        _names(given.agents, "agent", n, "row"),
+        _names(given.goods, "good", m, "column"),
+    )
+
+
+def _sizes(given: object, where: str, count: int, line: str) -> tuple[Fraction, ...]:
     sizes = (Fraction(1),) * count if given is None else vector(given, where, rational)
     if len(sizes) != count:
         raise InputError(f"{where}: found {len(sizes)} entries; give {count}, one for each {line} of utilities")
@@ -94,34 +128,33 @@ def _sizes(given: Any, where: str, count: int, line: str) -> tuple[Fraction, ...
     return sizes
 
 
-def _names(given: Iterable[str] | None, where: str, count: int, line: str) -> tuple[str, ...]:
+def _names(given: Iterable[object] | None, kind: Kind, count: int, line: str) -> tuple[str, ...]:
     if given is None:
-        return tuple(f"{where[0].upper()}{k}" for k in range(1, count + 1))
-    names = tuple(given) if isinstance(given, Iterable) and not isinstance(given, str | Mapping | Set) else ()
+        return default_names(kind, count)
+    names = tuple(given)
     if len(names) != count or not all(isinstance(name, str) and name.strip() for name in names):
-        raise InputError(f"{where}: give a list of {count} names in quotes, one for each {line} of utilities")
+        raise InputError(f"{kind}s: give a list of {count} names in quotes, one for each {line} of utilities")
     name, times = Counter(names).most_common(1)[0]
     if times > 1:
-        raise InputError(f"{where}: {quoted(name)} is used {times} times; give each {line} its own name")
+        raise InputError(f"{kind}s: {quoted(str(name))} is used {times} times; give each {line} its own name")
     return tuple(map(str, names))
 
 
-def as_market(market: Any) -> Market:
-    if isinstance(market, Market):
-        return market
-    if hasattr(market, "parameter"):
-        raise InputError("this needs a single market; set the parameter with market.at(value)")
-    raise InputError(f"expected a Market, not a {type(market).__name__}; build one with Market(utilities)")
+def as_market(market: object) -> Market:
+    if not isinstance(market, Market):
+        mend = "build one with Market(utilities), or set a parameter with market.at(value)"
+        raise InputError(f"expected a Market, not a {type(market).__name__}: this needs a single market; {mend}")
+    return market
 
 
-def as_prices(market: Market, prices: Any) -> Vector:
+def as_prices(market: Market, prices: object) -> Vector:
     result = vector(in_order(prices, market.goods, "good", "prices"), "prices", exact)
     if len(result) != len(market.goods):
         raise InputError(f"prices: found {len(result)} entries; give {len(market.goods)}, one for each good")
     return result
 
 
-def as_allocation(market: Market, allocation: Any) -> Allocation:
+def as_allocation(market: Market, allocation: object) -> Allocation:
     rows = matrix(table_in_order(allocation, market.agents, market.goods, "allocation"), "allocation", exact)
     if len(rows) != len(market.agents) or len(rows[0]) != len(market.goods):
         raise InputError(

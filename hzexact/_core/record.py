@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from types import ModuleType
 from typing import ClassVar, TypeVar, overload
 
+from .._numbers.show import HoldsNumbers
+
 T = TypeVar("T")
 
 
@@ -14,7 +16,7 @@ def reports() -> ModuleType:
     return dispatch
 
 
-class Record:
+class Record(HoldsNumbers):
     """Prints as text, and shows as tables in a notebook, through its registered report."""
 
     def __str__(self) -> str:

@@ -5,25 +5,42 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Literal
+from typing import Literal
 
 from .._errors import InputError
 from .._lp import dot
-from .._numbers import Real, exact
+from .._notes import within
+from .._numbers import MatrixLike, Real, VectorLike, exact
 from .completion import allocation_for, prices_for
-from .conditions import Violation, agent_defects, clearing_defects, price_defects
+from .conditions import Defect, Violation, agent_defects, clearing_defects, price_defects
 from .demand import least_cost
 from .fairness import Envy, envy, improvement
 from .market import Allocation, Market, Vector, as_allocation, as_prices
 from .record import Record
 
+_ENVY_GROUPS = 200  # envy takes time with the square of their number
+_PARETO_ENTRIES = 400  # above this, the exact LP for Pareto optimality takes far longer than the verdict
+
 
 @dataclass(frozen=True)
 class Verdict(Record):
-    """The answer of `verify`. It is truthy when the claim holds, and lists every violation when it does not.
+    """The answer of `verify`. It is truthy when the claim holds.
 
-    `found` names the one of `prices` and `allocation` that was not given. `least_eps` is the least ε at which
-    they meet Definition 2.3 (for prices alone: with the best allocation), or None if there is none.
+    Attributes:
+        holds: Whether the claim holds.
+        violations: Every condition that fails, each a Violation.
+        prices, allocation: What was given or found. None for a half that was neither.
+        found: "prices" or "allocation" if that half was found, and otherwise None.
+        least_eps: The least ε at which the two meet Definition 2.3, with `relaxed` and `cheapest` if those were
+            asked for; for prices alone, with the best allocation. None if there is no such ε.
+        market, eps, relaxed, cheapest: What was asked.
+        envy_free, envy, pareto_optimal, improvement: Decided when they are first asked for.
+
+    Example:
+        >>> from hzexact import Market, verify
+        >>> verdict = verify(Market([[1, 0], [1, 0]]), [3, 0], [["1/2", "1/2"], ["1/2", "1/2"]])
+        >>> print(verdict.holds, verdict.least_eps, verdict.envy_free)
+        False 1/2 True
     """
 
     market: Market
@@ -44,94 +61,116 @@ class Verdict(Record):
         return self.holds
 
     @cached_property
-    def _cleared(self) -> Allocation | None:
-        if self.allocation is None or any(clearing_defects(self.market, self.allocation, relaxed=False)):
-            return None
-        return self.allocation
+    def _clears(self) -> bool:
+        return self.allocation is not None and not list(clearing_defects(self.market, self.allocation, relaxed=False))
 
     @cached_property
-    def _fair_by_theorem(self) -> bool:
-        """An exact equilibrium in cheapest bundles is envy-free and Pareto optimal (Hylland and Zeckhauser)."""
-        market, prices, allocation = self.market, self.prices, self._cleared
-        if prices is None or allocation is None or not (self.least_eps == 0 or (self and self.eps is None)):
-            return False
-        groups = zip(market.utilities, market.demands, allocation, strict=True)
-        return all(dot(prices, row) == size * least_cost(u, prices) for u, size, row in groups)
+    def _maybe_unfair(self) -> Allocation | None:
+        """The allocation, if it clears the market and no theorem says that it is fair.
+
+        An exact equilibrium in cheapest bundles is envy-free and Pareto optimal (Hylland and Zeckhauser).
+        """
+        if self.allocation is None or not self._clears:
+            return None
+        is_exact = self.least_eps == 0 or (self.holds and self.eps is None)
+        if self.prices is None or not is_exact:
+            return self.allocation
+        groups = zip(self.market.utilities, self.market.demands, self.allocation, strict=True)
+        all_cheapest = all(dot(self.prices, row) == size * least_cost(u, self.prices) for u, size, row in groups)
+        return None if all_cheapest else self.allocation
 
     @cached_property
     def envy(self) -> tuple[Envy, ...]:
         """Who envies whom, and by how much."""
-        return () if self._cleared is None or self._fair_by_theorem else envy(self.market, self._cleared)
+        return () if self._maybe_unfair is None else tuple(envy(self.market, self._maybe_unfair))
 
     @cached_property
     def improvement(self) -> Allocation | None:
         """An allocation that is worse for nobody and better for somebody, if there is one."""
-        return None if self._cleared is None or self._fair_by_theorem else improvement(self.market, self._cleared)
+        return None if self._maybe_unfair is None else improvement(self.market, self._maybe_unfair)
 
     @property
     def envy_free(self) -> bool | None:
         """None if there is no allocation that clears the market exactly."""
-        return None if self._cleared is None else not self.envy
+        return not self.envy if self._clears else None
 
     @property
     def pareto_optimal(self) -> bool | None:
         """None if there is no allocation that clears the market exactly."""
-        return None if self._cleared is None else self.improvement is None
+        return self.improvement is None if self._clears else None
 
 
-def as_eps(eps: Any) -> Real:
-    try:
+def envy_is_at_hand(verdict: Verdict) -> bool:
+    """Whether it is known already, or so quick to decide that a report may ask."""
+    return len(verdict.market.agents) <= _ENVY_GROUPS or "envy" in vars(verdict) or verdict._maybe_unfair is None
+
+
+def pareto_is_at_hand(verdict: Verdict) -> bool:
+    """Likewise."""
+    is_small = len(verdict.market.agents) * len(verdict.market.goods) <= _PARETO_ENTRIES and envy_is_at_hand(verdict)
+    return is_small or "improvement" in vars(verdict) or verdict._maybe_unfair is None
+
+
+def as_eps(eps: object) -> Real:
+    with within("eps"):
         result = exact(eps)
-    except InputError as error:
-        raise InputError(f"eps: {error}") from None
-    if result < 0:
-        raise InputError("eps: it must not be negative")
+        if result < 0:
+            raise InputError("it must not be negative")
     return result
+
+
+def _least_eps(defects: list[Defect]) -> Real | None:
+    least: Real = Fraction(0)
+    for defect in defects:
+        if defect.excused_at is None:
+            return None
+        least = max(least, defect.excused_at)
+    return least
 
 
 def verify(
     market: Market,
-    prices: Any = None,
-    allocation: Any = None,
+    prices: VectorLike | None = None,
+    allocation: MatrixLike | None = None,
     *,
-    eps: Any = None,
+    eps: object = None,
     relaxed: bool = False,
     cheapest: bool = False,
 ) -> Verdict:
-    """The verdict on a candidate, of which one half may be None. `hzexact.verify` describes the options."""
+    """The verdict on a candidate, of which one half may be None. `hzexact.verify` describes the options.
+
+    A half that an LP finds is checked like one that was given.
+    """
     p = None if prices is None else as_prices(market, prices)
     x = None if allocation is None else as_allocation(market, allocation)
     given_eps = None if eps is None else as_eps(eps)
-    allowed = given_eps or Fraction(0)
+    allowed = Fraction(0) if given_eps is None else given_eps
+    found: Literal["prices", "allocation"] | None = None
 
-    defects = [] if p is None else list(price_defects(market, p))
+    defects: list[Defect] = []
+    if p is not None:
+        defects += price_defects(market, p)
     if x is not None:
         defects += clearing_defects(market, x, relaxed)
-    if x is None and p is not None:
-        found, least = allocation_for(market, p, allowed, relaxed, cheapest)
-        if isinstance(found, Violation):
-            defects.append((found, least))
+    if p is not None and x is None:
+        outcome, least = allocation_for(market, p, allowed, relaxed, cheapest)
+        if isinstance(outcome, Violation):
+            defects.append(Defect(outcome, least))
         else:
-            x = found
+            x, found = outcome, "allocation"
             defects += clearing_defects(market, x, relaxed)
-    elif p is None and x is not None and all(need is not None and need <= allowed for _, need in defects):
+    elif p is None and x is not None and not any(defect.stands_at(allowed) for defect in defects):
         support = prices_for(market, x, allowed, cheapest)
         if isinstance(support, list):
-            defects += [(proof, None) for proof in support]
+            defects += [Defect(proof) for proof in support]
         else:
-            p = support
+            p, found = support, "prices"
             defects += price_defects(market, p)
     if p is not None and x is not None:
         defects += agent_defects(market, p, x, cheapest)
 
-    needs = [need for _, need in defects if need is not None]
-    least_eps = max(needs, default=Fraction(0)) if len(needs) == len(defects) and p is not None else None
-    violations = tuple(
-        violation
-        for violation, need in defects
-        if (need is None or need > allowed) and not (eps is None and violation.condition == "not normalized")
-    )
-    half: Any = (
-        None if p is None or x is None else "prices" if prices is None else "allocation" if allocation is None else None
-    )
-    return Verdict(market, p, x, violations, least_eps, given_eps, relaxed, cheapest, half)
+    violations = [defect.violation for defect in defects if defect.stands_at(allowed)]
+    if given_eps is None:  # Definition 2.1 takes any prices
+        violations = [violation for violation in violations if violation.condition != "not normalized"]
+    least_eps = None if p is None else _least_eps(defects)
+    return Verdict(market, p, x, tuple(violations), least_eps, given_eps, relaxed, cheapest, found)

@@ -14,21 +14,31 @@ from typing import Any, Literal
 
 from .._errors import InternalError
 from .._numbers import Real
-from .tableau import RATIONAL, Row, Tableau, integers, tableau_for
+from .._numbers.show import HoldsNumbers
+from .tableau import RATIONAL, Tableau, integers, tableau_for
 
 Constraint = tuple[Sequence[Any], str, Any]
 """(coefficients, "<=" or "=" or ">=", right-hand side)"""
 
-_SIDES = {"<=": (-1,), ">=": (1,), "=": (1, -1)}
+_SIDES = {"<=": (-1,), ">=": (1,), "=": (1, -1)}  # a·x R b holds if side·(a·x - b) ≥ 0 for each side
 
 
 @dataclass(frozen=True)
-class LPResult:
+class LPResult(HoldsNumbers):
     """The answer to a linear program, with its certificate.
 
-    optimal: `point` attains `value`; the constraints, times `multipliers` (the dual), add up to that bound.
-    infeasible: the constraints, times `multipliers` (Farkas's), add up to a contradiction.
-    unbounded: `point` stays feasible, and improves without end, along `ray`.
+    Attributes:
+        status: "optimal", "infeasible" or "unbounded".
+        value, point: If optimal, `point` attains `value`.
+        multipliers: One for each constraint. If optimal, the constraints times these (the dual) add up to the bound
+            `value`. If infeasible, they add up to a contradiction (Farkas).
+        ray: If unbounded, `point` stays feasible, and improves without end, along it.
+
+    Example:
+        >>> from hzexact import lp
+        >>> result = lp.maximize([1], [([1], "<=", 1), ([1], ">=", 2)])
+        >>> print(result.status, *result.multipliers)
+        infeasible 1 -1
     """
 
     status: Literal["optimal", "infeasible", "unbounded"]
@@ -46,7 +56,8 @@ def dot(left: Iterable[Any], right: Iterable[Any]) -> Real:
         if not (type(a) in RATIONAL and type(b) in RATIONAL):
             irrational.append(a * b)
             continue
-        common = lcm(below, own := a.denominator * b.denominator)
+        own = a.denominator * b.denominator
+        common = lcm(below, own)
         above, below = above * (common // below) + a.numerator * b.numerator * (common // own), common
     total: Real = sum(irrational, Fraction(above, below))
     return total
@@ -70,23 +81,30 @@ def _simplex(objective: Sequence[Any], constraints: Sequence[Constraint], free: 
             slack = tableau.require(((j, side * a) for j, a in enumerate(scaled)), side * constant)
             origin[slack] = index, side * scale
 
-    def multipliers(row: Row, scale: int, own: int | None = None) -> tuple[Real, ...]:
+    def multipliers(slacks: Iterable[tuple[int, Any]], divisor: Any) -> tuple[Real, ...]:
+        """From weights on the slack variables to weights on the constraints as they were given."""
         found: list[Real] = [Fraction(0)] * len(constraints)
-        for slack, weight in chain(zip(tableau.columns, row, strict=False), [(own, -row[-1])]):
+        for slack, weight in slacks:
             if slack in origin and weight:
-                found[origin[slack][0]] += weight * Fraction(origin[slack][1], scale) / row[-1]
+                index, factor = origin[slack]
+                found[index] += weight * Fraction(factor) / divisor
         return tuple(found)
 
-    if (conflict := tableau.restore()) is not None:
-        return LPResult("infeasible", multipliers=multipliers(tableau.rows[conflict], 1, conflict))
+    conflict = tableau.restore()
+    if conflict is not None:
+        *weights, divisor = tableau.rows[conflict]
+        slacks = [*zip(tableau.columns, weights, strict=True), (conflict, -divisor)]
+        return LPResult("infeasible", multipliers=multipliers(slacks, divisor))
     scaled, scale = integers(objective)
     goal = tableau.watch(enumerate(scaled))
-    k = tableau.maximize(goal)
+    endless = tableau.maximize(goal)
     point = tuple(tableau.value(j) for j in range(len(objective)))
-    if k is None:
-        return LPResult("optimal", tableau.value(goal) / scale, point, multipliers(tableau.row(goal), scale))
-    way = Fraction(1 if tableau.row(goal)[k] > 0 else -1)
-    ray = tuple(way * row[k] / row[-1] for row in map(tableau.row, range(len(objective))))
+    *weights, divisor = tableau.row(goal)
+    if endless is None:
+        dual = multipliers(zip(tableau.columns, weights, strict=True), divisor * scale)
+        return LPResult("optimal", tableau.value(goal) / scale, point, dual)
+    way = Fraction(1 if weights[endless] > 0 else -1)
+    ray = tuple(way * row[endless] / row[-1] for row in map(tableau.row, range(len(objective))))
     return LPResult("unbounded", point=point, ray=ray)
 
 
@@ -94,29 +112,36 @@ def certifies(
     result: LPResult, objective: Sequence[Any], constraints: Sequence[Constraint], free: Collection[int]
 ) -> bool:
     """Whether the result proves its status for this maximization."""
-
-    def satisfies(x: Sequence[Real], scale: int) -> bool:
-        gaps = ((dot(a, x) - scale * b, relation) for a, relation, b in constraints)
-        return all(v >= 0 or j in free for j, v in enumerate(x)) and all(
-            side * gap >= 0 for gap, relation in gaps for side in _SIDES[relation]
-        )
-
-    def bound_on(goal: Sequence[Any]) -> Real | None:
-        """The upper bound on goal·x that the multipliers prove, if they prove one."""
-        y = result.multipliers
-        if any(w * _SIDES[c[1]][0] > 0 for w, c in zip(y, constraints, strict=True) if c[1] != "="):
-            return None
-        for j, wanted in enumerate(goal):
-            total = dot(y, (a[j] for a, _, _ in constraints))
-            if total != wanted if j in free else total < wanted:
-                return None
-        return dot(y, (b for _, _, b in constraints))
-
     if result.status == "infeasible":
-        bound = bound_on([0] * len(objective))
+        bound = _proved_bound([0] * len(objective), result.multipliers, constraints, free)
         return bound is not None and bound < 0
-    if not satisfies(result.point, 1):
+    if not _is_feasible(result.point, constraints, free):
         return False
     if result.status == "unbounded":
-        return satisfies(result.ray, 0) and dot(objective, result.ray) > 0
-    return dot(objective, result.point) == result.value == bound_on(objective)
+        directions = [(coefficients, relation, 0) for coefficients, relation, _ in constraints]
+        return _is_feasible(result.ray, directions, free) and dot(objective, result.ray) > 0
+    return (
+        dot(objective, result.point) == result.value == _proved_bound(objective, result.multipliers, constraints, free)
+    )
+
+
+def _is_feasible(x: Sequence[Real], constraints: Sequence[Constraint], free: Collection[int]) -> bool:
+    for coefficients, relation, bound in constraints:
+        gap = dot(coefficients, x) - bound
+        if any(side * gap < 0 for side in _SIDES[relation]):
+            return False
+    return all(value >= 0 or j in free for j, value in enumerate(x))
+
+
+def _proved_bound(
+    goal: Sequence[Any], y: Sequence[Real], constraints: Sequence[Constraint], free: Collection[int]
+) -> Real | None:
+    """The upper bound on goal·x that the multipliers prove, if they prove one: goal·x ≤ (yA)·x ≤ y·b."""
+    for weight, (_, relation, _) in zip(y, constraints, strict=True):
+        if (relation == "<=" and weight < 0) or (relation == ">=" and weight > 0):
+            return None
+    for j, wanted in enumerate(goal):
+        total = dot(y, (coefficients[j] for coefficients, _, _ in constraints))
+        if total < wanted or (j in free and total != wanted):
+            return None
+    return dot(y, (bound for _, _, bound in constraints))

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+import re
+from decimal import ROUND_HALF_EVEN, Context, Decimal, localcontext
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -10,8 +12,12 @@ from flint import arb, fmpq, fmpq_poly
 
 from .._errors import InputError
 from .field import Field, common, ends, field, precisions, root_index
-from .isolate import Coefficients, isolate
+from .isolate import FIRST_BITS, Coefficients, isolate
 from .precision import precision
+from .spelling import digits_of, root_text
+
+_GENERATOR = fmpq_poly([0, 1])
+_FLOAT_DIGITS = 12  # that may be printed from a float; it has nearly 16
 
 
 def to_fmpq(value: Fraction | int) -> fmpq:
@@ -23,14 +29,26 @@ def to_fraction(value: fmpq) -> Fraction:
 
 
 class Algebraic:
-    """An irrational real algebraic number. Get one from `hzexact.exact("sqrt(17)")` or from a result.
+    """An irrational real algebraic number. Get one from `exact` or from a result.
 
-    It mixes with ints, Fractions and other Algebraics; a result that is rational comes back as a Fraction.
+    It mixes with ints, Fractions and other Algebraics, and a result that is rational comes back as a Fraction. It does
+    not mix with floats. It compares exactly, hashes and pickles, and converts with `float` and `sympy.sympify`.
+
+    Attributes:
+        polynomial: The minimal polynomial, as coprime integers, lowest power first.
+        degree: That polynomial's degree.
+        interval: Two short Fractions between which it is the only root.
+
+    Example:
+        >>> from hzexact import exact
+        >>> root = exact("sqrt(2)")
+        >>> root * root, root.polynomial, f"{root:.20f}"
+        (Fraction(2, 1), (-2, 0, 1), '1.41421356237309504880')
     """
 
     __slots__ = ("_element", "_field", "_name")
 
-    def __init__(self, _field: Field, _element: fmpq_poly) -> None:
+    def __init__(self, _field: Field, _element: fmpq_poly = _GENERATOR) -> None:
         if not isinstance(_field, Field):
             raise InputError('make an Algebraic with exact, as in exact("sqrt(2)") or exact("root(x^3 - 2, 1)")')
         self._field, self._element = _field, _element
@@ -73,24 +91,23 @@ class Algebraic:
             _, mine, theirs = self._beside(other)
             return mine == theirs
         # Minimal polynomials are dear, and numbers that differ mostly do so within the length of their own digits.
-        length = max(
-            max(map(abs, a._field.minimal)).bit_length() + a._element.denom().bit_length() for a in (self, other)
-        )
+        length = max(a._field.height + a._element.denom().bit_length() for a in (self, other))
         bits = next(bits for bits in precisions() if bits > 2 * length)
         return self._ball(bits).overlaps(other._ball(bits)) and self._canonical() == other._canonical()
 
     def _compare(self, other: Real | int) -> int:
+        """The sign of self - other. Balls around different numbers part in the end, so only equality needs algebra."""
         for bits in precisions():
             mine, theirs = self._ball(bits), ball(other, bits)
             if mine < theirs or mine > theirs:
                 break
-            if bits == 64 and isinstance(other, Algebraic) and self._equals(other):
+            if bits == FIRST_BITS and isinstance(other, Algebraic) and self._equals(other):
                 return 0
         return -1 if mine < theirs else 1
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Algebraic):
-            return self._ball(64).overlaps(other._ball(64)) and self._equals(other)
+            return self._ball(FIRST_BITS).overlaps(other._ball(FIRST_BITS)) and self._equals(other)
         return False if isinstance(other, int | Fraction) else NotImplemented
 
     def __hash__(self) -> int:
@@ -133,7 +150,7 @@ class Algebraic:
     def __pos__(self) -> Algebraic:
         return self
 
-    def __abs__(self) -> Algebraic:
+    def __abs__(self) -> Real:
         return -self if self < 0 else self
 
     def __sub__(self, other: Real | int) -> Real:
@@ -179,7 +196,17 @@ class Algebraic:
         return nearest if digits is None else nearest / scale
 
     def __format__(self, spec: str) -> str:
-        return format(float(self), spec) if spec[-1:] in tuple("eEfFgG%") else format(str(self), spec)
+        """As a float is formatted, but with every digit right."""
+        match = re.search(r"(?:\.(\d+))?[eEfFgG%]$", spec)
+        if match is None:
+            return format(str(self), spec)
+        places, leading = int(match[1] or 6), leading_place(abs(self))
+        if places + abs(leading) <= _FLOAT_DIGITS:
+            return format(float(self), spec)
+        kept = places + max(-leading, 0) + 3  # enough for any of the forms; the 1 after them stands for the rest
+        digits = f"{'-' if self < 0 else ''}{digits_of(math.floor(abs(self) * 10**kept))}1e-{kept + 1}"
+        with localcontext(Context(rounding=ROUND_HALF_EVEN)):
+            return format(Decimal(digits), f"{spec[: match.start()].replace('_', '')}.{places}{spec[-1]}")
 
     def __float__(self) -> float:
         for bits in precisions():
@@ -198,9 +225,7 @@ class Algebraic:
         return sympy.rootof(sympy.Poly(minimal[::-1], sympy.Symbol("x")), index, radicals=len(minimal) == 3)
 
     def __str__(self) -> str:
-        from .show import show
-
-        return show(self)
+        return root_text(*self._canonical())
 
     def __repr__(self) -> str:
         return f"Algebraic({self})"
@@ -215,6 +240,11 @@ def number(home: Field, element: fmpq_poly) -> Real:
     return Algebraic(home, element) if element.degree() > 0 else to_fraction(element[0])
 
 
+def field_of(value: Algebraic) -> Field:
+    """The field in which it is written, which may be larger than it needs."""
+    return value._field
+
+
 def element_in(home: Field, value: Real | int) -> fmpq_poly:
     """A number as an element of a field that is known to hold it."""
     if isinstance(value, Algebraic):
@@ -223,7 +253,7 @@ def element_in(home: Field, value: Real | int) -> fmpq_poly:
 
 
 def nth_root_of(minimal: Coefficients, index: int) -> Algebraic:
-    return Algebraic(field(minimal, index), fmpq_poly([0, 1]))
+    return Algebraic(field(minimal, index))
 
 
 def ball(value: Real | int, bits: int) -> arb:
@@ -239,6 +269,20 @@ def enclosure(value: Real, bits: int) -> tuple[Fraction, Fraction]:
         return value, value
     low, high = ends(value._ball(bits))
     return to_fraction(low), to_fraction(high)
+
+
+def leading_place(size: Real) -> int:
+    """The k with 10^k ≤ size < 10^(k + 1), for a positive number."""
+    for bits in precisions():
+        low, _ = enclosure(size, bits)
+        if low > 0:
+            break
+    place = int((low.numerator.bit_length() - low.denominator.bit_length()) * math.log10(2))
+    while size < Fraction(10) ** place:
+        place -= 1
+    while size >= Fraction(10) ** (place + 1):
+        place += 1
+    return place
 
 
 def _unpickle(minimal: Coefficients, index: int, element: list[Fraction]) -> Algebraic:

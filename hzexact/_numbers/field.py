@@ -13,7 +13,7 @@ from itertools import count
 
 from flint import arb, fmpq, fmpq_mat, fmpq_poly
 
-from .isolate import Coefficients, Interval, isolate, narrowed
+from .isolate import FIRST_BITS, Coefficients, Interval, isolate, narrowed
 from .lattice import integer_relation
 from .precision import precision
 
@@ -22,7 +22,7 @@ _LOW_DEGREE = 4  # up to here the plainest method is also the quickest
 
 def precisions() -> Iterator[int]:
     """Ever higher precisions, in bits."""
-    return (64 << k for k in count())
+    return (FIRST_BITS << k for k in count())
 
 
 def coefficients(poly: fmpq_poly) -> Coefficients:
@@ -54,8 +54,10 @@ class Field:
     def __init__(self, minimal: Coefficients, index: int) -> None:
         self.minimal, self.index, self.degree = minimal, index, len(minimal) - 1
         self.key = (minimal, index)
+        self.height = max(c.bit_length() for c in minimal)
         self.modulus = fmpq_poly(list(minimal))
-        self._balls: dict[int, arb] = {}
+        self._balls: dict[int, arb] = {}  # around θ, by precision
+        # For each known subfield, its generator as an element of this field.
         self._images: dict[tuple[Coefficients, int], fmpq_poly] = {self.key: fmpq_poly([0, 1])}
 
     def ball(self, element: fmpq_poly, bits: int) -> arb:
@@ -85,6 +87,10 @@ class Field:
 
     def _matrix(self, columns: Sequence[fmpq_poly]) -> fmpq_mat:
         return fmpq_mat([[column[k] for column in columns] for k in range(self.degree)])
+
+    def is_generator_of(self, root: fmpq_poly, other: Field) -> bool:
+        """Whether an element that is a root of the other field's polynomial is its θ, and not a conjugate."""
+        return root_index(other.minimal, lambda bits: self.ball(root, bits)) == other.index
 
     def contains(self, other: Field) -> bool:
         """Whether `other` is already known to be a subfield."""
@@ -136,23 +142,27 @@ def _primitive_element(base: Field, monic: Sequence[fmpq_poly], shift: int) -> t
     """
     modulus, size = base.modulus, base.degree * (len(monic) - 1)
     lead = base.minimal[-1]
-    down = [s[0] for s in _power_sums([fmpq_poly([c], lead) for c in base.minimal], modulus)]
-    up = _power_sums(monic, modulus)
+    traces_of_theta = [s[0] for s in _power_sums([fmpq_poly([c], lead) for c in base.minimal], modulus)]  # down to Q
+    traces_of_y = _power_sums(monic, modulus)  # down to the base
 
     def trace(element: fmpq_poly) -> fmpq:
-        return sum((c * s for c, s in zip((element % modulus).coeffs(), down, strict=False)), fmpq(0))
+        return sum((c * s for c, s in zip((element % modulus).coeffs(), traces_of_theta, strict=False)), fmpq(0))
 
-    power = [fmpq_poly([1])] + [fmpq_poly() for _ in up[1:]]
-    plain, weighted = [], []
+    def times_z(element: list[fmpq_poly]) -> list[fmpq_poly]:
+        """An element is its coefficients in y. The power of y that overflows is reduced by `monic`."""
+        times_y = [fmpq_poly(), *element]
+        return [
+            (times_y[k] + a.left_shift(1) * shift - times_y[-1] * monic[k]) % modulus for k, a in enumerate(element)
+        ]
+
+    power = [fmpq_poly([1])] + [fmpq_poly() for _ in traces_of_y[1:]]
+    plain, weighted = [], []  # the traces of z^k, and of θ·z^k
     for _ in range(size + 1):
-        relative = sum((a * s for a, s in zip(power, up, strict=True)), fmpq_poly())
+        relative = sum((a * s for a, s in zip(power, traces_of_y, strict=True)), fmpq_poly())
         plain.append(trace(relative))
         weighted.append(trace(relative.left_shift(1)))
-        power = [
-            (lower + a.left_shift(1) * shift - power[-1] * c) % modulus
-            for lower, a, c in zip([fmpq_poly(), *power], power, monic, strict=False)
-        ]
-    falling = [fmpq(1)]
+        power = times_z(power)
+    falling = [fmpq(1)]  # χ, highest power first, by Newton's identities
     for k in range(1, size + 1):
         falling.append(-sum((falling[k - i] * plain[i] for i in range(1, k + 1)), fmpq(0)) / k)
     numerator = fmpq_poly(falling) * fmpq_poly(weighted)
@@ -161,7 +171,7 @@ def _primitive_element(base: Field, monic: Sequence[fmpq_poly], shift: int) -> t
 
 def adjoin(base: Field, monic: Sequence[fmpq_poly]) -> Iterator[tuple[Field, fmpq_poly]]:
     """Each real root of a monic square-free polynomial over `base`, in a field that contains `base`."""
-    for shift in count(1):
+    for shift in count(1):  # until z generates everything, which all but finitely many do
         characteristic, numerator = _primitive_element(base, monic, shift)
         factors = characteristic.factor()[1]
         if all(multiplicity == 1 for _, multiplicity in factors):
@@ -175,7 +185,7 @@ def adjoin(base: Field, monic: Sequence[fmpq_poly]) -> Iterator[tuple[Field, fmp
         root = fmpq_poly([0, 1]) - image * shift
         for larger in fields:
             # The other roots of χ lie over conjugates of θ.
-            if root_index(base.minimal, lambda bits: larger.ball(image, bits)) != base.index:  # noqa: B023
+            if not larger.is_generator_of(image, base):
                 continue
             if larger.degree == base.degree:
                 yield base, larger.rewrite(root, image)
@@ -188,8 +198,10 @@ def common(first: Field, second: Field) -> Field:
     """A field that contains both, and all that they are known to contain."""
     if first is second:
         return first
-    if first.contains(second) or second.contains(first):
-        home = first if first.contains(second) else second
+    if first.contains(second):
+        home = first
+    elif second.contains(first):
+        home = second
     else:
         home = _compositum(first, second) if first.degree >= second.degree else _compositum(second, first)
     for part in (first, second):  # it may have learnt of a subfield since they were last joined
@@ -201,8 +213,8 @@ def _guessed_image(first: Field, second: Field) -> fmpq_poly | None:
     """The second field's generator in the first, if lattice reduction finds it there. The guess is checked exactly."""
     if first.degree <= _LOW_DEGREE or first.degree % second.degree:
         return None
-    height = sum(max(map(abs, f.minimal)).bit_length() * (first.degree // f.degree) for f in (first, second))
-    bits = 1 << ((first.degree + 1) * (height + 2 * first.degree) + 256).bit_length()
+    height = sum(f.height * (first.degree // f.degree) for f in (first, second))
+    bits = 1 << ((first.degree + 1) * (height + 2 * first.degree) + 256).bit_length()  # too few only lose time
     theta, target = (f.ball(fmpq_poly([0, 1]), 2 * bits) for f in (first, second))
     slope = first.modulus.derivative()  # times this, an element has coefficients about as short as the modulus has
     with precision(2 * bits):
@@ -211,18 +223,19 @@ def _guessed_image(first: Field, second: Field) -> fmpq_poly | None:
         return None
     image = fmpq_poly(found[1:]) / found[0] * first.inverse(slope) % first.modulus
     is_a_root = not first._compose(second.modulus, image)
-    return image if is_a_root and root_index(second.minimal, lambda b: first.ball(image, b)) == second.index else None
+    return image if is_a_root and first.is_generator_of(image, second) else None
 
 
 @lru_cache(maxsize=1024)
 def _compositum(first: Field, second: Field) -> Field:
     # Numbers read from one answer each come in a field of their own, but mostly it is the same field.
-    if (image := _guessed_image(first, second)) is not None:
+    image = _guessed_image(first, second)
+    if image is not None:
         first.adopt(second, image)
         return first
     monic = [fmpq_poly([c], second.minimal[-1]) for c in second.minimal]
     for larger, root in adjoin(first, monic):
-        if root_index(second.minimal, lambda bits: larger.ball(root, bits)) == second.index:  # noqa: B023
+        if larger.is_generator_of(root, second):
             break
     larger.adopt(second, root)
     return larger

@@ -16,8 +16,10 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from decimal import Decimal
 from fractions import Fraction
-from typing import Literal, TypeAlias
+from importlib import import_module
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from .._errors import InputError
 
@@ -26,6 +28,7 @@ FloatMode: TypeAlias = Literal["nearest", "exact"]
 DOUBLE, SINGLE = 53, 24  # bits of precision
 _TYPED_DIGITS = 12  # a decimal of more significant digits was probably printed by a program
 _NOISE = 64  # units of rounding that a few operations may add; 100.1 - 100 is 51 of them from 1/10
+_MAX_FLOAT_BITS = 333_333  # the parser's limit of 100,000 digits
 
 _mode: ContextVar[FloatMode | None] = ContextVar("floats", default=None)
 _found: ContextVar[dict[str, Fraction] | None] = ContextVar("long_decimals", default=None)
@@ -45,10 +48,6 @@ def floats_read_as(mode: object) -> Iterator[None]:
         yield
     finally:
         _mode.reset(token)
-
-
-def float_mode() -> FloatMode | None:
-    return _mode.get()
 
 
 @contextmanager
@@ -78,13 +77,61 @@ def read_decimal(text: str, written: Fraction) -> Fraction:
     return fraction if nearest else written
 
 
-def is_short(text: str, bits: int = DOUBLE) -> bool:
+class _Float(NamedTuple):
+    text: str  # the fewest digits that identify it
+    bits: int
+    binary: Fraction
+
+
+def from_float(value: Any) -> Fraction:
+    """A float of Python, numpy, mpmath or sympy. Nothing here depends on the caller's settings for printing."""
+    if value != value or value in (math.inf, -math.inf):
+        raise InputError(f"{value} is not a finite number; write an integer, a decimal or a fraction")
+    text, bits, binary = _multiprecision(value) if hasattr(value, "_mpf_") else _hardware(value)
+    if _mode.get() == "exact":
+        return binary
+    written = Fraction(Decimal(text))
+    if _is_short(text, bits) or written == binary:
+        return written
+    meant = short_fraction(text, bits)
+    if _mode.get() == "nearest":
+        return written if meant is None else meant
+    guess = "" if meant is None else f'"{meant}" if you mean that, or '
+    raise InputError(
+        f'the float {text} looks rounded; write {guess}"{text}" in quotes for just those digits. Market, verify and '
+        'exact convert every float if you add floats="nearest" (the short fraction that it stands for, or else its '
+        'digits) or floats="exact" (its binary value)'
+    )
+
+
+def _hardware(value: Any) -> _Float:
+    numpy = sys.modules.get("numpy")
+    if numpy and isinstance(value, numpy.floating):
+        bits = numpy.finfo(value.dtype).nmant + 1
+        if bits < DOUBLE or float(value) != value:  # not a double, nor one that was widened
+            return _Float(numpy.format_float_scientific(value, trim="-"), bits, Fraction(*value.as_integer_ratio()))
+    return _Float(repr(float(value)), DOUBLE, Fraction(float(value)))
+
+
+def _multiprecision(value: Any) -> _Float:
+    library, raw = import_module("mpmath.libmp"), value._mpf_
+    _, _, exponent, length = raw
+    if abs(exponent) + length > _MAX_FLOAT_BITS:
+        raise InputError("a float may have at most 100,000 digits when it is written out")
+    bits = getattr(value, "_prec", max(length, DOUBLE))
+    text = library.to_str(raw, _typed_digits(bits))
+    if library.from_str(text, bits, "n") != raw:
+        text = library.to_str(raw, library.repr_dps(bits))
+    return _Float(text, bits, Fraction(*map(int, library.to_rational(raw))))
+
+
+def _is_short(text: str, bits: int = DOUBLE) -> bool:
     """Whether a decimal has so few digits that someone typed it, and that a float of this precision keeps them."""
     digits = text.lower().partition("e")[0].replace(".", "").lstrip("+-").strip("0")
-    return len(digits) <= typed_digits(bits)
+    return len(digits) <= _typed_digits(bits)
 
 
-def typed_digits(bits: int) -> int:
+def _typed_digits(bits: int) -> int:
     return max(1, min(_TYPED_DIGITS, int((bits - 1) * math.log10(2))))
 
 
@@ -93,12 +140,12 @@ def short_fraction(text: str, bits: int = DOUBLE) -> Fraction | None:
 
     None if the decimal is short itself, or has no such fraction, as all but a few in 100,000 random floats have not.
     """
-    if is_short(text, bits):
+    if _is_short(text, bits):
         return None
     value = float(text)
     if not sys.float_info.min <= abs(value) <= sys.float_info.max:
         return None
-    if is_short(repr(value), bits):  # 2.999999999999999889e-01 is how numpy saves 0.3
+    if _is_short(repr(value), bits):  # 2.999999999999999889e-01 is how numpy saves 0.3
         return Fraction(repr(value))
     fraction = _within_rounding(value, min(bits, DOUBLE))
     if fraction is None and bits > SINGLE and _is_single(value):  # 0.3333333432674408 was a float32
@@ -114,7 +161,7 @@ def _within_rounding(value: float, bits: int) -> Fraction | None:
     size, unit = abs(value), 2.0**-bits
     # A difference keeps the error of its larger terms, but three quarters of its bits must be right.
     allowed = min(_NOISE * unit * max(size, 1), size * unit**0.75)
-    rounded = f"{value:.{typed_digits(bits) * 2 // 3}g}"
+    rounded = f"{value:.{_typed_digits(bits) * 2 // 3}g}"
     if abs(float(rounded) - value) <= allowed:
         return Fraction(rounded)
     # A random number is within d of a fraction whose denominator is at most q with a chance of about d·q².

@@ -18,6 +18,8 @@ Coefficients = tuple[int, ...]
 
 Interval = tuple[fmpq, fmpq]
 
+FIRST_BITS = 64  # the precision that is tried first, and then doubled
+
 
 def _bound_bits(poly: Sequence[fmpz]) -> int:
     """Every positive root is below 2 to this power (Kioustelidis). Some coefficient must oppose the leading one."""
@@ -36,13 +38,15 @@ def _positive_roots(start: fmpz_poly) -> Iterator[Interval]:
             far = fmpq(2) ** _bound_bits(coefficients)
             ends = fmpq(b, d), fmpq(a, c) if c else (a * far + b) / d
             yield min(ends), max(ends)
-        elif changes and (bits := -_bound_bits(coefficients[::-1])) > 0:  # no root lies below 2^bits
-            step = 1 << bits
-            stack.append((poly(fmpz_poly([step, step])), a * step, a * step + b, c * step, c * step + d))
         elif changes:
-            shift = fmpz_poly([1, 1])
-            stack.append((poly(shift), a, a + b, c, c + d))
-            stack.append((fmpz_poly(coefficients[::-1])(shift), b, a + b, d, c + d))
+            bits = -_bound_bits(coefficients[::-1])  # no root lies below 2^bits
+            if bits > 0:  # y becomes step·(y + 1)
+                step = 1 << bits
+                stack.append((poly(fmpz_poly([step, step])), a * step, a * step + b, c * step, c * step + d))
+            else:  # y becomes y + 1 for the roots above 1, and 1/(y + 1) for those below
+                shift = fmpz_poly([1, 1])
+                stack.append((poly(shift), a, a + b, c, c + d))
+                stack.append((fmpz_poly(coefficients[::-1])(shift), b, a + b, d, c + d))
 
 
 @lru_cache(maxsize=4096)
@@ -56,8 +60,13 @@ def isolate(minimal: Coefficients) -> tuple[Interval, ...]:
 @lru_cache(maxsize=4096)
 def narrowed(minimal: Coefficients, index: int, bits: int) -> Interval:
     """The root to so many significant bits. Secants suggest ever smaller steps, and signs confirm them."""
-    low, high = narrowed(minimal, index, bits // 2) if bits > 64 else isolate(minimal)[index]
-    poly, speed = fmpz_poly(list(minimal)), max(bits // 4, 2) if bits > 64 else 2
+    if bits > FIRST_BITS:
+        low, high = narrowed(minimal, index, bits // 2)
+        speed = bits // 4  # how many bits the next step tries to gain
+    else:
+        low, high = isolate(minimal)[index]
+        speed = 2
+    poly = fmpz_poly(list(minimal))
     at_low, at_high = poly(low), poly(high)
     while (high - low) * 2**bits > min(abs(low), abs(high)):
         width = (high - low) / 2**speed
@@ -66,8 +75,9 @@ def narrowed(minimal: Coefficients, index: int, bits: int) -> Interval:
         if (at_guess > 0) != (at_next > 0):
             low, high, at_low, at_high, speed = guess, guess + width, at_guess, at_next, min(2 * speed, bits)
             continue
-        middle, speed = (low + high) / 2, max(speed // 2, 2)
-        if ((at_middle := poly(middle)) > 0) == (at_low > 0):
+        middle, speed = (low + high) / 2, max(speed // 2, 2)  # the secant missed, so bisect
+        at_middle = poly(middle)
+        if (at_middle > 0) == (at_low > 0):
             low, at_low = middle, at_middle
         else:
             high, at_high = middle, at_middle

@@ -8,6 +8,9 @@ from flint import arb, fmpz_mat
 
 _FEED = 20  # bits for each dimension, at each stage of a reduction
 _SPARE = 96  # the last bits are kept back, to tell a true relation from chance
+_GUARD = 32  # bits kept, beyond those that a stage needs, when its entries are cut short
+_SLACK = 16  # bits by which rounding may keep a true relation from 0
+_LOVASZ = 0.75  # the textbook constant
 
 
 def integer_relation(values: Sequence[arb], bits: int) -> list[int] | None:
@@ -19,11 +22,12 @@ def integer_relation(values: Sequence[arb], bits: int) -> list[int] | None:
     for fed in [*range(_FEED * size, bits - _SPARE, _FEED * size), bits - _SPARE]:
         rests = (basis * column).entries()
         rows = [[*row, rest >> (bits - fed)] for row, rest in zip(basis.tolist(), rests, strict=True)]
-        shift = max(min(max(entry.bit_length() for entry in row[:-1]) for row in rows) - 2 * _FEED - size - 32, 0)
-        _, change = fmpz_mat([[entry >> shift for entry in row] for row in rows]).lll(True, 0.75)
+        shortest = min(max(entry.bit_length() for entry in row[:-1]) for row in rows)
+        shift = max(shortest - 2 * _FEED - size - _GUARD, 0)
+        _, change = fmpz_mat([[entry >> shift for entry in row] for row in rows]).lll(True, _LOVASZ)
         basis = change * basis
         first = basis.tolist()[0]
         rest = (fmpz_mat([first]) * column)[0, 0]
-        if abs(rest) <= size * max(map(abs, first)) << 16:
+        if abs(rest) <= size * max(map(abs, first)) << _SLACK:
             return [int(entry) for entry in first]
     return None

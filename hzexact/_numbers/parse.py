@@ -11,6 +11,7 @@ Each step is refused before it is computed if its result would pass a limit.
 from __future__ import annotations
 
 import math
+import operator
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping
@@ -22,9 +23,10 @@ from typing import Any, NoReturn
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 
 from .._errors import InputError
-from .algebraic import Algebraic, Real, to_fmpq, to_fraction
+from .algebraic import Algebraic, Real, element_in, field_of, to_fmpq, to_fraction
+from .field import Field
 from .floats import read_decimal
-from .roots import real_roots
+from .roots import nth_root, real_roots
 
 MAX_DIGITS = 100_000
 MAX_NESTING = 50
@@ -34,11 +36,14 @@ MAX_LENGTH = 250_000  # of one expression, in characters
 MAX_GROWTH = 5_000_000  # digits that powers and products may compute, beyond those that are written out
 MAX_BITS = MAX_DIGITS * 10 // 3
 _MAX_TERMS = 10_000
+_SMALL_BITS = 1024  # results this short do not count towards MAX_GROWTH
+_FREE_BITS = 40  # nor do this many for each character of the text
 
 _TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|[^\W\d]\w*|\*\*|\S")
 _SHORT_RATIONAL = re.compile(r"(-?[0-9]{1,999})(?:/([1-9][0-9]{0,999}))?")
 _SPELLING = 'write an integer, a decimal, a fraction such as "8/5" or an expression such as "(1 + sqrt(5))/2"'
 _SIGNS = str.maketrans("−–‒﹣－×·⋅∗÷⁄∕", "-----****///")
+_OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _spare_bits: ContextVar[list[int]] = ContextVar("spare_bits")
 _values: ContextVar[Mapping[str, Fraction]] = ContextVar("values")
@@ -72,14 +77,16 @@ def respell(text: str) -> str:
     def fold(part: str) -> str:
         return unicodedata.normalize("NFKC", part).translate(_SIGNS)
 
-    text = re.sub("[！-～]", lambda m: fold(m[0]), re.sub("[\u200b\u200e\u200f\u2060\ufeff]", "", text))
-    text = re.sub(
+    text = re.sub("[\u200b\u200e\u200f\u2060\ufeff]", "", text)  # marks without width
+    text = re.sub("[！-～]", lambda m: fold(m[0]), text)  # wide forms
+    text = re.sub(  # ½, ¹/₂ and 1½
         rf"(?:(?<![0-9.])([0-9]++)\s?)?([¼-¾⅐-⅞]|(?<![{_RAISED}])[{_RAISED}]++[⁄/][₀-₉]+)",
         lambda m: f"({m[1]}+{fold(m[2])})" if m[1] else f"({fold(m[2])})",
         text,
     )
     text = re.sub(f"⁻?[{_RAISED}]+", lambda m: f"^({fold(m[0])})", text)
-    text = re.sub(r"√\s*([0-9.]+)", r"√(\1)", re.sub(r"(?<=[0-9)])√", "*√", text))
+    text = re.sub(r"(?<=[0-9)])√", "*√", text)
+    text = re.sub(r"√\s*([0-9.]+)", r"√(\1)", text)
     return text.replace("√", "sqrt").translate(_SIGNS)
 
 
@@ -93,7 +100,8 @@ def _size(value: Any) -> tuple[int, int]:
     if isinstance(value, Fraction):
         return max(value.numerator.bit_length(), value.denominator.bit_length()), 0
     if isinstance(value, Algebraic):
-        element, home = value._element, value._field
+        home = field_of(value)
+        element = element_in(home, value)
         return element.numer().height_bits() + element.denom().bit_length() + home.degree, 0
     if isinstance(value, fmpq_mpoly):
         bits = max((c.height_bits() for c in value.coeffs()), default=0)
@@ -102,19 +110,15 @@ def _size(value: Any) -> tuple[int, int]:
     return above + below, max(rise, fall)
 
 
-def _height(value: Algebraic) -> int:
-    return max(c.bit_length() for c in value._field.minimal)
-
-
 class _Parser:
     def __init__(self, text: str, symbols: Mapping[str, Any]) -> None:
         self.text, self.symbols = text, symbols
         if len(text) > MAX_LENGTH:
             self.fail(f"an expression may have at most {MAX_LENGTH:,} characters")
-        self.tokens = ["", *reversed(_TOKEN.findall(respell(text)))]
+        self.tokens = ["", *reversed(_TOKEN.findall(respell(text)))]  # a stack; "" is the end of the text
         self.depth = 0
         self.spare = _spare_bits.get([MAX_GROWTH * 10 // 3])
-        self.written = 40 * len(text)  # bits that this text may compute free of charge
+        self.written = _FREE_BITS * len(text)  # bits that this text may compute free of charge
 
     def fail(self, why: str) -> NoReturn:
         raise InputError(f"cannot read {quoted(self.text)}: {why}")
@@ -123,7 +127,8 @@ class _Parser:
         return self.tokens.pop() if self.tokens[-1] in wanted else ""
 
     def expect(self, wanted: str) -> None:
-        if (found := self.tokens[-1]) != wanted:
+        found = self.tokens[-1]
+        if found != wanted:
             self.fail(f"unexpected {quoted(found)}; {_SPELLING}" if found else f"a {wanted!r} is missing")
         self.tokens.pop()
 
@@ -132,7 +137,7 @@ class _Parser:
             self.fail(f"numbers may have at most {MAX_DIGITS:,} digits, also while they are computed")
         if degree > MAX_DEGREE:
             self.fail(f"polynomials may have degree at most {MAX_DEGREE}")
-        if bits > 1024:
+        if bits > _SMALL_BITS:
             free = min(bits, self.written)
             self.written -= free
             self.spare[0] -= bits - free
@@ -143,37 +148,45 @@ class _Parser:
         if degree > MAX_FIELD_DEGREE:
             self.fail(f'its roots make a degree above {MAX_FIELD_DEGREE}; give a "poly" and an "interval"')
 
-    def apply(self, operator: str, a: Any, b: Any) -> Any:
-        if operator == "/" and isinstance(b, Algebraic):
-            self.allow((_size(b)[0] + _height(b)) * b._field.degree)  # the size of its inverse
+    def allow_joining(self, first: Field, second: Field) -> None:
+        if not (first.contains(second) or second.contains(first)):
+            degree = first.degree * second.degree
+            self.allow_field(degree)
+            self.allow((first.height + second.height) * degree**2)  # the size of the field that holds both
+
+    def as_formulas(self, sign: str, a: Any, b: Any) -> tuple[Any, Any]:
+        """Two operands, of which one at least has a symbol, in the types that flint combines."""
+        if isinstance(a, Algebraic) or isinstance(b, Algebraic):
+            self.fail("a formula may only have rational coefficients")
+        if isinstance(b, fmpq_mpoly) and sign == "/":
+            self.fail("a polynomial may only be divided by a number")
+        if isinstance(a, fmpq_mpoly) and isinstance(b, fmpq_mpoly) and len(a) * len(b) > _MAX_TERMS:
+            self.fail(f"polynomials may have at most {_MAX_TERMS:,} terms")
+        return to_fmpq(a) if isinstance(a, Fraction) else a, to_fmpq(b) if isinstance(b, Fraction) else b
+
+    def apply(self, sign: str, a: Any, b: Any) -> Any:
+        if sign == "/" and isinstance(b, Algebraic):
+            self.allow((_size(b)[0] + field_of(b).height) * field_of(b).degree)  # the size of its inverse
         if isinstance(a, Algebraic) and isinstance(b, Algebraic):
-            if not (a._field.contains(b._field) or b._field.contains(a._field)):
-                self.allow_field(degree := a._field.degree * b._field.degree)
-                self.allow((_height(a) + _height(b)) * degree**2)  # the size of the field that holds both
+            self.allow_joining(field_of(a), field_of(b))
         elif not (isinstance(a, Real) and isinstance(b, Real)):
-            if isinstance(a, Algebraic) or isinstance(b, Algebraic):
-                self.fail("a formula may only have rational coefficients")
-            a, b = (to_fmpq(c) if isinstance(c, Fraction) else c for c in (a, b))
-            if isinstance(b, fmpq_mpoly) and operator == "/":
-                self.fail("a polynomial may only be divided by a number")
-            if isinstance(a, fmpq_mpoly) and isinstance(b, fmpq_mpoly) and len(a) * len(b) > _MAX_TERMS:
-                self.fail(f"polynomials may have at most {_MAX_TERMS:,} terms")
-        if operator == "/" and b == 0:
+            a, b = self.as_formulas(sign, a, b)
+        if sign == "/" and b == 0:
             self.fail("it divides by zero")
-        result = a + b if operator == "+" else a - b if operator == "-" else a * b if operator == "*" else a / b
+        result = _OPERATIONS[sign](a, b)
         self.allow(*_size(result))
         return result
 
     def sum(self) -> Any:
         value = self.product()
-        while operator := self.take("+", "-"):
-            value = self.apply(operator, value, self.product())
+        while sign := self.take("+", "-"):
+            value = self.apply(sign, value, self.product())
         return value
 
     def product(self) -> Any:
         value = self.signed()
-        while operator := self.take("*", "/"):
-            value = self.apply(operator, value, self.signed())
+        while sign := self.take("*", "/"):
+            value = self.apply(sign, value, self.signed())
         return value
 
     def signed(self) -> Any:
@@ -193,7 +206,7 @@ class _Parser:
         if exponent.denominator > 1:
             base = self.nth_root(base, exponent.denominator)
         result: Any = Fraction(1)
-        for bit in f"{abs(exponent.numerator):b}":
+        for bit in f"{abs(exponent.numerator):b}":  # by squaring, so that each step meets the limits
             result = self.apply("*", result, result)
             if bit == "1":
                 result = self.apply("*", result, base)
@@ -204,10 +217,13 @@ class _Parser:
             self.fail("a formula must be a rational function, without roots of its symbols")
         if value < 0:
             self.fail("a root may only be taken of a number that is not negative")
-        self.allow_field(n * (value._field.degree if isinstance(value, Algebraic) else 1))
         if isinstance(value, Algebraic):
-            self.allow((_size(value)[0] + _height(value)) * (n * value._field.degree) ** 2)
-        return real_roots([-value, *[Fraction(0)] * (n - 1), Fraction(1)])[-1]
+            degree = n * field_of(value).degree
+            self.allow_field(degree)
+            self.allow((_size(value)[0] + field_of(value).height) * degree**2)
+        else:
+            self.allow_field(n)
+        return nth_root(value, n)
 
     def atom(self) -> Any:
         token = self.tokens[-1]
@@ -218,15 +234,16 @@ class _Parser:
             return self.decimal(token)
         if token in self.symbols:
             return self.symbols[token]
-        if token.lower() in ("nan", "inf", "infinity", "oo", "∞"):
+        word = token.lower()
+        if word in ("nan", "inf", "infinity", "oo", "∞"):
             self.fail(f"it is not a finite number; {_SPELLING}")
-        if token.lower() not in ("(", "sqrt", "root"):
+        if word not in ("(", "sqrt", "root"):
             self.fail(f"unexpected {quoted(token)}; {_SPELLING}")
-        if (token := token.lower()) != "(":
+        if word != "(":
             self.expect("(")
-        value = self.root() if token == "root" else self.sum()
+        value = self.root() if word == "root" else self.sum()
         self.expect(")")
-        return self.nth_root(value, 2) if token == "sqrt" else value
+        return self.nth_root(value, 2) if word == "sqrt" else value
 
     def decimal(self, token: str) -> Fraction:
         mantissa, _, exponent = token.lower().partition("e")
@@ -256,7 +273,8 @@ def parse(text: str, symbols: Mapping[str, Any] | None = None) -> Any:
     A symbol stands for an fmpq_mpoly, or for a quotient of them: any object that does arithmetic with fmpq
     and has a `numerator` and a `denominator`.
     """
-    if short := _SHORT_RATIONAL.fullmatch(text):
+    short = _SHORT_RATIONAL.fullmatch(text)
+    if short:  # most entries of most files
         return Fraction(int(short[1]), int(short[2] or 1))
     parser = _Parser(text, symbols or _values.get({}))
     value = parser.sum()

@@ -11,9 +11,9 @@ from fractions import Fraction
 from itertools import count
 from typing import Any
 
-from .._core.market import Market, _names, _sizes
+from .._core.market import Market, market_parts
 from .._notes import note
-from .._numbers import matrix, rational, show
+from .._numbers import show
 
 
 def _unused(name: str, taken: tuple[str, ...]) -> str:
@@ -32,12 +32,8 @@ def balance(
     A shortage is filled by a last good, "nothing", of utility 0. Spare goods go to a last agent, "unsold", who may
     hold only goods of price 0.
     """
-    rows = matrix(utilities, "utilities", rational)
-    if not rows or not rows[0]:
-        return Market(rows)  # which says what is wrong
-    n, m, zero = len(rows), len(rows[0]), Fraction(0)
-    demands, supplies = _sizes(demands, "demands", n, "row"), _sizes(supplies, "supplies", m, "column")
-    agents, goods = _names(agents, "agents", n, "row"), _names(goods, "goods", m, "column")
+    rows, demands, supplies, agents, goods = market_parts(utilities, demands, supplies, agents, goods)
+    m, zero = len(goods), Fraction(0)
     if (short := sum(demands) - sum(supplies)) > 0:
         name = _unused("nothing", goods)
         note(f"supply is short by {show(short)}; the good {name!r}, of utility 0, stands for getting nothing")

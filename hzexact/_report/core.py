@@ -1,20 +1,26 @@
-"""What is said about markets, demand and verdicts. Other results register their reports beside their code."""
+"""What is said about markets, demand and verdicts."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import Any
 
-from .._core.conditions import Violation
+from .._arguments import in_own_terms
+from .._core.conditions import Violation, reason_for
 from .._core.demand import AgentDemand, Demand
 from .._core.equilibrium import Equilibrium
 from .._core.market import Allocation, Market, Vector
-from .._core.verify import Verdict
+from .._core.verify import Verdict, envy_is_at_hand, pareto_is_at_hand
 from .dispatch import json_of, report_of, to_json
-from .layout import Cell, Formula, Report, plain
+from .layout import Cell, Formula, Report, joined, plain
+from .reasons import amounts, in_words
 
-_ENVY_GROUPS = 200  # envy takes time with the square of their number
-_PARETO_ENTRIES = 400  # above this, the exact LP for Pareto optimality takes far longer than the verdict
+_ENVY_LINES = 10
+_CANDIDATE_HEADINGS = {
+    "prices": "The allocation, and prices found for it",
+    "allocation": "The prices, and an allocation found for them",
+    None: "Candidate",
+}
 
 
 def definition(cheapest: bool) -> str:
@@ -37,27 +43,18 @@ def add_candidate(out: Report, market: Market, prices: Vector | None, allocation
     out.table(["", *market.goods, "" if allocation is None else "value"], rows)
 
 
-def _bundle(market: Market, bundle: Vector) -> list[Cell]:
-    parts = [
-        p
-        for share, good in zip(bundle, market.goods, strict=True)
-        if share not in (0, "0")
-        for p in (" + ", share, " of ", good)
-    ]
-    return parts[1:]
-
-
 def _sentence(v: Violation, market: Market) -> list[Cell]:
     agent, good = v.agent or "", v.good or ""
     if v.condition == "undefined":
         return ["a formula of the candidate divides by zero here"]
     if v.actual is None or v.required is None or v.amount is None:
-        claim = "no allocation meets these prices"
+        opening = "no allocation meets these prices"
         if v.condition == "no prices":
-            claim = f"no prices at which {good} is free support this allocation"
-        terms = [part for name, weight in v.certificate for part in (", ", weight, f" x [{name}]")]
-        return [f"{claim}; these conditions add up to a contradiction: ", *terms[1:]]
-    bundle = _bundle(market, v.bundle) if v.bundle else []
+            opening = f"no prices at which {good} is free support this allocation"
+        reason = reason_for(v)
+        return [opening] if reason is None else [f"{opening}: ", *in_words(reason, good)]
+    shares = zip(market.goods, v.bundle or (), strict=False)
+    bundle = amounts(tuple((name, share) for name, share in shares if share not in (0, "0")))
     sentences: dict[str, list[Cell]] = {
         "negative price": [f"{good} has the negative price ", v.actual],
         "negative share": [f"{agent} holds ", v.actual, f" of {good}"],
@@ -66,45 +63,34 @@ def _sentence(v: Violation, market: Market) -> list[Cell]:
         "demand": [f"{agent} gets ", v.actual, " in all, but its demand is ", v.required],
         "budget": [f"{agent} spends ", v.actual, ", which is over budget by ", v.amount],
         "optimality": [f"{agent} gets ", v.actual, ", but can afford ", *bundle, ", better by ", v.amount],
-        "cheapest": [
-            f"{agent} spends ",
-            v.actual,
-            ", but ",
-            *bundle,
-            " is optimal and cheaper by ",
-            v.amount,
-        ],
+        "cheapest": [f"{agent} spends ", v.actual, ", but ", *bundle, " is optimal and cheaper by ", v.amount],
     }
     return sentences[v.condition]
 
 
+def _multipliers(violation: Violation) -> list[Cell]:
+    terms = joined([weight, f" x [{name}]"] for name, weight in violation.certificate)
+    return ["these conditions add up to a contradiction: ", *terms]
+
+
 def explain(violation: Violation, market: Market) -> str:
-    return "".join(map(plain, _sentence(violation, market)))
-
-
-def _is_known(verdict: Verdict, question: str) -> bool:
-    return question in vars(verdict) or verdict._cleared is None or verdict._fair_by_theorem
-
-
-def envy_is_affordable(verdict: Verdict) -> bool:
-    """Whether a report should look for envy without being asked."""
-    return len(verdict.market.agents) <= _ENVY_GROUPS or _is_known(verdict, "envy")
-
-
-def pareto_is_affordable(verdict: Verdict) -> bool:
-    entries = len(verdict.market.agents) * len(verdict.market.goods)
-    return (entries <= _PARETO_ENTRIES and envy_is_affordable(verdict)) or _is_known(verdict, "improvement")
+    parts = _sentence(violation, market)
+    if violation.certificate:
+        parts += ["; ", *_multipliers(violation)]
+    return "".join(map(plain, parts))
 
 
 @report_of.register
 def _(market: Market) -> Report:
-    add_market(out := Report(), market)
+    out = Report()
+    add_market(out, market)
     return out
 
 
 @report_of.register
 def _(result: Equilibrium) -> Report:
-    add_market(out := Report(), result.market)
+    out = Report()
+    add_market(out, result.market)
     out.heading("Equilibrium")
     if result.eps:
         out.line("Verified under Definition 2.3 at eps = ", result.eps, ".", indent=1)
@@ -127,56 +113,74 @@ def add_demand(out: Report, market: Market, prices: Sequence[Cell], agents: Sequ
 
 @report_of.register
 def _(result: Demand) -> Report:
-    add_demand(out := Report(), result.market, result.prices, result.agents)
+    out = Report()
+    add_demand(out, result.market, result.prices, result.agents)
     return out
 
 
 def claim(eps: Cell | None, relaxed: bool, cheapest: bool) -> list[Cell]:
     if eps is None:
         return [definition(cheapest)]
-    return ["Definition 2.3 at eps = ", eps, ", relaxed clearing" * relaxed + ", cheapest-bundle rule" * cheapest]
+    parts: list[Cell] = ["Definition 2.3 at eps = ", eps]
+    if relaxed:
+        parts.append(", relaxed clearing")
+    if cheapest:
+        parts.append(", cheapest-bundle rule")
+    return parts
 
 
 def add_violations(out: Report, market: Market, violations: Sequence[Violation]) -> None:
     for violation in violations:
         out.line(f"{violation.condition}: ", *_sentence(violation, market), indent=1)
+        if violation.certificate:
+            out.line(*_multipliers(violation), indent=2)
+
+
+def _add_least_eps(out: Report, verdict: Verdict) -> None:
+    # Without an ε, the first line has not mentioned the relaxation.
+    relaxed = ", relaxed clearing" if verdict.relaxed and verdict.eps is None else ""
+    label = f"Least eps (Definition 2.3{relaxed}): "
+    if verdict.least_eps is not None:
+        out.line(label, verdict.least_eps)
+    elif verdict.prices is not None and min(verdict.prices) > 0:
+        out.line(label, "none, as the prices are not normalized")
+    else:
+        out.line(label, "none")
+
+
+def _add_fairness(out: Report, verdict: Verdict) -> None:
+    """In a large market, only what is known already."""
+    if not envy_is_at_hand(verdict):
+        how = in_own_terms(".envy_free and .pareto_optimal decide", "--fairness decides")
+        out.line(f"Envy-free and Pareto optimal: not decided, as the market is large ({how} them)")
+        return
+    if verdict.envy_free is None:
+        return
+    out.line(f"Envy-free: {'yes' if verdict.envy_free else 'no'}")
+    for envy in sorted(verdict.envy, key=lambda envy: envy.amount, reverse=True)[:_ENVY_LINES]:
+        out.line(f"{envy.agent} prefers the bundle of {envy.envied}, by ", envy.amount, indent=1)
+    if len(verdict.envy) > _ENVY_LINES:
+        out.line(f"and {len(verdict.envy) - _ENVY_LINES} smaller cases", indent=1)
+    if not pareto_is_at_hand(verdict):
+        how = in_own_terms(".pareto_optimal", "--fairness")
+        out.line(f"Pareto optimal: not decided, as the market is large ({how} decides it)")
+    elif verdict.improvement is None:
+        out.line("Pareto optimal: yes")
+    else:
+        out.line("Pareto optimal: no; this is worse for nobody and better for somebody")
+        add_candidate(out, verdict.market, None, verdict.improvement)
 
 
 @report_of.register
 def _(verdict: Verdict) -> Report:
-    out, market = Report(), verdict.market
+    out = Report()
     opening = "Holds: an equilibrium under " if verdict else "Refuted: not an equilibrium under "
     out.line(opening, *claim(verdict.eps, verdict.relaxed, verdict.cheapest), ".")
-    add_violations(out, market, verdict.violations)
-    out.heading(
-        {
-            "prices": "The allocation, and prices found for it",
-            "allocation": "The prices, and an allocation found for them",
-            None: "Candidate",
-        }[verdict.found]
-    )
-    add_candidate(out, market, verdict.prices, verdict.allocation)
-    if verdict.least_eps is not None:
-        out.line("Least eps (Definition 2.3): ", verdict.least_eps)
-    elif verdict.prices is not None and min(verdict.prices) > 0:
-        out.line("Least eps (Definition 2.3): none, as the prices are not normalized")
-    else:
-        out.line("Least eps (Definition 2.3): none")
-    if not envy_is_affordable(verdict):
-        out.line("Envy-free and Pareto optimal: not decided, as the market is large (--fairness decides them)")
-    elif verdict.envy_free is not None:
-        out.line(f"Envy-free: {'yes' if verdict.envy_free else 'no'}")
-        for envy in sorted(verdict.envy, key=lambda envy: envy.amount, reverse=True)[:10]:
-            out.line(f"{envy.agent} prefers the bundle of {envy.envied}, by ", envy.amount, indent=1)
-        if len(verdict.envy) > 10:
-            out.line(f"and {len(verdict.envy) - 10} smaller cases", indent=1)
-        if not pareto_is_affordable(verdict):
-            out.line("Pareto optimal: not decided, as the market is large (--fairness decides it)")
-        elif verdict.improvement is None:
-            out.line("Pareto optimal: yes")
-        else:
-            out.line("Pareto optimal: no; this is worse for nobody and better for somebody")
-            add_candidate(out, market, None, verdict.improvement)
+    add_violations(out, verdict.market, verdict.violations)
+    out.heading(_CANDIDATE_HEADINGS[verdict.found])
+    add_candidate(out, verdict.market, verdict.prices, verdict.allocation)
+    _add_least_eps(out, verdict)
+    _add_fairness(out, verdict)
     return out
 
 
@@ -194,20 +198,23 @@ def _(result: Demand) -> Any:
 def _(violation: Violation) -> Any:
     keys = ("condition", "agent", "good", "actual", "required", "amount", "bundle")
     found = {key: getattr(violation, key) for key in keys if getattr(violation, key) is not None}
-    return to_json(found | ({"certificate": dict(violation.certificate)} if violation.certificate else {}))
+    if violation.certificate:
+        found["certificate"] = dict(violation.certificate)
+    return to_json(found)
 
 
 @json_of.register
 def _(verdict: Verdict) -> Any:
-    settled = pareto_is_affordable(verdict)
     keys = ("eps", "relaxed", "cheapest", "least_eps", "prices", "allocation", "found")
+    has_envy, has_pareto = envy_is_at_hand(verdict), pareto_is_at_hand(verdict)
     return to_json(
         {
             "holds": verdict.holds,
             "violations": [to_json(v) | {"message": explain(v, verdict.market)} for v in verdict.violations],
             **{key: getattr(verdict, key) for key in keys},
-            **{key: getattr(verdict, key) if envy_is_affordable(verdict) else None for key in ("envy_free", "envy")},
-            "pareto_optimal": verdict.pareto_optimal if settled else None,
-            "improvement": verdict.improvement if settled else None,
+            "envy_free": verdict.envy_free if has_envy else None,
+            "envy": verdict.envy if has_envy else None,
+            "pareto_optimal": verdict.pareto_optimal if has_pareto else None,
+            "improvement": verdict.improvement if has_pareto else None,
         }
     )

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import fields, is_dataclass
 from fractions import Fraction
 from functools import singledispatch
 from importlib import import_module
 from typing import Any
 
-from .._numbers import Algebraic, number_to_json
+from .._numbers import Algebraic, number_to_json, show
 from .layout import Report
 
 # For each package that makes results, the modules here that register their forms.
@@ -80,14 +81,21 @@ def to_json(value: Any) -> Any:
 
 def dumps(value: Any) -> str:
     """JSON text with one row of numbers to a line."""
+    return _laid_out(to_json(value), "")
 
-    def layout(data: Any, indent: str) -> str:
-        items = list(data.values()) if isinstance(data, dict) else data if isinstance(data, list) else []
-        if not any(isinstance(item, dict | list) for item in items):
+
+def _laid_out(data: object, indent: str) -> str:
+    if isinstance(data, dict):
+        opening, closing = "{}"
+        members = [(f"{json.dumps(str(key))}: ", item) for key, item in data.items()]
+    elif isinstance(data, list):
+        opening, closing = "[]"
+        members = [("", item) for item in data]
+    else:
+        return show(data) if type(data) is int else json.dumps(data)
+    if not any(isinstance(item, dict | list) for _, item in members):
+        with suppress(ValueError):  # json will not write a very long int
             return json.dumps(data)
-        keys = [f"{json.dumps(key)}: " for key in data] if isinstance(data, dict) else [""] * len(items)
-        inner = indent + "  "
-        body = ",\n".join(inner + key + layout(item, inner) for key, item in zip(keys, items, strict=True))
-        return f"{{\n{body}\n{indent}}}" if isinstance(data, dict) else f"[\n{body}\n{indent}]"
-
-    return layout(to_json(value), "")
+    inner = indent + "  "
+    texts = [key + _laid_out(item, inner) for key, item in members]
+    return f"{opening}\n{inner}" + f",\n{inner}".join(texts) + f"\n{indent}{closing}"

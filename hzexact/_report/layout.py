@@ -17,6 +17,8 @@ from .._numbers import Algebraic, Real, decimal, show
 from . import latex_out
 
 _PAGE_WIDTH, _PAGE_ROWS = 66, 30  # what a page of a plain article holds, in digits and in rows
+_CELL_PADDING, _CHARACTER_WIDTH = 3, 8  # in digits: around a cell, and of a character that LaTeX shows by its code
+_DECIMALS = 6  # beside an irrational, or a fraction whose denominator has more digits
 
 
 class Formula(str):
@@ -52,12 +54,15 @@ def plain(cell: Cell) -> str:
     if isinstance(cell, str):
         return visible(cell)
     text = show(cell)
-    long_fraction = isinstance(cell, Fraction) and cell.denominator > 10**6
-    return f"{text} ~ {decimal(cell, 6)}" if isinstance(cell, Algebraic) or long_fraction else text
+    long_fraction = isinstance(cell, Fraction) and cell.denominator > 10**_DECIMALS
+    return f"{text} ~ {decimal(cell, _DECIMALS)}" if isinstance(cell, Algebraic) or long_fraction else text
 
 
 def joined(items: Iterable[Sequence[Cell]], separator: str = ", ") -> list[Cell]:
-    return [part for item in items for part in (separator, *item)][1:]
+    parts: list[Cell] = []
+    for item in items:
+        parts += [separator, *item]
+    return parts[1:]
 
 
 def listed(cells: Iterable[Cell]) -> list[Cell]:
@@ -95,8 +100,10 @@ class Report:
         for block in self._roots_named():
             if isinstance(block, Table):
                 lines += _text_table(block, width, shown)
+            elif isinstance(block, Heading):
+                lines += ["", *wrapped(Line(block.parts))]
             else:
-                lines += ["", *wrapped(Line(block.parts))] if isinstance(block, Heading) else wrapped(block)
+                lines += wrapped(block)
         return "\n".join(lines).strip("\n")
 
     def html(self) -> str:
@@ -131,8 +138,12 @@ class Report:
             else:
                 out += _latex_table(block)
         body = "\n".join(out)
-        rules = "".join(rf"\providecommand{{\{rule}rule}}{{\hline}}" for rule in ("top", "mid", "bottom"))
-        return "\n".join([rules] * (r"\toprule" in body) + [latex_out.OTHER_CHARACTERS] * (r"\hzchar" in body) + out)
+        preamble = []
+        if r"\toprule" in body:
+            preamble.append("".join(rf"\providecommand{{\{rule}rule}}{{\hline}}" for rule in ("top", "mid", "bottom")))
+        if r"\hzchar" in body:
+            preamble.append(latex_out.OTHER_CHARACTERS)
+        return "\n".join(preamble + out)
 
     def _roots_named(self) -> Iterator[Heading | Line | Table]:
         for block in self.blocks:
@@ -145,7 +156,8 @@ def _with_roots_below(table: Table) -> Iterator[Table | Line]:
 
     def short(cell: Cell) -> Cell:
         if isinstance(cell, Algebraic) and cell.degree > 2:
-            return Formula(f"{names.setdefault(cell, f'r{len(names) + 1}')} ~ {decimal(cell, 6)}")
+            name = names.setdefault(cell, f"r{len(names) + 1}")
+            return Formula(f"{name} ~ {decimal(cell, _DECIMALS)}")
         return cell
 
     yield Table(table.header, [[short(cell) for cell in row] for row in table.rows])
@@ -176,7 +188,9 @@ def _text_table(table: Table, room: int | None, shown: Callable[[Cell], str]) ->
     for k, part in enumerate(_parts(widths, room)):
         align = ["left", *["right"] * (len(part) - 1)]
         text = tabulate([[row[j] for j in part] for row in rows], (), "plain", disable_numparse=True, colalign=align)
-        yield from [""] * (k > 0) + [f"  {line}".rstrip() for line in text.split("\n")]
+        if k > 0:
+            yield ""
+        yield from (f"  {line}".rstrip() for line in text.split("\n"))
 
 
 def _latex(*parts: Cell) -> str:
@@ -187,24 +201,24 @@ def _latex(*parts: Cell) -> str:
     return "".join(out)
 
 
-def _latex_table(table: Table) -> Iterator[str]:
-    def width(cell: Cell) -> int:
-        text = plain(cell)
-        if isinstance(cell, str) and not isinstance(cell, Formula):
-            return (len(text) + 8 * latex_out.escape(text).count(r"\hzchar")) * 11 // 10 + 3
-        return (
-            sum(max(map(len, side.split("/"))) for side in re.sub("[ *()]|qrt", "", text).split("~"))
-            + 3
-            + 3 * ("~" in text)
-        )
+def _latex_width(cell: Cell) -> int:
+    """About how many digits wide. Letters are a tenth wider, and a fraction is as wide as its longer line."""
+    text = plain(cell)
+    if isinstance(cell, str) and not isinstance(cell, Formula):
+        letters = len(text) + _CHARACTER_WIDTH * latex_out.escape(text).count(r"\hzchar")
+        return letters * 11 // 10 + _CELL_PADDING
+    sides = re.sub("[ *()]|qrt", "", text).split("~")  # the exact number, and perhaps its decimal
+    return sum(max(map(len, side.split("/"))) + _CELL_PADDING for side in sides)
 
-    widths = [max(map(width, column)) for column in zip(table.header, *table.rows, strict=True)]
+
+def _latex_table(table: Table) -> Iterator[str]:
+    widths = [max(map(_latex_width, column)) for column in zip(table.header, *table.rows, strict=True)]
     for part in _parts(widths, _PAGE_WIDTH):
         for start in range(0, len(table.rows), _PAGE_ROWS):
             header, *body = (
                 " & ".join(_latex(row[j]) for j in part) + r" \\"
                 for row in (table.header, *table.rows[start : start + _PAGE_ROWS])
             )
-            stretch = r"\renewcommand{\arraystretch}{1.3}" * any(r"\frac" in line for line in body)
+            stretch = r"\renewcommand{\arraystretch}{1.3}" if any(r"\frac" in line for line in body) else ""
             yield from (rf"\begin{{center}}{stretch}", rf"\begin{{tabular}}{{l{'c' * (len(part) - 1)}}}")
             yield from (r"\toprule", header, r"\midrule", *body, r"\bottomrule", r"\end{tabular}", r"\end{center}")

@@ -18,7 +18,7 @@ def add_outcome(out: Report, market: Market, outcome: Outcome) -> None:
 @report_of.register
 def _(result: Lottery) -> Report:
     out = Report()
-    out.line(f"A lottery over {len(result)} whole assignment{'s' * (len(result) > 1)}.")
+    out.line(f"A lottery over {len(result)} whole assignment{'s' if len(result) > 1 else ''}.")
     for k, outcome in enumerate(result, 1):
         out.line(f"Assignment {k}, with probability ", outcome.probability, indent=1)
         add_outcome(out, result.market, outcome)
