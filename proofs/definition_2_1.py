@@ -14,6 +14,7 @@ def check() -> Finding:
     utilities, prices = {"G1": 0, "G2": t, "G3": 1}, {"G1": r, "G2": p, "G3": q}
     cases = demand(utilities, prices, [within(t, 0, 1), r <= 1])
     for case in cases:
+        assert case.alpha is not None and case.mu is not None  # she can afford G1
         steps = [case.alpha >= 0, *(case.alpha * prices[good] + case.mu >= u for good, u in utilities.items())]
         for bundle in case.bundles:
             steps += [share >= 0 for share in bundle.values()]

@@ -9,11 +9,12 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import total_ordering
-from typing import Any
+from typing import Any, Self
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from .algebraic import Real, to_fmpq, to_fraction
+from .quotient import Operand, Quotient
 
 RING = fmpq_mpoly_ctx.get(("t", 1))
 
@@ -46,19 +47,22 @@ class Probe:
 
 
 @total_ordering
-class Germ:
-    """In lowest terms. Without a probe it has arithmetic and equality, but no order."""
+class Germ(Quotient):
+    """Without a probe it has arithmetic and equality, but no order."""
 
     def __init__(self, numerator: fmpq_mpoly, denominator: fmpq_mpoly, probe: Probe | None = None) -> None:
-        shared = numerator.gcd(denominator)
-        shared *= denominator.leading_coefficient() / shared.leading_coefficient()
-        self.numerator, self.denominator, self.probe = numerator / shared, denominator / shared, probe
+        super().__init__(numerator, denominator)
+        self.probe = probe
 
     @staticmethod
     def of(value: Any, probe: Probe | None = None) -> Germ:
         if isinstance(value, Germ):
             return value if probe is None or probe is value.probe else Germ(value.numerator, value.denominator, probe)
         return Germ(RING.constant(value if isinstance(value, fmpq) else to_fmpq(value)), RING.constant(1), probe)
+
+    def _result(self, numerator: fmpq_mpoly, denominator: fmpq_mpoly, other: Quotient) -> Self:
+        others_probe = other.probe if isinstance(other, Germ) else None
+        return type(self)(numerator, denominator, self.probe or others_probe)
 
     def at(self, sample: Real) -> Real:
         return value_at(self.numerator, sample) / value_at(self.denominator, sample)
@@ -72,41 +76,11 @@ class Germ:
     def __bool__(self) -> bool:
         return bool(self.numerator) and (self.probe is None or self._sign() != 0)
 
-    def __eq__(self, other: object) -> bool:
-        return not self - other if isinstance(other, Germ | Fraction | int | fmpq) else NotImplemented
-
-    def __lt__(self, other: Any) -> bool:
-        return self.__sub__(other)._sign() < 0
-
-    def __add__(self, other: Any) -> Germ:
-        b = Germ.of(other)
-        above = self.numerator * b.denominator + b.numerator * self.denominator
-        return Germ(above, self.denominator * b.denominator, self.probe or b.probe)
-
-    def __mul__(self, other: Any) -> Germ:
-        b = Germ.of(other)
-        return Germ(self.numerator * b.numerator, self.denominator * b.denominator, self.probe or b.probe)
-
-    __radd__, __rmul__ = __add__, __mul__
-
-    def __neg__(self) -> Germ:
-        return self * -1
+    def __lt__(self, other: Operand) -> bool:
+        return (self - other)._sign() < 0
 
     def __abs__(self) -> Germ:
         return -self if self < 0 else self
-
-    def __sub__(self, other: Any) -> Germ:
-        return self + -Germ.of(other)
-
-    def __rsub__(self, other: Any) -> Germ:
-        return Germ.of(other) - self
-
-    def __truediv__(self, other: Any) -> Germ:
-        b = Germ.of(other)
-        return self * Germ(b.denominator, b.numerator, b.probe)
-
-    def __rtruediv__(self, other: Any) -> Germ:
-        return Germ.of(other) / self
 
     def __reduce__(self) -> tuple[Any, ...]:
         parts = self.numerator, self.denominator

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterator
+from typing import NamedTuple, TypeAlias
 
 from .._tex import ACCENTS, GREEK, SYMBOLS
 
@@ -12,8 +13,23 @@ from .._tex import ACCENTS, GREEK, SYMBOLS
 OTHER_CHARACTERS = r"\providecommand{\hzchar}[2]{\ifdefined\Umathchar#1\else[U+#2]\fi}"
 
 _TOKEN = re.compile(r"[0-9]+(?:\.[0-9]+)?(?:e-?[0-9]+)?|\w+|\*\*|[<>!=]=|\S")
-_BETWEEN = {"+": "+", "-": "-", ",": ",", "=": "=", "==": "=", "<": "<", ">": ">", "<=": r"\le", ">=": r"\ge"}
-_BETWEEN |= {"!=": r"\ne", "~": r"\approx", ":": ":"} | {word: rf"\mbox{{ {word} }}" for word in ("and", "or")}
+_BETWEEN = {
+    **{sign: sign for sign in "+-,=<>:"},
+    **{"==": "=", "<=": r"\le", ">=": r"\ge", "!=": r"\ne", "~": r"\approx"},
+    **{"and": r"\mbox{ and }", "or": r"\mbox{ or }", "not": r"\mbox{not }"},
+    **{"implies": r"\Rightarrow", "iff": r"\Leftrightarrow"},
+}
+_WORDS = {name: f"\\{name}" for name in (*GREEK.split(), "epsilon")} | {"oo": r"\infty"}
+
+
+class _Operand(NamedTuple):
+    """`bare` is without its brackets, for a place that needs none: a fraction's half, or an exponent."""
+
+    whole: str
+    bare: str
+
+
+_Item: TypeAlias = _Operand | str  # or an operator
 
 
 def _character(c: str) -> str:
@@ -32,67 +48,89 @@ def escape(text: str) -> str:
 def _word(token: str) -> str:
     if number := re.fullmatch(r"([0-9.]+)(?:e(-?[0-9]+))?", token):
         return number[1] + (rf"\times 10^{{{number[2]}}}" if number[2] else "")
-    if token == "oo" or token in (*GREEK.split(), "epsilon"):
-        return r"\infty" if token == "oo" else f"\\{token}"
+    if token in _WORDS:
+        return _WORDS[token]
     if indexed := re.fullmatch(r"([a-zA-Z])(?:_?([0-9]+(?:_[0-9]+)*))?", token):
         return indexed[1] + (f"_{{{indexed[2].replace('_', ',')}}}" if indexed[2] else "")
     return rf"\mbox{{{escape(token)}}}"
 
 
-def _atoms(tokens: Iterator[str]) -> tuple[list[tuple[str, str]], str]:
-    """Up to a closing bracket: each operator with "", and each operand with and without its brackets."""
-    atoms: list[tuple[str, str]] = []
+_CALLS = {
+    _word("sqrt"): r"\sqrt{{{bare}}}",
+    _word("Abs"): r"\left|{bare}\right|",
+    _word("Min"): r"\min{whole}",
+    _word("Max"): r"\max{whole}",
+}
+
+
+def _items(tokens: Iterator[str]) -> tuple[list[_Item], str]:
+    """Up to a closing bracket, and that bracket."""
+    items: list[_Item] = []
     for token in tokens:
         if token in (")", "]"):
-            return atoms, token
+            return items, token
         if token in ("(", "["):
-            inside, close = _atoms(tokens)
+            inside, close = _items(tokens)
             bare = _sum(inside)
             whole = rf"\left{token}{bare}\right{close or '.'}" if r"\frac" in bare else f"{token}{bare}{close}"
-            if atoms and atoms[-1][0] == _word("sqrt"):
-                atoms.pop()
-                whole = bare = rf"\sqrt{{{bare}}}"
-            atoms.append((whole, bare or "{}"))
+            function = items[-1].whole if items and isinstance(items[-1], _Operand) else ""
+            if function in _CALLS:
+                call = _CALLS[function].format(whole=whole, bare=bare)
+                items[-1] = _Operand(call, call)
+            else:
+                items.append(_Operand(whole, bare or "{}"))
         elif token in _BETWEEN or token in ("*", "/", "^", "**"):
-            atoms.append(("^" if token == "**" else token, ""))
+            items.append("^" if token == "**" else token)
         else:
-            atoms.append((_word(token),) * 2)
-    return atoms, ""
+            items.append(_Operand(_word(token), _word(token)))
+    return items, ""
 
 
-def _product(factors: list[tuple[str, str]], alone: bool) -> str:
-    if alone and len(factors) == 1:
-        return factors[0][1]
-    return " ".join(rf"\cdot {f}" if k and f[0].isdigit() else f for k, (f, _) in enumerate(factors))
+def _product(factors: list[_Operand]) -> str:
+    texts = [factor.whole for factor in factors]
+    return " ".join(rf"\cdot {text}" if k and text[0].isdigit() else text for k, text in enumerate(texts))
 
 
-def _sum(atoms: list[tuple[str, str]]) -> str:
+def _fraction(above: list[_Operand], below: list[_Operand]) -> str:
+    if not below:
+        return _product(above)
+    top, bottom = (half[0].bare if len(half) == 1 else _product(half) for half in (above, below))
+    return rf"\frac{{{top}}}{{{bottom}}}"
+
+
+def _sum(items: list[_Item]) -> str:
+    """Terms, with the signs and relations between them."""
     parts: list[str] = []
-    above: list[tuple[str, str]] = []
-    below: list[tuple[str, str]] = []
-    last, operator = above, ""
-    for text, bare in [*atoms, ("", "")]:
-        if bare and operator.startswith("^") and last:
-            last[-1] = (f"{{{last[-1][0]}}}^{{{operator[1:]}{bare}}}",) * 2
-        elif bare:
-            (last := below if operator == "/" else above).append((text, bare))
-        elif text == "-" and operator == "^":
-            text = "^-"
-        elif text not in ("*", "/", "^"):
-            parts.append(
-                rf"\frac{{{_product(above, True)}}}{{{_product(below, True)}}}" if below else _product(above, False)
-            )
-            parts.append(_BETWEEN.get(text, ""))
-            above, below = [], []
-            last = above
-        operator = "" if bare else text
-    return " ".join(filter(None, parts))
+    above: list[_Operand] = []
+    below: list[_Operand] = []
+    latest = above  # the half that got the last operand
+    operator = ""  # what came since then
+    for item in items:
+        if isinstance(item, _Operand):
+            if operator in ("^", "^-") and latest:
+                power = f"{{{latest[-1].whole}}}^{{{operator.removeprefix('^')}{item.bare}}}"
+                latest[-1] = _Operand(power, power)
+            else:
+                latest = below if operator == "/" else above
+                latest.append(item)
+            operator = ""
+        elif (operator, item) == ("^", "-"):
+            operator = "^-"
+        else:
+            operator = item
+            if item in _BETWEEN:
+                parts += [_fraction(above, below), _BETWEEN[item]]
+                above, below = [], []
+                latest = above
+    return " ".join(filter(None, [*parts, _fraction(above, below)]))
 
 
 def formula(text: str) -> str:
     """A formula in the parser's syntax, with relations, as LaTeX for math mode."""
-    tokens, parts, close = iter(_TOKEN.findall(text)), [], "("
-    while close:  # a formula may be given in parts, so a bracket may close here that did not open here
-        atoms, close = _atoms(tokens)
-        parts.append(_sum(atoms) + close)
-    return "".join(parts)
+    tokens = iter(_TOKEN.findall(text))
+    parts = []
+    while True:  # a formula may be given in parts, so a bracket may close here that did not open here
+        items, close = _items(tokens)
+        parts.append(_sum(items) + close)
+        if not close:
+            return "".join(parts)

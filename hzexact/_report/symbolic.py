@@ -8,55 +8,43 @@ from typing import Any
 
 import sympy
 
-from ..symbolic._demand import DemandCases
-from ..symbolic._expand import Expansion
-from ..symbolic._gadget import GadgetCases
-from ..symbolic._prove import Proof
+from ..symbolic import DemandCases, Expansion, GadgetCases, Proof
 from .dispatch import json_of, report_of
 from .formulas import formula
-from .layout import Cell, Report, joined
+from .layout import Cell, Formula, Report, joined
 
 _UNSETTLED = "It was not settled whether this case can occur."
 
 
-def _condition(item: Any, nested: bool = False) -> list[Cell]:
-    if item.is_Relational:
-        if item.lhs.is_number and not item.rhs.is_number:
-            item = item.reversed
-        return [formula(item.lhs), f" {item.rel_op.replace('==', '=')} ", formula(item.rhs)]
-    if isinstance(item, sympy.And) and len(item.args) == 2 and all(hasattr(part, "lts") for part in item.args):
-        for first, second in item.args, item.args[::-1]:
-            if first.gts == second.lts and not first.gts.is_number:
-                low, high = (f" {part.rel_op.replace('>', '<')} " for part in (first, second))
-                return [formula(first.lts), low, formula(first.gts), high, formula(second.gts)]
-    if isinstance(item, sympy.And | sympy.Or):
-        word = " and " if isinstance(item, sympy.And) else " or "
-        parts = joined((_condition(part, True) for part in item.args), word)
-        return ["(", *parts, ")"] if nested else parts
-    return [str(formula(item))]
+def _all(conditions: Iterable[sympy.Basic]) -> list[Cell]:
+    return joined(([formula(condition)] for condition in conditions), ", ")
 
 
-def _all(items: Iterable[Any]) -> list[Cell]:
-    return joined(map(_condition, items), ", ")
+def _equation(name: object, value: sympy.Expr) -> Formula:
+    return Formula(f"{name} = {formula(value)}")
 
 
-def _point(point: Mapping[Any, Any]) -> list[Cell]:
-    return joined(([f"{symbol} = ", formula(value)] for symbol, value in point.items()), ", ")
+def _point(point: Mapping[sympy.Symbol, sympy.Expr]) -> list[Cell]:
+    return joined(([_equation(symbol, value)] for symbol, value in point.items()), ", ")
 
 
-def _bundle(shares: Mapping[str, Any]) -> list[Cell]:
+def _bundle(shares: Mapping[str, sympy.Expr]) -> list[Cell]:
     return joined(([formula(share), f" of {good}"] for good, share in shares.items() if share != 0), ", ")
 
 
-def _start(count: int, assuming: tuple[Any, ...]) -> Report:
+def _start(count: int, assuming: tuple[sympy.Basic, ...]) -> Report:
     out = Report()
-    out.line(f"{count} case{'s' * (count != 1)}", *([", assuming ", *_all(assuming)] if assuming else []))
+    heading = "1 case" if count == 1 else f"{count} cases"
+    out.line(heading, *([", assuming ", *_all(assuming)] if assuming else []))
     return out
 
 
-def _when(out: Report, condition: Any, example: object) -> None:
-    for part in condition.args if isinstance(condition, sympy.And) else [condition]:
-        out.line(*(["always"] if part is sympy.true else ["if ", *_condition(part)]), indent=1)
+def _when(out: Report, condition: sympy.Basic, example: object) -> None:
+    if condition is sympy.true:
+        out.line("always", indent=1)
+    else:
+        for part in condition.args if isinstance(condition, sympy.And) else [condition]:
+            out.line("if ", formula(part), indent=1)
     if example is None:
         out.line(_UNSETTLED, indent=1)
 
@@ -89,7 +77,7 @@ def _(cases: DemandCases) -> Report:
             out.line("bundle: ", *_bundle(bundle), indent=1)
         if case.bundles:
             out.line("value = ", formula(case.value), indent=1)
-            out.line("alpha = ", formula(case.alpha), ", mu = ", formula(case.mu), indent=1)
+            out.line(_equation("alpha", case.alpha), ", ", _equation("mu", case.mu), indent=1)
         else:
             out.line("She cannot afford a unit.", indent=1)
     return out
@@ -112,7 +100,7 @@ def _(cases: GadgetCases) -> Report:
 def _plain(value: Any) -> Any:
     """Formulas and conditions as the text that a report shows."""
     if isinstance(value, sympy.Basic):
-        return str(formula(value)) if isinstance(value, sympy.Expr) else "".join(map(str, _condition(value)))
+        return str(formula(value))
     if is_dataclass(value):
         return {f.name: _plain(getattr(value, f.name)) for f in fields(value) if not f.name.startswith("_")}
     if isinstance(value, Mapping):

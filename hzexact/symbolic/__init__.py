@@ -2,7 +2,8 @@
 
 from ._demand import DemandCase, DemandCases, demand
 from ._expand import Expansion, expand
-from ._gadget import GadgetCase, GadgetCases, gadget
+from ._gadget import gadget
+from ._gadget_cases import GadgetCase, GadgetCases
 from ._prove import Proof, example, prove, supremum
 
 __all__ = [

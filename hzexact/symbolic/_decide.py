@@ -10,20 +10,23 @@ import random
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
+from itertools import combinations
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
 from .._errors import InternalError, NotSettled
 from .._numbers import Real, between
+from .._numbers.quotient import Quotient
 from .._real import Condition, Point, decompose, witness
 from .._real.projection import Factor, coefficients
 from ._facts import Facts, gather
-from ._logic import NONZERO, ZERO, Formula, Signs, all_of, compare, held_by, holds, mapped, unit
-from ._quotient import Quotient
+from ._logic import CACHED, NONZERO, ZERO, Formula, Signs, all_of, compare, held_by, holds, replaced, unit
+from ._polynomials import value_at
 
 _EFFORT, _QUICK_EFFORT = 20_000, 400  # sample points of one decomposition
 _EASY = 2  # swept variables, up to which the decomposition needs no help
-_PROBES = 40
+_PROBES = 40  # guesses before a decomposition in more variables, which costs far more
+_REACHES = 6  # with no bound, a guess goes out by 4^k for a k below this
 
 
 def satisfy(formulas: Iterable[Formula], size: int, *, quick: bool = False) -> Point | None:
@@ -40,7 +43,7 @@ def possible(formulas: Iterable[Formula], size: int) -> bool:
     return _possible(all_of(formulas), size)
 
 
-@lru_cache(maxsize=2_000)
+@lru_cache(maxsize=CACHED // 10)  # a formula holds about ten polynomials
 def _possible(formula: Formula, size: int) -> bool:
     try:
         return satisfy([formula], size, quick=True) is not None
@@ -50,7 +53,10 @@ def _possible(formula: Formula, size: int) -> bool:
 
 def _search(formulas: list[Formula], size: int, quick: bool) -> Point | None:
     facts = gather(formulas)
-    if facts is None or (point := _solve(facts, size, quick)) is None:
+    if facts is None:
+        return None
+    point = _solve(facts, size, quick)
+    if point is None:
         return None
     broken = next((formula for formula in facts.formulas() if not holds(formula, point)), None)
     if broken is None:
@@ -58,36 +64,37 @@ def _search(formulas: list[Formula], size: int, quick: bool) -> Point | None:
     unsettled = None
     for branch in facts.branches(broken):
         try:
-            if (point := _search(branch, size, quick)) is not None:
-                return point
-        except NotSettled as error:
+            point = _search(branch, size, quick)
+        except NotSettled as error:  # a later branch may still have a point
             unsettled = error
+            continue
+        if point is not None:
+            return point
     if unsettled:
         raise unsettled
     return None
 
 
-def _convex(facts: Facts) -> dict[Factor, Signs]:
-    return {factor: signs for factor, signs in facts.signs.items() if signs != NONZERO}
-
-
 def _solve(facts: Facts, size: int, quick: bool) -> Point | None:
     """A point that meets the facts' equations and inequalities. None means that no point meets all the facts."""
-    signs = _convex(facts)
-    swept = _swept(signs)
-    if (point := _probe(signs, size, 1)) is not None:
+    signs = {factor: own for factor, own in facts.signs.items() if own != NONZERO}
+    point = _probe(signs, size, attempts=1)
+    if point is not None:
         return point
-    for factor in sorted((f for f in signs if signs[f] == ZERO), key=lambda f: f.key):
-        held = held_by(factor)
-        for variable in sorted(held, reverse=True):
-            parts = coefficients(factor.poly, variable)
-            useful = held - {variable} <= set(swept) and (variable in swept or len(swept) > _EASY)
-            if useful and len(parts) == 2 and 0 not in facts.of(parts[1]):
-                return _eliminate(facts, variable, parts, size, quick)
-    if len(swept) > _EASY:
+    swept = _swept(signs)
+    is_hard = len(swept) > _EASY
+    for equation in sorted((f for f in signs if signs[f] == ZERO), key=lambda f: f.key):
+        for variable in sorted(held_by(equation), reverse=True):
+            stays_linear = held_by(equation) - {variable} <= set(swept)
+            if stays_linear and (variable in swept or is_hard):
+                parts = coefficients(equation.poly, variable)
+                if len(parts) == 2 and 0 not in facts.of(parts[1]):
+                    return _eliminate(facts, variable, parts, size, quick)
+    if is_hard:
         if facts.box.is_crossed():
             return None
-        if (point := _probe(signs, size, _PROBES)) is not None:
+        point = _probe(signs, size, _PROBES)
+        if point is not None:
             return point
     if quick and len(swept) > _EASY + 1:
         raise NotSettled("there are too many variables")
@@ -95,71 +102,102 @@ def _solve(facts: Facts, size: int, quick: bool) -> Point | None:
     found = witness(conditions, range(len(swept)), effort=_QUICK_EFFORT if quick else _EFFORT)
     if found is None:
         return None
-    values = {k: v if k in swept else v / found[-1] for k, v in zip(order, found[:-1], strict=True)}
+    *scaled, scale = found
+    values = {k: value if k in swept else value / scale for k, value in zip(order, scaled, strict=True)}
     return Point([values.get(k, Fraction(0)) for k in range(size)], size)
 
 
 def _eliminate(facts: Facts, variable: int, parts: Sequence[fmpq_mpoly], size: int, quick: bool) -> Point | None:
-    value = Quotient(-parts[0], parts[1])
-    rest = [mapped(formula, lambda q: q.substitute(variable, value)) for formula in facts.formulas()]
-    point = _search([*rest, compare(Quotient(parts[1]), facts.of(parts[1]))], size, quick)
+    """By the equation constant + slope·variable = 0, whose slope cannot vanish."""
+    constant, slope = parts
+    value = Quotient(-constant, slope)
+    rest = [replaced(formula, variable, value) for formula in facts.formulas()]
+    point = _search([*rest, compare(Quotient(slope), facts.of(slope))], size, quick)
     if point is None:
         return None
-    return Point([value.at(point) if k == variable else v for k, v in enumerate(point.values)], size)
+    values = list(point.values)
+    values[variable] = value_at(value, point)
+    return Point(values, size)
+
+
+def _guesses(signs: dict[Factor, Signs], point: Point, choices: random.Random, middle_first: bool) -> list[Real]:
+    """For the last variable of these factors: at the ends of what the linear ones leave it, or inside."""
+    lows, highs = [], []
+    for factor, own in signs.items():
+        slope = point(factor.coefficients[1]) if factor.degree == 1 else 0
+        if slope:
+            root = -point(factor.coefficients[0]) / slope
+            sign_above = 1 if slope > 0 else -1
+            if -sign_above not in own:
+                lows.append(root)
+            if sign_above not in own:
+                highs.append(root)
+    low, high = max(lows, default=None), min(highs, default=None)
+    if low is not None and high is not None and low >= high:
+        return [low]
+    middle, far = between(low, high), 4 ** choices.randrange(_REACHES)
+    ends = [middle - far if low is None else low, middle + far if high is None else high]
+    choices.shuffle(ends)
+    return [middle, *ends] if middle_first or choices.randrange(3) == 0 else [*ends, middle]
 
 
 def _probe(signs: dict[Factor, Signs], size: int, attempts: int) -> Point | None:
-    """A few guesses, each made one variable at a time, at the ends or inside what the linear conditions leave."""
-    levels: dict[int, list[Factor]] = {}
-    for factor in signs:
-        levels.setdefault(factor.level, []).append(factor)
+    """A few guesses, each made one variable at a time."""
+    levels: dict[int, dict[Factor, Signs]] = {}
+    for factor, own in signs.items():
+        levels.setdefault(factor.level, {})[factor] = own
     choices = random.Random(0)
+
+    def extended(point: Point, level: int, middle_first: bool) -> Point | None:
+        values = list(point.values)
+        for guess in _guesses(levels[level], point, choices, middle_first):
+            values[level] = guess
+            moved = Point(values, size)
+            if all(moved.sign(factor.poly) in own for factor, own in levels[level].items()):
+                return moved
+        return None
+
     for attempt in range(attempts):
-        values: list[Real] = [Fraction(0)] * size
-        point = Point(values, size)
+        point: Point | None = Point([Fraction(0)] * size, size)
         for level in sorted(levels):
-            lows, highs = [], []
-            for factor in levels[level]:
-                if factor.degree == 1 and (slope := point(factor.coefficients[1])):
-                    root, side = -point(factor.coefficients[0]) / slope, 1 if slope > 0 else -1
-                    lows += [root] * (-side not in signs[factor])
-                    highs += [root] * (side not in signs[factor])
-            low, high = max(lows, default=None), min(highs, default=None)
-            if low is not None and high is not None and low >= high:
-                guesses: list[Real] = [low]
-            else:
-                middle, far = between(low, high), 4 ** choices.randrange(6)
-                guesses = [middle - far if low is None else low, middle + far if high is None else high]
-                choices.shuffle(guesses)
-                guesses.insert(choices.choice([0, 2, 2]) if attempt else 0, middle)
-            for values[level] in guesses:
-                point = Point(values, size)
-                if all(point.sign(factor.poly) in signs[factor] for factor in levels[level]):
-                    break
-            else:
-                break
-        else:
+            if point is not None:
+                point = extended(point, level, middle_first=attempt == 0)
+        if point is not None:
             return point
     return None
 
 
+def _cover(pairs: list[tuple[int, int]]) -> set[int]:
+    """A smallest set that meets each pair. It holds the busiest variable, or else all of its partners."""
+    if not pairs:
+        return set()
+    busiest = max((first for first, _ in pairs), key=lambda k: sum(k in pair for pair in pairs))
+    partners = {k for pair in pairs if busiest in pair for k in pair} - {busiest}
+    covers = []
+    for taken in {busiest}, partners:
+        covers.append(taken | _cover([pair for pair in pairs if taken.isdisjoint(pair)]))
+    return min(covers, key=len)
+
+
 def _swept(factors: Iterable[Factor], first: Sequence[int] = ()) -> list[int]:
-    """As few variables as leave every condition linear in the others; those of high degree come first."""
-    polys = [factor.poly for factor in factors]
-    degrees = [max(column) for column in zip(*(poly.degrees() for poly in polys), strict=True)]
-    forced = {k for k, degree in enumerate(degrees) if degree > 1} | set(first)
-    terms = {frozenset(k for k, e in enumerate(term) if e) - forced for poly in polys for term in poly.monoms()}
-    pairs = sorted({(a, b) for term in terms for a in term for b in term if a < b})
+    """As few variables as leave every condition linear in the others, starting with `first`."""
+    powered, pairs = set(first), set[tuple[int, int]]()
+    for factor in factors:
+        own_powered, own_pairs = _nonlinear(factor)
+        powered |= own_powered
+        pairs |= own_pairs
+    needed = powered | _cover(sorted(pair for pair in pairs if powered.isdisjoint(pair)))
+    return [*first, *sorted(needed - set(first))]
 
-    def cover(left: list[tuple[int, int]]) -> set[int]:
-        if not left:
-            return set()
-        busiest = max((a for a, _ in left), key=lambda k: sum(k in pair for pair in left))
-        neighbours = {k for pair in left if busiest in pair for k in pair} - {busiest}
-        options = ({busiest}, neighbours) if len(neighbours) > 1 or len(left) > 1 else ({busiest},)
-        return min((taken | cover([pair for pair in left if taken.isdisjoint(pair)]) for taken in options), key=len)
 
-    return [*first, *sorted((forced | cover(pairs)) - set(first))]
+@lru_cache(maxsize=CACHED)
+def _nonlinear(factor: Factor) -> tuple[set[int], set[tuple[int, int]]]:
+    """The variables that it holds to a power, and the pairs of variables that it multiplies."""
+    powered = {k for k, degree in enumerate(factor.poly.degrees()) if degree > 1}
+    pairs: set[tuple[int, int]] = set()
+    for exponents in factor.poly.monoms():
+        pairs.update(combinations([k for k, exponent in enumerate(exponents) if exponent], 2))
+    return powered, pairs
 
 
 def _linearized(signs: dict[Factor, Signs], swept: list[int]) -> tuple[list[Condition], list[int]]:
@@ -167,28 +205,37 @@ def _linearized(signs: dict[Factor, Signs], swept: list[int]) -> tuple[list[Cond
 
     The linear variables y are written y'/t with t ≥ 1. Scaling then turns each strict inequality into "≥ 1".
     """
-    order = [*swept, *sorted({k for factor in signs for k in held_by(factor)} - set(swept))]
+    linear = sorted({k for factor in signs for k in held_by(factor)} - set(swept))
+    order = [*swept, *linear]
     ring = fmpq_mpoly_ctx.get(("t", len(order) + 1))
     conditions: list[Condition] = []
-    scaled = False
+    is_scaled = False
     for factor, own in signs.items():
-        terms = {tuple(exponents[k] for k in order): c for exponents, c in factor.poly.terms()}
-        linear = any(any(key[len(swept) :]) for key in terms)
-        poly = ring.from_dict({(*key, int(linear and not any(key[len(swept) :]))): c for key, c in terms.items()})
-        poly = -poly if -1 in own else poly
-        if linear and 0 not in own:
+        has_linear = not held_by(factor).isdisjoint(linear)
+        terms = {}
+        for exponents, coefficient in factor.poly.terms():
+            needs_t = has_linear and not any(exponents[k] for k in linear)
+            terms[(*(exponents[k] for k in order), int(needs_t))] = coefficient
+        poly = -ring.from_dict(terms) if -1 in own else ring.from_dict(terms)
+        if 0 in own:
+            conditions.append((poly, "=" if own == ZERO else ">="))
+        elif has_linear:
             conditions.append((poly - 1, ">="))
-            scaled = True
+            is_scaled = True
         else:
-            conditions.append((poly, "=" if own == ZERO else ">=" if 0 in own else ">"))
-    return [*conditions, (ring.gen(len(order)) - 1, ">=" if scaled else "=")], order
+            conditions.append((poly, ">"))
+    t = ring.gen(len(order))
+    return [*conditions, (t - 1, ">=" if is_scaled else "=")], order
 
 
 def _conjunctions(formulas: list[Formula]) -> Iterator[dict[Factor, Signs]]:
-    if (facts := gather(formulas)) is None:
+    """Systems of equations and inequalities, whose solutions together are those of the formulas."""
+    facts = gather(formulas)
+    if facts is None:
         return
     unequal = [unit(factor, signs) for factor, signs in facts.signs.items() if signs == NONZERO]
-    if open_ones := [*facts.pending, *unequal]:
+    open_ones = [*facts.pending, *unequal]
+    if open_ones:
         for branch in facts.branches(open_ones[0]):
             yield from _conjunctions(branch)
     else:
@@ -200,7 +247,8 @@ def highest(formulas: Iterable[Formula], variable: int) -> Real | None:
     tops = []
     for signs in _conjunctions(list(formulas)):
         swept = _swept(signs, [variable])
-        cells = decompose(_linearized(signs, swept)[0], range(len(swept)), whole=1, highest=True, effort=_EFFORT)
+        conditions, _ = _linearized(signs, swept)
+        cells = decompose(conditions, range(len(swept)), whole=1, highest=True, effort=_EFFORT)
         for cell in cells:
             if cell.label:
                 if cell.high is None:

@@ -4,130 +4,189 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeAlias
 
 import sympy
 
 from .._core.record import Listing
 from .._errors import InputError
+from .._formula.declaration import Declaration
+from .._formula.tree import NOUGHT, Condition, Term
 from .._numbers.parse import quoted
+from .._numbers.quotient import Quotient
 from .._real import Point
 from ._cases import Assumptions, essential, sample
 from ._decide import possible
 from ._facts import gather
-from ._input import conditions, named
+from ._input import ByGood, Conditions, Reader, is_labelled
 from ._logic import Formula, compare
-from ._prove import timed
-from ._quotient import Quotient
+from ._output import piecewise
+from ._question import timed
 from ._scope import Scope
 from ._support import Support, supports
+from ._wording import Wording
+
+Sides: TypeAlias = dict[int, str]
+"""For some goods, how the price compares with 1: "<", "=" or ">"."""
 
 
 @dataclass(frozen=True)
 class DemandCase:
-    """Her demand wherever `condition` holds. The fields are those of `hzexact.AgentDemand`, by the goods' names.
+    """One agent's demand wherever `condition` holds. Where she cannot afford a unit, the formulas are empty or None.
 
-    Where she cannot afford a unit there are no `bundles`, and the value and the dual are None. `example` is a
-    point of the case, or None if it was not settled whether there is one.
+    Attributes:
+        condition: A sympy condition on the symbols.
+        bundles: All the extreme optimal bundles, each by the goods' names.
+        value: Her optimal value.
+        alpha: The slope of the dual solution that has the least one.
+        mu: Its intercept.
+        suboptimality: For each good, alpha*price + mu - utility.
+        example: A point of the case, or None if it was not settled whether there is one.
+
+    Example:
+        >>> from hzexact.symbolic import demand
+        >>> (case,) = demand([1, 0], ["p", 0], "p > 1")
+        >>> case.bundles, case.value
+        (({'G1': 1/p, 'G2': (p - 1)/p},), 1/p)
     """
 
-    condition: Any
-    bundles: tuple[Mapping[str, Any], ...]
-    value: Any
-    alpha: Any
-    mu: Any
-    suboptimality: Mapping[str, Any]
-    example: Mapping[Any, Any] | None
+    condition: sympy.Basic
+    bundles: tuple[Mapping[str, sympy.Expr], ...]
+    value: sympy.Expr | None
+    alpha: sympy.Expr | None
+    mu: sympy.Expr | None
+    suboptimality: Mapping[str, sympy.Expr]
+    example: Mapping[sympy.Symbol, sympy.Expr] | None
 
 
 @dataclass(frozen=True)
 class DemandCases(Listing[DemandCase]):
-    """At each point that meets `assuming`, the condition of exactly one case holds."""
+    """The result of `demand`, a sequence of cases. At each point that meets `assuming`, exactly one of them holds.
 
-    assuming: tuple[Any, ...]
+    Attributes:
+        assuming: The caller's assumptions, and then those that the data needs.
+        cases: Each a DemandCase.
+
+    Example:
+        >>> from hzexact.symbolic import demand
+        >>> cases = demand([1, 0], ["p", 0])
+        >>> cases.assuming, cases.value
+        ((p >= 0,), Piecewise((1/p, p > 1), (1, p < 1), (1, Eq(p, 1))))
+    """
+
+    assuming: tuple[sympy.Basic, ...]
     cases: tuple[DemandCase, ...]
     _listed = "cases"
 
     @property
-    def value(self) -> Any:
-        """Her optimal value, as one Piecewise formula."""
-        return sympy.Piecewise(*((case.value, case.condition) for case in self if case.bundles), evaluate=False)
+    def value(self) -> sympy.Expr | None:
+        """Her optimal value, as one Piecewise formula. None if she can never afford a unit."""
+        pieces = [(case.value, case.condition) for case in self if case.bundles]
+        return piecewise(pieces) if pieces else None
 
 
 def _sides(
-    goods: Sequence[int], p: Sequence[Quotient], given: list[Formula], size: int
-) -> Iterator[tuple[dict[int, str], list[Formula]]]:
+    goods: Sequence[int], prices: Sequence[Quotient], given: list[Formula], size: int
+) -> Iterator[tuple[Sides, list[Formula]]]:
     """Each way in which the prices of these goods can compare with 1."""
     if not goods:
         yield {}, given
         return
     for side in "<=>":
-        if possible(more := [*given, compare(p[goods[0]] - 1, side)], size):
-            yield from (({goods[0]: side} | sides, rest) for sides, rest in _sides(goods[1:], p, more, size))
+        narrower = [*given, compare(prices[goods[0]] - 1, side)]
+        if possible(narrower, size):
+            for sides, formulas in _sides(goods[1:], prices, narrower, size):
+                yield {goods[0]: side} | sides, formulas
 
 
-def _bundles(support: Support, sides: dict[int, str], p: Sequence[Quotient]) -> Iterator[dict[int, Quotient]]:
+def _bundles(support: Support, sides: Sides, prices: Sequence[Quotient]) -> Iterator[dict[int, Quotient]]:
+    """A unit of one good, or a cheap and a dear good that together cost just 1."""
     for j, side in sides.items():
         if side == "=" or (side == "<" and support.satiated):
-            yield {j: p[j] ** 0}
+            yield {j: prices[j] ** 0}
         for k in sides:
-            if (side, sides[k]) == ("<", ">"):
-                dear = (1 - p[j]) / (p[k] - p[j])
+            if side == "<" and sides[k] == ">":
+                dear = (1 - prices[j]) / (prices[k] - prices[j])
                 yield {j: 1 - dear, k: dear}
 
 
-def demand(utilities: Any, prices: Any, assuming: Any = (), *, time_limit: float | None = None) -> DemandCases:
-    """The cases of one agent's demand, with the condition, the extreme optimal bundles and the dual of each.
+def _derive(
+    worth: Mapping[str, Term], cost: Mapping[str, Term], given: list[Condition], declared: Mapping[str, Declaration]
+) -> tuple[list[Condition], list[DemandCase]]:
+    """The assumptions that were added, and the cases, which still hold hzexact's own form in place of sympy's."""
+    scope, goods = Scope([*given, *cost.values(), *worth.values()], declared), list(cost)
+    assumed = Assumptions(scope, given)
+    p = [assumed.datum(cost[good], "prices", good, ">=") for good in goods]
+    u = [assumed.datum(worth.get(good, NOUGHT), "utilities", good) for good in goods]
+    facts, wording, zero = gather(assumed.formulas), Wording(scope, assumed.formulas), p[0] * 0
 
-    `utilities` and `prices` are two lists, or dictionaries by the goods' names, of numbers and rational functions.
-    A good that has a price but no utility is worth 0. That prices are not negative is added to the assumptions.
+    def by_name(values: Mapping[int, Quotient], point: Point | None) -> dict[str, Term]:
+        return {good: wording.term(values.get(k, zero), point) for k, good in enumerate(goods)}
+
+    def case(formulas: list[Formula], point: Point | None, support: Support | None, sides: Sides) -> DemandCase:
+        condition = wording.condition(essential(formulas, assumed.formulas, scope.size), facts, point)
+        example = scope.values(point) if point else None
+        if support is None:
+            return DemandCase(condition, (), None, None, None, {}, example)
+        low, high = support.low, support.high
+        alpha = zero if support.satiated else (u[high] - u[low]) / (p[high] - p[low])
+        mu = u[low] - alpha * p[low]
+        gaps = {k: alpha * p[k] + mu - u[k] for k in range(len(goods)) if k not in support.goods}
+        return DemandCase(
+            condition=condition,
+            bundles=tuple(by_name(shares, point) for shares in _bundles(support, sides, p)),
+            value=wording.term(alpha + mu, point),
+            alpha=wording.term(alpha, point),
+            mu=wording.term(mu, point),
+            suboptimality=by_name(gaps, point),
+            example=example,
+        )
+
+    def regions() -> Iterator[tuple[list[Formula], Support | None, Sides]]:
+        for support in supports(u, p, assumed.formulas, scope.size):
+            for sides, formulas in _sides(support.goods, p, [*assumed.formulas, *support.formulas], scope.size):
+                yield formulas, support, sides
+        yield [*assumed.formulas, *(compare(price - 1, ">") for price in p)], None, {}  # all is too dear
+
+    cases = []
+    for formulas, support, sides in regions():
+        listed, point = sample(scope, formulas)
+        if listed:
+            cases.append(case(formulas, point, support, sides))
+    return assumed.added, cases
+
+
+def demand(
+    utilities: ByGood, prices: ByGood, assuming: Conditions = (), *, time_limit: float | None = None
+) -> DemandCases:
+    """Derive the cases of one agent's demand, with the condition, the extreme optimal bundles and the dual of each.
+
+    Args:
+        utilities: Numbers and rational functions: a list, or a dictionary by the goods' names. A good that has
+            a price but no utility is worth 0.
+        prices: In the same form. That they are not negative is added to the assumptions.
+        assuming: Conditions on the symbols, as for `prove`.
+        time_limit: Seconds after which to raise NotSettled.
+
+    Returns:
+        DemandCases, a sequence of DemandCase.
+
+    Example:
+        >>> from hzexact.symbolic import demand
+        >>> cases = demand([1, "t", 0], [2, "p", 0], ["0 <= p <= 1/2", "0 < t < 1/2"])
+        >>> [case.condition for case in cases]
+        [t > p/2, t < p/2, Eq(t, p/2)]
     """
-    worth, cost, given = named(utilities, "utilities"), named(prices, "prices"), conditions(assuming, "assuming")
+    reader = Reader()
+    worth, cost = reader.by_good(utilities, "utilities"), reader.by_good(prices, "prices")
+    given = reader.conditions(assuming, "assuming")
     if not cost:
         raise InputError("prices: give the price of at least one good")
     if unknown := [good for good in worth if good not in cost]:
         raise InputError(f"utilities: {quoted(unknown[0])} has no price; add it to the prices")
-    if not isinstance(utilities, Mapping) and len(worth) != len(cost):
+    if not is_labelled(utilities) and len(worth) != len(cost):
         raise InputError(f"utilities: found {len(worth)} entries; give {len(cost)}, one for each price")
-    if time_limit is not None:
-        return timed(time_limit, demand, worth, cost, given)
-    scope, goods = Scope([*given, *cost.values(), *worth.values()]), list(cost)
-    assumed = Assumptions(scope, given)
-    p = [assumed.read(cost[good], "prices", good, ">=") for good in goods]
-    u = [assumed.read(worth.get(good, sympy.S.Zero), "utilities", good) for good in goods]
-    facts = gather(assumed.formulas)
-
-    def condition(formulas: list[Formula], point: Point | None) -> Any:
-        return scope.condition(essential(formulas, assumed.formulas, scope.size), facts, point)
-
-    cases = []
-    for support in supports(u, p, assumed.formulas, scope.size):
-        low, high = support.low, support.high
-        alpha = u[low] * 0 if support.satiated else (u[high] - u[low]) / (p[high] - p[low])
-        mu = u[low] - alpha * p[low]
-        for sides, formulas in _sides(support.goods, p, [*assumed.formulas, *support.formulas], scope.size):
-            listed, point = sample(formulas, scope.size)
-            if listed:
-                gaps = [alpha * p[k] + mu - u[k] if k not in support.goods else mu * 0 for k in range(len(goods))]
-                bundles = [
-                    {good: scope.expression(shares.get(k, mu * 0), point) for k, good in enumerate(goods)}
-                    for shares in _bundles(support, sides, p)
-                ]
-                cases.append(
-                    DemandCase(
-                        condition(formulas, point),
-                        tuple(bundles),
-                        scope.expression(alpha + mu, point),
-                        scope.expression(alpha, point),
-                        scope.expression(mu, point),
-                        {good: scope.expression(gap, point) for good, gap in zip(goods, gaps, strict=True)},
-                        scope.values(point) if point else None,
-                    )
-                )
-    too_dear = [*assumed.formulas, *(compare(price - 1, ">") for price in p)]
-    listed, point = sample(too_dear, scope.size)
-    if listed:
-        cases.append(
-            DemandCase(condition(too_dear, point), (), None, None, None, {}, scope.values(point) if point else None)
-        )
-    return DemandCases(tuple(assumed.stated), tuple(cases))
+    reader.note_lost_assumption()
+    added, cases = timed(time_limit, _derive, worth, cost, given, reader.declared)
+    writer = reader.writer()
+    return DemandCases(writer.stated(given) + writer.derived(added), writer.derived(cases))

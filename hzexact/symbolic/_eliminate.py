@@ -12,11 +12,12 @@ from typing import NamedTuple
 
 from flint import fmpq_mpoly
 
+from .._numbers.quotient import Quotient
 from .._real.projection import Factor, coefficients
 from ._decide import possible
 from ._facts import Facts, gather
-from ._logic import ZERO, Atom, Formula, Junction, Signs, compare, factors_of, mapped, negation, unit
-from ._quotient import Quotient, variables
+from ._logic import ZERO, Atom, Formula, Junction, Signs, compare, factors_of, held_by, negation, replaced, unit
+from ._polynomials import substitute, variables
 
 
 class Root(NamedTuple):
@@ -25,6 +26,15 @@ class Root(NamedTuple):
     variable: int
     coefficients: Sequence[fmpq_mpoly]
     side: int
+
+
+class Pivot(NamedTuple):
+    """The equation is constant + leading·variable = 0."""
+
+    equation: Factor
+    variable: int
+    constant: fmpq_mpoly
+    leading: fmpq_mpoly
 
 
 @dataclass(frozen=True)
@@ -43,8 +53,9 @@ class Branch:
         return replace(self, system=(*self.system, formula), rest=(*self.rest, formula))
 
     def substituted(self, variable: int, value: Quotient, kept: Formula) -> Branch:
-        rest = (*(mapped(formula, lambda q: q.substitute(variable, value)) for formula in self.rest), kept)
-        return replace(self, rest=rest, solved={k: q.substitute(variable, value) for k, q in self.solved.items()})
+        rest = [replaced(formula, variable, value) for formula in self.rest]
+        solved = {k: substitute(own, variable, value) for k, own in self.solved.items()}
+        return replace(self, rest=(*rest, kept), solved=solved)
 
 
 @dataclass(frozen=True)
@@ -75,68 +86,75 @@ class Eliminator:
 
     def solve(self, branch: Branch) -> Iterator[Branch]:
         """Disjoint branches that together hold all the solutions of this one."""
-        if (facts := gather(branch.rest)) is None:
+        facts = gather(branch.rest)
+        if facts is None:
             return
         branch = replace(branch, rest=tuple(facts.formulas()))
         equations = [f for f, signs in facts.signs.items() if signs == ZERO and f.level >= self.prices]
-        pivots = [
-            (equation, variable, parts)
-            for equation in equations
-            for variable in variables(equation.poly)
-            if variable >= (self.shares if equation.level >= self.shares else self.prices)
-            and len(parts := coefficients(equation.poly, variable)) == 2
-        ]
+        pivots = [pivot for equation in equations for pivot in self._pivots(equation)]
         if pivots and branch.root is None:
             yield from self._pivot(branch, facts, pivots)
-            return
-        for formula in facts.pending:  # a product that vanishes
-            for part in formula.parts if isinstance(formula, Junction) else ():
-                if isinstance(part, Atom) and part.signs == ZERO and part.powers[0][0].level >= self.prices:
-                    yield from self._split(branch, part, negation(part))
-                    return
-        # Inequalities can force an equation, and the sign of a factor may be fixed for a reason not yet seen.
-        weak = [f for f, signs in facts.signs.items() if len(signs) == 2 and 0 in signs and f.level >= self.prices]
-        forced = [unit(f, ZERO) for f in weak if not self._allows(branch, unit(f, facts.signs[f] - ZERO))]
-        products = [formula for formula in facts.pending if isinstance(formula, Atom)]
-        for factor in dict.fromkeys(f for formula in products for f in factors_of(formula)):
-            if (signs := self._signs(branch, factor, facts)) != facts.known(factor):
-                forced.append(unit(factor, signs))
-        if forced:
+        elif option := self._optional_equation(facts):
+            yield from self._split(branch, option, negation(option))
+        elif forced := self._forced(branch, facts):
             yield from self.solve(replace(branch, rest=(*branch.rest, *forced)))
         elif branch.root is None and len(equations) == 1 and equations[0].degree == 2:
             yield from self._quadratic(branch, equations[0])
         else:
             yield branch
 
+    def _pivots(self, equation: Factor) -> Iterator[Pivot]:
+        first = self.shares if equation.level >= self.shares else self.prices
+        for variable in held_by(equation):
+            if variable >= first and equation.poly.degrees()[variable] == 1:
+                yield Pivot(equation, variable, *coefficients(equation.poly, variable))
+
+    def _optional_equation(self, facts: Facts) -> Atom | None:
+        """An equation in the unknowns that is one side of an "or", as from a product that vanishes."""
+        options = [part for formula in facts.pending if isinstance(formula, Junction) for part in formula.parts]
+        for option in options:
+            if isinstance(option, Atom) and option.signs == ZERO and option.factor.level >= self.prices:
+                return option
+        return None
+
+    def _forced(self, branch: Branch, facts: Facts) -> list[Formula]:
+        """Inequalities can force an equation, and the sign of a factor may be fixed for a reason not yet seen."""
+        weak = [f for f, signs in facts.signs.items() if len(signs) == 2 and 0 in signs and f.level >= self.prices]
+        forced = [unit(f, ZERO) for f in weak if not self._allows(branch, unit(f, facts.signs[f] - ZERO))]
+        products = [formula for formula in facts.pending if isinstance(formula, Atom)]
+        for factor in dict.fromkeys(f for formula in products for f in factors_of(formula)):
+            signs = self._signs(branch, factor, facts)
+            if signs != facts.known(factor):
+                forced.append(unit(factor, signs))
+        return forced
+
     def tidy(self, branch: Branch, assumed: Facts) -> Branch:
         """The same branch, which must not be empty, with its equations between parameters used in all else."""
         for formula in branch.rest:
-            if isinstance(formula, Atom) and formula.signs == ZERO and len(formula.powers) == 1:
-                equation = formula.powers[0][0]
-                if (
-                    equation.level < self.prices
-                    and equation.degree == 1
-                    and 0 not in assumed.of(equation.coefficients[1])
-                ):
-                    value = Quotient(-equation.coefficients[0], equation.coefficients[1])
-                    branch = branch.substituted(equation.level, value, formula)
+            if not (isinstance(formula, Atom) and formula.signs == ZERO and len(formula.powers) == 1):
+                continue
+            equation = formula.factor
+            if equation.level < self.prices and equation.degree == 1:
+                constant, leading = equation.coefficients
+                if 0 not in assumed.of(leading):
+                    branch = branch.substituted(equation.level, Quotient(-constant, leading), formula)
         return branch
 
-    def _pivot(
-        self, branch: Branch, facts: Facts, pivots: list[tuple[Factor, int, list[fmpq_mpoly]]]
-    ) -> Iterator[Branch]:
-        def effort(pivot: tuple[Factor, int, list[fmpq_mpoly]]) -> tuple[object, ...]:
-            equation, variable, (_, leading) = pivot
-            unknown = max(variables(leading), default=-1) >= self.prices
-            return unknown, variable >= self.shares, unknown and len(leading), -variable, equation.key
+    def _effort(self, pivot: Pivot) -> tuple[object, ...]:
+        """Divide by parameters rather than unknowns, and then by few terms."""
+        by_unknown = max(variables(pivot.leading), default=-1) >= self.prices
+        terms = len(pivot.leading) if by_unknown else 0
+        return by_unknown, pivot.variable >= self.shares, terms, -pivot.variable, pivot.equation.key
 
-        def is_safe(leading: fmpq_mpoly) -> bool:
-            return 0 not in facts.of(leading) or not self._allows(branch, compare(Quotient(leading), "="))
+    def _pivot(self, branch: Branch, facts: Facts, pivots: list[Pivot]) -> Iterator[Branch]:
+        def is_safe(pivot: Pivot) -> bool:
+            return 0 not in facts.of(pivot.leading) or not self._allows(branch, compare(Quotient(pivot.leading), "="))
 
-        pivots.sort(key=effort)
-        safe = next((pivot for pivot in pivots if is_safe(pivot[2][1])), None)
-        equation, variable, (constant, leading) = safe or pivots[0]
-        value, regular = Quotient(-constant, leading), compare(Quotient(leading), facts.of(leading) - ZERO)
+        pivots.sort(key=self._effort)
+        safe = next(filter(is_safe, pivots), None)
+        equation, variable, constant, leading = safe or pivots[0]
+        value = Quotient(-constant, leading)
+        regular = compare(Quotient(leading), facts.of(leading) - ZERO)
         if safe or self._allows(branch, regular):
             after = branch.substituted(variable, value, regular)
             system = branch.system if safe else (*branch.system, regular)

@@ -9,18 +9,7 @@ from flint import fmpq_mpoly
 
 from .._real.projection import Factor
 from ._box import Box
-from ._logic import (
-    ANY,
-    FALSE,
-    Atom,
-    Formula,
-    Signs,
-    conjuncts,
-    factored,
-    reduced,
-    times,
-    unit,
-)
+from ._logic import ANY, FALSE, Atom, Formula, Signs, conjuncts, reduced, signs_of, unit
 
 
 @dataclass(frozen=True)
@@ -29,17 +18,17 @@ class Facts:
     pending: tuple[Formula, ...]
     box: Box
 
+    @staticmethod
+    def nothing() -> Facts:
+        return Facts({}, (), Box({}))
+
     def known(self, factor: Factor) -> Signs:
         own = self.signs.get(factor, ANY)
         return own if len(own) == 1 else own & self.box.signs(factor)
 
     def of(self, poly: fmpq_mpoly) -> Signs:
         """The signs that the polynomial can have, and maybe more."""
-        sign, powers = factored(poly)
-        signs = frozenset([sign])
-        for factor, power in powers:
-            signs = times(signs, frozenset(own**power for own in self.known(factor)))
-        return signs
+        return signs_of(poly, self.known)
 
     def formulas(self) -> list[Formula]:
         return [*(unit(factor, signs) for factor, signs in self.signs.items()), *self.pending]
@@ -60,15 +49,15 @@ def gather(formulas: Iterable[Formula]) -> Facts | None:
     signs: dict[Factor, Signs] = {}
     pending, box = list(formulas), Box({})
     while True:
-        facts, before, waiting = Facts(signs, (), box), dict(signs), []
+        so_far = Facts(signs, (), box)  # it sees each sign as soon as that is found
+        before, waiting = dict(signs), []
         for formula in pending:
-            for part in conjuncts(reduced(formula, facts.known)):
+            for part in conjuncts(reduced(formula, so_far.known)):
                 if part == FALSE:
                     return None
                 if isinstance(part, Atom) and len(part.powers) == 1:
-                    factor = part.powers[0][0]
-                    signs[factor] = signs.get(factor, ANY) & part.signs
-                    if not signs[factor]:
+                    signs[part.factor] = signs.get(part.factor, ANY) & part.signs
+                    if not signs[part.factor]:
                         return None
                 else:
                     waiting.append(part)

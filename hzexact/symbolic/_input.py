@@ -1,91 +1,216 @@
-"""What callers may pass for a formula or a condition, as sympy objects. Text is parsed, never evaluated."""
+"""What callers pass, read once into hzexact's own form. Past this point no question is asked of sympy."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping, Set
+from fractions import Fraction
+from typing import TypeAlias
 
 import sympy
-from flint import fmpq_mpoly, fmpq_mpoly_ctx
 from sympy.logic.boolalg import Boolean
 
+from .._arguments import is_bool
 from .._errors import InputError
-from .._numbers import Algebraic, Real, exact, parse
-from .._numbers.parse import quoted
-from ._quotient import Quotient
+from .._formula import tree
+from .._formula.declaration import Declaration, Kind
+from .._formula.text import read_condition, read_term
+from .._formula.tree import Condition, Node, Number, Term, Variable
+from .._notes import note, within
+from .._numbers import Algebraic, exact, rational
+from .._numbers.parse import MAX_DEGREE, quoted
+from .._numbers.to_sympy import sympy_number
+from ._output import Writer
 
-_NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
-_RESERVED = {"sqrt", "root", "nan", "inf", "infinity", "oo"}
-_RELATION = re.compile(r"(<=|>=|==|!=|≤|≥|≠|<|>|=)")
-_SPELLINGS = {"=": "==", "≤": "<=", "≥": ">=", "≠": "!="}
+Expression: TypeAlias = str | int | float | Fraction | Algebraic | sympy.Expr
+Conditions: TypeAlias = str | Boolean | Mapping[Expression, Expression] | Iterable["Conditions"]
+ByGood: TypeAlias = Mapping[str, Expression] | Iterable[Expression]
 
-
-def number(value: Real) -> Any:
-    return value._sympy_() if isinstance(value, Algebraic) else sympy.Rational(value.numerator, value.denominator)
-
-
-def polynomial(poly: fmpq_mpoly, symbols: list[Any]) -> Any:
-    def term(exponents: Iterable[int], c: Any) -> Any:
-        powers = (symbol ** int(e) for symbol, e in zip(symbols, exponents, strict=True) if e)
-        return sympy.Mul(sympy.Rational(int(c.p), int(c.q)), *powers)
-
-    return sympy.Add(*(term(exponents, c) for exponents, c in poly.terms()))
-
-
-def _from_text(text: str) -> Any:
-    if (inner := text.strip())[:1] == "|" == inner[-1:] and inner.count("|") == 2:
-        return sympy.Abs(_from_text(inner[1:-1]), evaluate=False)
-    names = sorted({name for name in _NAME.findall(text) if name.lower() not in _RESERVED})
-    ring = fmpq_mpoly_ctx.get(("v", max(len(names), 1)))
-    value = parse(text, {name: Quotient(ring.gen(k)) for k, name in enumerate(names)})
-    if not isinstance(value, Quotient):
-        return number(value)
-    symbols = [sympy.Symbol(name) for name in names]
-    return polynomial(value.numerator, symbols) / polynomial(value.denominator, symbols)
+_TERMS = {sympy.Add: tree.Sum, sympy.Mul: tree.Product, sympy.Min: tree.Min, sympy.Max: tree.Max}
+_JUNCTIONS = {sympy.And: tree.And, sympy.Or: tree.Or, sympy.Equivalent: tree.Equivalent}
+_KINDS: tuple[Kind, ...] = ("prime", "even", "odd", "integer", "rational")  # the narrowest first
+_SIGNS = {-1: "negative", 0: "zero", 1: "positive"}
+LOST_ASSUMPTION = (
+    "an assumption arrived as True: sympy decides a condition such as m >= 1 at once if m's declaration implies it, "
+    'and the declaration is lost. Write it as text, "m >= 1", or as Ge(m, 1, evaluate=False)'
+)
 
 
-def expression(value: Any, where: str) -> Any:
+def _declaration(symbol: sympy.Symbol) -> Declaration:
+    """Refused unless it says all that the symbol says of itself."""
+    facts = symbol.assumptions0
+    excluded = {word: False for word in _SIGNS.values() if facts.get(word) is False}
+    kind: Kind = next((kind for kind in _KINDS if facts.get(kind)), "real")
     try:
-        if isinstance(value, sympy.Expr):
-            return value
-        if isinstance(value, Boolean):
-            raise InputError(f"expected a formula, but found the condition {quoted(str(value))}")
-        return _from_text(value) if isinstance(value, str) else number(exact(value))
-    except InputError as error:
-        raise InputError(f"{where}: {error}") from None
+        understood = sympy.Symbol("_", **{kind: True}, **excluded).assumptions0
+    except ValueError:  # no real number is of that kind and sign
+        understood = {"commutative": True}
+    missed = [fact for fact, truth in facts.items() if understood.get(fact) != truth]
+    if facts.get("complex") and not facts.get("real"):
+        missed.append("complex")
+    if missed:
+        fact = min(missed, key=lambda fact: (not facts[fact], fact))
+        raise InputError(
+            f"{symbol.name} is declared {fact}={facts[fact]}, which cannot be honoured; a symbol is real, "
+            f"and may be declared with a sign and as one of {', '.join(_KINDS)}"
+        )
+    return Declaration(frozenset(sign for sign, word in _SIGNS.items() if word not in excluded), kind)
 
 
-def named(values: Any, where: str) -> dict[str, Any]:
-    """Formulas by the names of goods. A list names its goods G1, G2, ..."""
-    if isinstance(values, str) or not isinstance(values, Iterable):
-        raise InputError(f'{where}: expected a dictionary such as {{"G1": 1, "G2": "1/m"}}, or a list')
-    pairs = values.items() if isinstance(values, Mapping) else ((f"G{k}", v) for k, v in enumerate(values, 1))
-    result = {}
-    for name, value in pairs:
-        if not isinstance(name, str):
-            raise InputError(f"{where}: write the name {name!r} in quotes")
-        result[name] = expression(value, f"{where}, {quoted(name)}")
-    return result
+def _is_rational_function(term: Term) -> bool:
+    match term:
+        case Number(value):
+            return isinstance(value, Fraction)
+        case tree.Power(base, exponent):
+            return exponent.denominator == 1 and _is_rational_function(base)
+        case tree.Sum(parts) | tree.Product(parts):
+            return all(map(_is_rational_function, parts))
+    return isinstance(term, Variable)
 
 
-def conditions(given: Any, where: str) -> list[Any]:
-    """One condition or any nesting of lists of them, all of which are meant."""
-    if isinstance(given, str):
-        parts = _RELATION.split(given)
-        if len(parts) == 1:
-            raise InputError(f'{where}: {quoted(given)} compares nothing; write a condition such as "0 <= p < 1/m"')
-        sides = [expression(part, where) for part in parts[::2]]
-        chain = zip(sides, parts[1::2], sides[1:], strict=False)
-        links = [sympy.Rel(left, right, _SPELLINGS.get(sign, sign), evaluate=False) for left, sign, right in chain]
-        return [sympy.And(*links, evaluate=False) if len(links) > 1 else links[0]]
-    if isinstance(given, bool):
-        raise InputError(f"{where}: found Python's {given}; for an equation write sympy.Eq(a, b), not a == b")
-    if isinstance(given, Boolean) and not isinstance(given, sympy.Symbol):
-        return [given]
-    if isinstance(given, Mapping):
-        pairs = ((expression(key, where), expression(value, where)) for key, value in given.items())
-        return [sympy.Eq(left, right, evaluate=False) for left, right in pairs]
-    if isinstance(given, Iterable):
-        return [condition for item in given for condition in conditions(item, where)]
-    raise InputError(f'{where}: expected a condition such as "m >= 2", or a list of them')
+class Reader:
+    """Reads the arguments of one call. Symbols of one name are one, so text can speak of a declared symbol."""
+
+    def __init__(self, symbols: Iterable[sympy.Symbol] = ()) -> None:
+        self.symbols: dict[str, sympy.Symbol] = {}
+        self.declared: dict[str, Declaration] = {}
+        self._in_text: set[str] = set()
+        self._saw_true = False
+        self._originals: dict[Node, sympy.Basic] = {}
+        for symbol in symbols:
+            self._variable(symbol)
+
+    def writer(self) -> Writer:
+        return Writer(self.symbols, self._originals)
+
+    def term(self, value: object, where: str) -> Term:
+        with within(where):
+            if isinstance(value, str):
+                return self._from_text(read_term(value))
+            if isinstance(value, sympy.Expr):
+                term = self._term(value)
+                self._originals[term] = value
+                return term
+            if isinstance(value, Boolean):
+                raise InputError(f"expected a formula, but found the condition {quoted(str(value))}")
+            return self._from_text(Number(exact(value)))
+
+    def rational_function(self, value: object, where: str) -> Term:
+        term = self.term(value, where)
+        if not _is_rational_function(term):
+            raise InputError(
+                f"{where}: {quoted(str(value))} is not a quotient of polynomials with rational coefficients; "
+                "name it with a new symbol, and define that in the assumptions"
+            )
+        return term
+
+    def by_good(self, values: object, where: str) -> dict[str, Term]:
+        """Rational functions by the names of goods. A list names its goods G1, G2, ..."""
+        if is_labelled(values):
+            pairs = list(values.items())  # type: ignore[attr-defined]
+        elif isinstance(values, Iterable) and not isinstance(values, str | bytes | Set):
+            pairs = [(f"G{k}", value) for k, value in enumerate(values, 1)]
+        else:
+            raise InputError(f'{where}: expected a dictionary such as {{"G1": 1, "G2": "1/m"}}, or a list')
+        result: dict[str, Term] = {}
+        for name, value in pairs:
+            if not isinstance(name, str):
+                raise InputError(f"{where}: write the name {name!r} in quotes")
+            if name in result:
+                raise InputError(f"{where}: {quoted(name)} is named twice")
+            result[name] = self.rational_function(value, f"{where}, {quoted(name)}")
+        return result
+
+    def conditions(self, given: object, where: str) -> list[Condition]:
+        """One condition or any nesting of lists of them, all of which are meant."""
+        if isinstance(given, str):
+            with within(where):
+                return [self._from_text(read_condition(given))]
+        if is_bool(given):
+            raise InputError(f"{where}: found Python's {given}; for an equation write sympy.Eq(a, b), not a == b")
+        if isinstance(given, Boolean) and not isinstance(given, sympy.Symbol):
+            self._saw_true |= given is sympy.true and where != "claim"
+            with within(where):
+                condition = self._condition(given)
+            self._originals[condition] = given
+            return [condition]
+        if isinstance(given, Mapping | sympy.Dict):
+            return [tree.Comparison(self.term(a, where), "=", self.term(b, where)) for a, b in given.items()]
+        if isinstance(given, Iterable) and not isinstance(given, sympy.Set):
+            return [condition for item in given for condition in self.conditions(item, where)]
+        raise InputError(f'{where}: expected a condition such as "m >= 2", or a list of them')
+
+    def claims(self, claim: object) -> list[Condition]:
+        claims = self.conditions(claim, "claim")
+        if not claims:
+            raise InputError("claim: the list is empty; give at least one condition to prove")
+        return claims
+
+    def suspects(self) -> set[str]:
+        """The names of which a lost assumption may have spoken. A sympy symbol brings its own declaration."""
+        return self._in_text - set(self.symbols) if self._saw_true else set()
+
+    def note_lost_assumption(self) -> None:
+        if self.suspects():
+            note(LOST_ASSUMPTION)
+
+    def _from_text(self, node: tree.N) -> tree.N:
+        """Irrationals take sympy's form, so that sqrt(2) and 1 + sqrt(8) share one root, as they do there."""
+        self._in_text |= tree.names(node)
+        numbers = [part for part in tree.nodes(node) if isinstance(part, Number) and isinstance(part.value, Algebraic)]
+        return tree.substituted(node, {number: self._term(sympy_number(number.value)) for number in numbers})
+
+    def _variable(self, symbol: sympy.Symbol) -> Variable:
+        name = f"_{symbol.name}#{symbol.dummy_index}" if isinstance(symbol, sympy.Dummy) else symbol.name
+        known = self.symbols.setdefault(name, symbol)
+        if known is symbol and name in self.declared:
+            return Variable(name)
+        if symbol.assumptions0 == {"commutative": True}:
+            self.declared.setdefault(name, Declaration())
+        elif known.assumptions0 in (symbol.assumptions0, {"commutative": True}):
+            self.symbols[name], self.declared[name] = symbol, _declaration(symbol)
+        else:
+            raise InputError(f"two symbols are named {quoted(name)}, with different assumptions")
+        return Variable(name)
+
+    def _term(self, item: sympy.Basic) -> Term:
+        if isinstance(item, sympy.Symbol):
+            return self._variable(item)
+        if item.is_Rational or item.is_Float:
+            return Number(rational(item))
+        if type(item) in _TERMS:
+            return _TERMS[type(item)](tuple(map(self._term, item.args)))
+        if item.is_Pow and item.exp.is_Rational and max(abs(item.exp.p), item.exp.q) <= MAX_DEGREE:
+            return tree.Power(self._term(item.base), Fraction(item.exp.p, item.exp.q))
+        if isinstance(item, sympy.CRootOf):
+            return Number(exact(item))
+        if isinstance(item, sympy.Abs):
+            return tree.Abs(self._term(item.args[0]))
+        if isinstance(item, sympy.Piecewise):
+            values, conditions = zip(*item.args, strict=True)
+            return tree.Piecewise(tuple(map(self._term, values)), tuple(map(self._condition, conditions)))
+        raise InputError(
+            f"cannot work with {quoted(str(item))}; use + - * /, rational powers up to {MAX_DEGREE}, "
+            "Abs, Min, Max and Piecewise"
+        )
+
+    def _condition(self, item: sympy.Basic) -> Condition:
+        if item is sympy.true or item is sympy.false:
+            return tree.ALWAYS if item is sympy.true else tree.NEVER
+        if item.is_Relational:
+            relation = "=" if item.rel_op == "==" else item.rel_op
+            return tree.Comparison(self._term(item.lhs), relation, self._term(item.rhs))
+        if type(item) in _JUNCTIONS:
+            return _JUNCTIONS[type(item)](tuple(map(self._condition, item.args)))
+        if isinstance(item, sympy.Not):
+            return tree.Not(self._condition(item.args[0]))
+        if isinstance(item, sympy.Implies):
+            return tree.Implies(*map(self._condition, item.args))
+        raise InputError(f"cannot work with {quoted(str(item))}; use comparisons, And, Or, Not, Implies and Equivalent")
+
+
+def is_labelled(values: object) -> bool:
+    """A dictionary, or a pandas Series whose labels are not just 0, 1, 2, ..."""
+    if isinstance(values, Mapping):
+        return True
+    labels = list(values.keys()) if hasattr(values, "keys") and hasattr(values, "items") else []
+    return labels != list(range(len(labels)))

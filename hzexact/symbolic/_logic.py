@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, lru_cache
 from typing import NamedTuple, TypeAlias
 
 from flint import fmpq_mpoly
 
+from .._numbers.quotient import Quotient
 from .._real import Point
 from .._real.projection import Factor
-from ._quotient import Quotient, variables
+from ._polynomials import substitute, variables
 
 Signs: TypeAlias = frozenset[int]
 NEGATIVE, ZERO, POSITIVE = frozenset([-1]), frozenset([0]), frozenset([1])
 NONZERO, ANY = NEGATIVE | POSITIVE, NEGATIVE | ZERO | POSITIVE
 RELATIONS = {"<": NEGATIVE, "<=": NEGATIVE | ZERO, "=": ZERO, "!=": NONZERO, ">=": ZERO | POSITIVE, ">": POSITIVE}
+
+CACHED = 20_000  # polynomials; more than the largest of the paper's gadgets meets
 
 Powers: TypeAlias = tuple[tuple[Factor, int], ...]
 
@@ -25,6 +29,11 @@ class Atom(NamedTuple):
 
     powers: Powers
     signs: Signs
+
+    @property
+    def factor(self) -> Factor:
+        """The first. A lone factor always has the power 1."""
+        return self.powers[0][0]
 
 
 class Junction(NamedTuple):
@@ -38,7 +47,7 @@ Formula: TypeAlias = Atom | Junction
 TRUE, FALSE = Junction(True, ()), Junction(False, ())
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=CACHED)
 def held_by(factor: Factor) -> frozenset[int]:
     return frozenset(variables(factor.poly))
 
@@ -48,12 +57,17 @@ def times(first: Signs, second: Signs) -> Signs:
     return frozenset(a * b for a in first for b in second)
 
 
+@cache
+def raised(signs: Signs, power: int) -> Signs:
+    return frozenset(sign**power for sign in signs)
+
+
 def _join(every: bool, formulas: Iterable[Formula]) -> Formula:
     parts: dict[Formula, None] = {}
     for formula in formulas:
         if isinstance(formula, Junction) and formula.every == every:
             parts |= dict.fromkeys(formula.parts)
-        elif isinstance(formula, Junction) and not formula.parts:
+        elif isinstance(formula, Junction) and not formula.parts:  # FALSE in a conjunction, or TRUE in a disjunction
             return formula
         else:
             parts[formula] = None
@@ -73,7 +87,9 @@ def conjuncts(formula: Formula) -> tuple[Formula, ...]:
 
 
 def unit(factor: Factor, signs: Signs) -> Formula:
-    return TRUE if signs == ANY else Atom(((factor, 1),), signs) if signs else FALSE
+    if signs == ANY:
+        return TRUE
+    return Atom(((factor, 1),), signs) if signs else FALSE
 
 
 class _Key(str):
@@ -82,10 +98,16 @@ class _Key(str):
     poly: fmpq_mpoly
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=CACHED)
+def _shared(factor: Factor) -> Factor:
+    """One object for equal factors: they are then compared by identity, and share what they have computed."""
+    return factor
+
+
+@lru_cache(maxsize=CACHED)
 def _factored(key: _Key, _ring: object) -> tuple[int, Powers]:
     constant, parts = key.poly.factor()
-    return (1 if constant > 0 else -1), tuple((Factor(part), int(power)) for part, power in parts)
+    return (1 if constant > 0 else -1), tuple((_shared(Factor(part)), int(power)) for part, power in parts)
 
 
 def factored(poly: fmpq_mpoly) -> tuple[int, Powers]:
@@ -97,41 +119,59 @@ def factored(poly: fmpq_mpoly) -> tuple[int, Powers]:
     return _factored(key, poly.context())
 
 
+def signs_of(poly: fmpq_mpoly, known: Callable[[Factor], Signs]) -> Signs:
+    """The signs that a polynomial can have, and maybe more, given those that its factors can have."""
+    if poly.is_constant():
+        constant = poly.leading_coefficient()
+        return frozenset([(constant > 0) - (constant < 0)])
+    sign, powers = factored(poly)
+    signs = frozenset([sign])
+    for factor, power in powers:
+        signs = times(signs, raised(known(factor), power))
+    return signs
+
+
 def product(powers: Powers, signs: Signs, known: Callable[[Factor], Signs] = lambda _: ANY) -> Formula:
     """The plainest way to say that a product has one of these signs, given the signs its factors can have."""
-    possible, left = POSITIVE, []
+    varying = []  # the factors whose sign is not fixed, each to the power 1 or 2
+    possible = POSITIVE  # the signs of their product
     for factor, power in powers:
-        own = frozenset(sign**power for sign in known(factor))
+        own = raised(known(factor), power)
         if len(own) > 1:
-            left.append((factor, 2 - power % 2))
+            varying.append((factor, 1 if power % 2 else 2))
             possible = times(possible, own)
         elif own == ZERO:
             return TRUE if 0 in signs else FALSE
         else:
             signs = times(signs, own)
-    if possible <= signs or not possible & signs:
-        return TRUE if possible <= signs else FALSE
-    doubtful = [factor for factor, _ in left if 0 in known(factor)]
-    nonzero = all_of(unit(factor, NONZERO) for factor in doubtful)
+    if possible <= signs:
+        return TRUE
+    if not possible & signs:
+        return FALSE
+    if len(varying) == 1 and possible & signs != ZERO and possible - signs != ZERO:
+        return unit(varying[0][0], signs)
+    may_vanish = [factor for factor, _ in varying if 0 in known(factor)]
     if possible & signs == ZERO:
-        return any_of(unit(factor, ZERO) for factor in doubtful)
+        return any_of(unit(factor, ZERO) for factor in may_vanish)
+    nonzero = all_of(unit(factor, NONZERO) for factor in may_vanish)
     if possible - signs == ZERO:
         return nonzero
-    if len(left) == 1:
-        return unit(left[0][0], signs)
-    if 0 not in signs and any(power == 2 for _, power in left):
-        return all_of([nonzero, product(tuple(pair for pair in left if pair[1] == 1), signs, known)])
-    return Atom(tuple(left), signs)
+    odd = tuple((factor, power) for factor, power in varying if power == 1)
+    if 0 not in signs and len(odd) < len(varying):  # a square that does not vanish is positive
+        return all_of([nonzero, product(odd, signs, known)])
+    return Atom(tuple(varying), signs)
 
 
 def compare(value: Quotient, relation: str | Signs) -> Formula:
     """The value is defined, and compares so with 0."""
-    (above, rising), (below, falling) = factored(value.numerator), factored(value.denominator)
     signs = RELATIONS[relation] if isinstance(relation, str) else relation
-    if not above:
+    if not value:
         return TRUE if 0 in signs else FALSE
-    signs = times(signs, frozenset([above * below]))
-    return all_of([product(falling, NONZERO), product(rising + falling * (signs != ZERO), signs)])
+    sign_above, above = factored(value.numerator)
+    sign_below, below = factored(value.denominator)
+    signs = times(signs, frozenset([sign_above * sign_below]))
+    # a/b has the sign of a·b, and is 0 just where a is.
+    return all_of([product(below, NONZERO), product(above if signs == ZERO else above + below, signs)])
 
 
 def negation(formula: Formula) -> Formula:
@@ -146,19 +186,21 @@ def reduced(formula: Formula, known: Callable[[Factor], Signs]) -> Formula:
     return _join(formula.every, (reduced(part, known) for part in formula.parts))
 
 
-def mapped(formula: Formula, change: Callable[[Quotient], Quotient]) -> Formula:
-    """The formula after a substitution. The caller sees to it that the substitution is defined."""
+def replaced(formula: Formula, variable: int, value: Quotient) -> Formula:
+    """The formula with a value in the place of a variable. The caller sees to it that the value is defined."""
     if isinstance(formula, Junction):
-        return _join(formula.every, (mapped(part, change) for part in formula.parts))
-    powers: dict[Factor, int] = {}
+        return _join(formula.every, (replaced(part, variable, value) for part in formula.parts))
+    powers: Counter[Factor] = Counter()
     sign = 1
     for factor, power in formula.powers:
-        image = Quotient(factor.poly)
-        new = change(image)
-        for own, parts in [(1, ((factor, 1),))] if new is image else map(factored, (new.numerator, new.denominator)):
-            sign *= own**power
+        if variable not in held_by(factor):
+            powers[factor] += power
+            continue
+        image = substitute(Quotient(factor.poly), variable, value)
+        for own_sign, parts in factored(image.numerator), factored(image.denominator):
+            sign *= own_sign**power
             for part, count in parts:
-                powers[part] = powers.get(part, 0) + count * power
+                powers[part] += count * power
     if not sign:
         return TRUE if 0 in formula.signs else FALSE
     return product(tuple(powers.items()), times(formula.signs, frozenset([sign])))
@@ -174,7 +216,8 @@ def factors_of(formula: Formula) -> Iterator[Factor]:
 
 def holds(formula: Formula, point: Point) -> bool:
     if isinstance(formula, Junction):
-        return (all if formula.every else any)(holds(part, point) for part in formula.parts)
+        truths = (holds(part, point) for part in formula.parts)
+        return all(truths) if formula.every else any(truths)
     sign = 1
     for factor, power in formula.powers:
         sign *= point.sign(factor.poly) ** power

@@ -2,120 +2,129 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
-from typing import Any, TypeVar
 
 import sympy
 
 from .._core.record import Record
-from .._errors import InputError, NotSettled
-from .._real import Point
-from .._work.worker import stream
-from ._decide import highest, satisfy
-from ._input import conditions, expression, number
-from ._logic import Formula, all_of, any_of, compare, negation
-from ._scope import Scope
-
-T = TypeVar("T")
-_WHOLE_BRANCHES = 100
+from .._errors import InputError
+from .._formula.tree import names
+from .._numbers.to_sympy import sympy_number
+from ._input import LOST_ASSUMPTION, Conditions, Expression, Reader
+from ._question import Question, timed
 
 
 @dataclass(frozen=True)
 class Proof(Record):
-    """Truthy when the claims hold wherever the assumptions do. If not, one of them fails at `point`."""
+    """The result of `prove`. It is truthy when the claims hold wherever the assumptions do.
 
-    claims: tuple[Any, ...]
-    assuming: tuple[Any, ...]
-    point: Mapping[Any, Any] | None
+    Attributes:
+        claims: The claims, as sympy conditions.
+        assuming: The assumptions, as sympy conditions.
+        point: Values of the symbols that meet the assumptions and break a claim. None if the claims hold.
+
+    Example:
+        >>> from hzexact.symbolic import prove
+        >>> proof = prove("x^2 > 0")
+        >>> proof.holds, proof.point
+        (False, {x: 0})
+    """
+
+    claims: tuple[sympy.Basic, ...]
+    assuming: tuple[sympy.Basic, ...]
+    point: Mapping[sympy.Symbol, sympy.Expr] | None
 
     @property
     def holds(self) -> bool:
+        """Whether the claims were proved."""
         return self.point is None
 
     def __bool__(self) -> bool:
         return self.holds
 
 
-def _once(call: Callable[[], T]) -> Iterator[T]:
-    yield call()
+def prove(claim: Conditions, assuming: Conditions = (), *, time_limit: float | None = None) -> Proof:
+    """Decide whether a claim holds at every real point that meets the assumptions.
 
+    A comparison is false where it divides by zero, or takes a root of a negative number.
 
-def timed(time_limit: float, function: Callable[..., T], *arguments: Any, **options: Any) -> T:
-    """The call, in a process that is ended at the time limit, with NotSettled."""
-    results: list[T] = list(stream(_once, (partial(function, *arguments, **options),), time_limit))
-    return results[0]
+    Args:
+        claim: Text such as "|x - 1/2| <= 3/m^2", a sympy condition, or a list of these, which must all hold.
+        assuming: Conditions in the same forms. A dictionary such as {"m": 8} gives values.
+        time_limit: Seconds after which to give up.
 
+    Returns:
+        A Proof, which is truthy if the claim holds, and otherwise has a `point` at which it fails.
 
-def solution(scope: Scope, formulas: Sequence[Formula]) -> Point | None:
-    """A point at which the formulas hold, and the symbols that are declared integers are whole."""
-    waiting = [list(formulas)]
-    for _ in range(_WHOLE_BRANCHES):
-        if not waiting:
-            return None
-        branch = waiting.pop(0)
-        if (point := satisfy(branch, scope.size)) is None:
-            continue
-        pairs = zip(scope.symbols, point.values, strict=True)
-        broken = [(s, math.floor(v)) for s, v in pairs if s.is_Symbol and s.is_integer and v != math.floor(v)]
-        if not broken:
-            return point
-        excess = scope.variable(broken[0][0]) - broken[0][1]
-        waiting += [[*branch, compare(excess, "<=")], [*branch, compare(excess - 1, ">=")]]
-    raise NotSettled("there are real solutions, but a whole one was neither found nor ruled out")
+    Raises:
+        InputError: If the assumptions can never hold.
+        NotSettled: If the question is too large, or the time is up.
 
-
-def consistent(scope: Scope, formulas: Sequence[Formula]) -> Point:
-    if (point := solution(scope, formulas)) is None:
-        raise InputError("assuming: the assumptions contradict each other, so anything would follow; weaken them")
-    return point
-
-
-def prove(claim: Any, assuming: Any = (), *, time_limit: float | None = None) -> Proof:
-    """Decide whether a claim, or each of a list of claims, holds at every real point that meets the assumptions.
-
-    Both are sympy conditions, or text such as "|x - 1/2| <= 3/m^2". A claim fails where it divides by zero.
-    Raises NotSettled if the question is too large, or after `time_limit` seconds, and InputError if the
-    assumptions can never hold.
+    Example:
+        >>> from hzexact.symbolic import prove
+        >>> print(prove("sqrt(x*y) <= (x + y)/2", ["x >= 0", "y >= 0"]))
+        Proved: sqrt(x*y) <= x/2 + y/2
+        >>> print(prove("x/(x - 1) != 1"))
+        Refuted at x = 1
     """
-    claims, given = conditions(claim, "claim"), conditions(assuming, "assuming")
-    if time_limit is not None:
-        return timed(time_limit, prove, claims, given)
-    if not claims:
-        raise InputError("claim: the list is empty; give at least one condition to prove")
-    scope = Scope([*given, *claims])
-    assumed = [*map(scope.formula, given), *scope.declared()]
-    point = solution(scope, [*assumed, negation(all_of(map(scope.formula, claims)))])
-    if point is None:
-        consistent(scope, assumed)
-    return Proof(tuple(claims), tuple(given), None if point is None else scope.values(point))
+    reader = Reader()
+    claims, given = reader.claims(claim), reader.conditions(assuming, "assuming")
+    point = timed(time_limit, Question(given, reader.declared).counterexample, claims)
+    if point is not None:  # a proof stands, whatever assumption is missing
+        if reader.suspects() - names(*given):
+            raise InputError(f"assuming: {LOST_ASSUMPTION}")
+        reader.note_lost_assumption()
+    writer = reader.writer()
+    return Proof(writer.stated(claims), writer.stated(given), writer.point(point))
 
 
-def example(condition: Any, *, time_limit: float | None = None) -> dict[Any, Any] | None:
-    """Values of the symbols at which a condition, or all of a list of them, holds; None if there are none."""
-    given = conditions(condition, "condition")
-    if time_limit is not None:
-        return timed(time_limit, example, given)
-    scope = Scope(given)
-    point = solution(scope, [*map(scope.formula, given), *scope.declared()])
-    return None if point is None else scope.values(point)
+def example(condition: Conditions, *, time_limit: float | None = None) -> dict[sympy.Symbol, sympy.Expr] | None:
+    """Find a point at which a condition holds.
+
+    Args:
+        condition: Text, a sympy condition, or a list of these, which must all hold.
+        time_limit: Seconds after which to raise NotSettled.
+
+    Returns:
+        An exact value for each symbol, or None if it is proved that there is no such point.
+
+    Example:
+        >>> from hzexact.symbolic import example
+        >>> example("x^2 = 2 and x > 0")
+        {x: sqrt(2)}
+        >>> example("x^2 < 0") is None
+        True
+    """
+    reader = Reader()
+    given = reader.conditions(condition, "condition")
+    reader.note_lost_assumption()
+    return reader.writer().point(timed(time_limit, Question(given, reader.declared).example))
 
 
-def supremum(formula: Any, assuming: Any = (), *, time_limit: float | None = None) -> Any:
-    """The least upper bound of a formula over the real points that meet the assumptions: exact, or sympy.oo."""
-    value, given = expression(formula, "formula"), conditions(assuming, "assuming")
-    if time_limit is not None:
-        return timed(time_limit, supremum, value, given)
-    top = value if value.is_Symbol else sympy.Dummy()
-    scope = Scope([*given, value, top])
-    if whole := [symbol for symbol in scope.symbols if symbol.is_Symbol and symbol.is_integer]:
-        raise InputError(f"a supremum is taken over the real numbers; declare {whole[0]} without integer=True")
-    equation = any_of(all_of([g, compare(scope.variable(top) - a, "=")]) for g, a in scope.branches(value))
-    assumed = [*map(scope.formula, given), *scope.declared()]
-    consistent(scope, assumed)
-    if satisfy([*assumed, equation], scope.size) is None:
-        raise InputError("formula: it is not defined at any point that meets the assumptions")
-    found = highest([*assumed, equation], scope.index(top))
-    return sympy.oo if found is None else number(found)
+def supremum(formula: Expression, assuming: Conditions = (), *, time_limit: float | None = None) -> sympy.Expr:
+    """Find the least upper bound of a formula, over the real points that meet the assumptions and where it is defined.
+
+    Args:
+        formula: Text or a sympy expression.
+        assuming: Conditions, as for `prove`. No symbol may be declared whole or rational.
+        time_limit: Seconds after which to raise NotSettled.
+
+    Returns:
+        An exact sympy number, or sympy.oo. It need not be attained.
+
+    Example:
+        >>> from hzexact.symbolic import supremum
+        >>> supremum("x + y", "x^2 + y^2 < 1")
+        sqrt(2)
+    """
+    reader = Reader()
+    value, given = reader.term(formula, "formula"), reader.conditions(assuming, "assuming")
+    for name, declaration in reader.declared.items():
+        if declaration.kind != "real":
+            raise InputError(
+                f"a supremum is taken over the real numbers; declare {name} without {declaration.kind}=True"
+            )
+    reader.note_lost_assumption()
+    found = timed(time_limit, Question(given, reader.declared).supremum, value)
+    return sympy.oo if found is None else sympy_number(found)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from .._numbers.quotient import Quotient
 from ._decide import possible
 from ._logic import Formula, compare
-from ._quotient import Quotient
 from ._support import Support, supports
 
 
@@ -34,10 +34,10 @@ class Submarket:
                 unbought += [compare(share, "=") for j, share in enumerate(row) if j not in support.goods]
                 spent = sum((self.p[j] * row[j] for j in support.goods), -size)
                 budgets.append(compare(spent, "<=" if support.satiated else "="))
-            excess = [
-                sum((row[j] for row, support in zip(self.x, chosen, strict=True) if j in support.goods), -left)
-                for j, left in enumerate(self.left)
-            ]
+            excess = []
+            for j, left in enumerate(self.left):
+                bought = [row[j] for row, support in zip(self.x, chosen, strict=True) if j in support.goods]
+                excess.append(sum(bought, -left))
             for system in self._clearing(prices, [*shares, *(compare(e, "<=") for e in excess)], excess):
                 yield chosen, [*system, *unbought, *budgets]
 
@@ -60,5 +60,6 @@ class Submarket:
             yield [*prices, *shares]
             return
         for relation, sold in (">", [compare(excess[-1], "=")]), ("=", []):
-            if possible(more := [*prices, compare(self.p[len(excess) - 1], relation)], self.size):
-                yield from self._clearing(more, [*shares, *sold], excess[:-1])
+            narrower = [*prices, compare(self.p[len(excess) - 1], relation)]
+            if possible(narrower, self.size):
+                yield from self._clearing(narrower, [*shares, *sold], excess[:-1])

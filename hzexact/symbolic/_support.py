@@ -13,9 +13,9 @@ from collections.abc import Iterator, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
+from .._numbers.quotient import Quotient
 from ._decide import possible
 from ._logic import FALSE, Formula, all_of, any_of, compare
-from ._quotient import Quotient
 
 
 class Support(NamedTuple):
@@ -37,7 +37,7 @@ def supports(
     """The cases, but for those that the given formulas rule out. With `cheapest`, dearer favourites are left out."""
 
     def choices(k: int, low: int, high: int) -> tuple[Formula, Formula]:
-        """Good k is on the line, and good k is below it."""
+        """Good k is on the line, and good k is below it. On it, a good may only tie with an end that comes earlier."""
         if low == high:
             same = compare(u[k] - u[low], "=")
             on, off = same, compare(u[k] - u[low], "<")

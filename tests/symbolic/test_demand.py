@@ -57,6 +57,20 @@ def test_what_the_data_needs_is_added_to_the_assumptions():
     assert prove(["p >= 0", "t != 0"], cases.assuming)
 
 
+def test_a_divisor_in_the_data_is_kept():
+    assert prove("t != 1", demand(["(t^2 - 1)/(t - 1)", 0], [2, 0]).assuming)
+
+
+def test_there_is_no_value_if_she_can_never_afford_a_unit():
+    assert demand([1], [2]).value is None
+
+
+def test_labels_are_used():
+    pandas = pytest.importorskip("pandas")
+    (case,) = demand(pandas.Series({"a": 1, "b": 0}), pandas.Series({"b": 0, "a": 2}))
+    assert case.value == Rational(1, 2) == demand(pandas.Series([1, 0]), [2, 0])[0].value
+
+
 def test_the_callers_own_symbols_come_back():
     own = sympy.Symbol("p", positive=True)
     (case,) = demand([1, 0], [own, 0], "p > 1", time_limit=60)
@@ -72,6 +86,8 @@ def test_the_callers_own_symbols_come_back():
         (("1, 0", [1, 0]), "expected a dictionary"),
         (([1, 0], ["p", 0], "p < 0"), "must be >= 0"),
         (([1, 0], [abs(p), 0]), "not a quotient"),
+        (({1, 0}, [1, 0]), "expected a dictionary"),
+        (([1, 0], ["1/(p - p)", 0]), "divides by zero"),
         (([1, None], [1, 0]), "utilities, 'G2'"),
         (([1, 0], [1, 0], "1 < p < 0"), "contradict"),
     ],

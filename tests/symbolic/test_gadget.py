@@ -1,6 +1,7 @@
 """Gadgets, against `solve`, the verifier and z3 at sampled values, and against formulas worked out on paper."""
 
 import json
+import pickle
 import random
 import runpy
 from itertools import product
@@ -14,6 +15,8 @@ from sympy import Eq, Rational
 import hzexact
 from hzexact import InputError, Market, exact, solve, verify
 from hzexact.symbolic import example, gadget, prove
+
+from .oracle import satisfiable
 
 t, y = sympy.symbols("t y")
 
@@ -71,7 +74,7 @@ def test_appendix_b_with_a_parameter():
 
 def z3_clears(agents, left, outside, prices, leftovers):
     """Is there an allocation of optimal bundles at these prices?"""
-    solver, everything = z3.Solver(), [*prices, *outside]
+    facts, everything = [], [*prices, *outside]
     shares = [z3.Reals([f"x{i}{j}" for j in range(len(everything))]) for i in range(len(agents))]
 
     def dot(weights, row):
@@ -79,12 +82,12 @@ def z3_clears(agents, left, outside, prices, leftovers):
 
     for (size, utilities), row in zip(agents, shares, strict=True):
         (hers,) = hzexact.demand(Market([utilities], [len(utilities)]), everything)
-        solver.add(*(share >= 0 for share in row), z3.Sum(row) == size, dot(everything, row) <= size)
-        solver.add(dot(utilities, row) == z3.RealVal(str(size * hers.value)))
+        facts += [*(share >= 0 for share in row), z3.Sum(row) == size, dot(everything, row) <= size]
+        facts.append(dot(utilities, row) == z3.RealVal(str(size * hers.value)))
     for j, amount in enumerate(left):
         sold, amount = z3.Sum([row[j] for row in shares]), z3.RealVal(str(amount))
-        solver.add(sold <= amount if leftovers and prices[j] == 0 else sold == amount)
-    return solver.check() == z3.sat
+        facts.append(sold <= amount if leftovers and prices[j] == 0 else sold == amount)
+    return satisfiable(*facts)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -132,6 +135,47 @@ def test_a_claim_is_refuted_by_an_equilibrium():
         cases.prove("p_1 = 7", assuming="p_2 < 1")
 
 
+PAIR = {"A": (2, {"G1": "1/2", "G2": 1})}, {"G1": 1, "G2": 1}
+
+
+@pytest.mark.parametrize("limit", [None, 60])
+def test_a_root_in_one_branch_says_nothing_of_the_other(limit):
+    s = sympy.Symbol("s")
+    bound = sympy.Piecewise((Rational(1, 2), s < 0), (sympy.sqrt(s) / 10, True))
+    cases = gadget(*PAIR, outside_demand={"G2": y}, assuming=["-1 <= s <= 1", y >= 0, y <= bound], time_limit=limit)
+    for copy in cases, pickle.loads(pickle.dumps(cases)):
+        assert copy.prove("s >= 0", time_limit=limit).point[s] < 0
+        assert copy.prove("y <= sqrt(s)/10", "s >= 0", time_limit=limit)
+
+
+def test_a_printed_condition_is_right_where_its_root_is_not_real():
+    # A buys all of G1 at the price 2, so the assumption holds just where s < 0 or s >= 4.
+    (case,) = gadget({"A": (2, [1])}, [1], assuming="s < 0 or p_1 <= sqrt(s)")
+    assert prove(sympy.Equivalent(case.condition, sympy.Or(*sympy.sympify(["s < 0", "s >= 4"]))))
+    assert [bool(case.condition.subs("s", value)) for value in (-1, 1, 4)] == [True, False, True]
+
+
+@pytest.mark.parametrize("name", ["p_3", "p[free]"])
+def test_an_outside_good_has_its_given_price(name):
+    (case,) = cases = gadget(*PAIR, assuming=[f"p_1 <= {name}"])
+    assert case.prices == {"G1": 0, "G2": 2}
+    assert cases.prove(f"{name} = 0") and cases.example(f"{name} > 0") is None
+
+
+def test_prices_and_totals_by_name():
+    cases = gadget({"Ann B": (2, {"G[v,1]": 1})}, {"G[v,1]": 1}, outside_goods={"free": 0, "dear": "p_3"})
+    assert cases.prove(["p[G[v,1]] = p_1", "x[Ann B,free] = x_1_2", "p[dear] = p_3 >= 0"])
+    with pytest.raises(InputError, match=r"no price or total p\[cheap\]"):
+        cases.example("p[cheap] = 1")
+
+
+def test_a_declaration_outlives_the_call():
+    n = sympy.Symbol("n", even=True)
+    cases = gadget({"A": (n, [1])}, [1])  # p_1 = n, unless n = 1
+    assert [case.example[n] % 2 for case in cases] == [0]
+    assert cases.prove("p_1 >= 2 and p_1 != 3", time_limit=60)
+
+
 def test_a_gadget_that_cannot_clear_has_no_cases():
     cases = gadget({"A": (1, [1])}, [2])
     assert len(cases) == 0 and str(cases) == "0 cases"
@@ -153,6 +197,12 @@ def test_the_example(capsys):
         (({"A": (1, {"G7": 1})}, [1]), {}, "no good 'G7'"),
         (({"A": (0, [1])}, [1]), {}, "must be > 0"),
         (({"A": (1, [1])}, [1]), {"assuming": sympy.sqrt(sympy.Symbol("p_1")) < t}, "under a root"),
+        (({"A": (1, ["p_2"])}, [1]), {}, "rename your symbol"),
+        (({"A": (1, [1])}, [1]), {"assuming": "p_1 < p_3"}, "no price or total p_3"),
+        (({"A": (1, [1])}, [1]), {"assuming": "x_2_1 > 0"}, "no price or total x_2_1"),
+        (({"A": (1, [1])}, [1]), {"assuming": sympy.Symbol("p_2", positive=True) < t}, "without declarations"),
+        (({"A": (1, [1])}, [1]), {"leftovers": "no"}, "True or False"),
+        (({"A": (1, [1])}, [1]), {"time_limit": "1"}, "seconds"),
         (({"A": (1, [1])}, []), {}, "at least one good"),
         (({"A": (1, ["p_1"])}, [1]), {}, "rename your symbol"),
         (({"A": (1, [1])}, [1]), {"outside_goods": {"G1": 0}}, "also one of the goods"),
@@ -170,4 +220,4 @@ def test_results_as_json_and_latex():
     data = json.loads(cases.to_json())
     assert data["assuming"] == ["0 <= y <= 1/2"] and data["cases"][0]["prices"] == {"G1": "2/(1 - y)"}
     assert json.loads(cases.prove("p_1 <= 3", time_limit=60).to_json())["holds"] is False
-    assert r"\frac" in cases.to_latex()
+    assert r"assuming $0 \le y \le \frac{1}{2}$" in cases.to_latex()

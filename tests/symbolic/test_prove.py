@@ -13,17 +13,11 @@ from sympy import Abs, And, Eq, Max, Min, Ne, Or, Piecewise, Rational, sqrt
 from hzexact import InputError, NotSettled, exact
 from hzexact.symbolic import example, expand, prove, supremum
 
+from .oracle import COMPARE, satisfiable
+
 x, y, z, m, a, b = sympy.symbols("x y z m a b")
 SHARE = (1 - a / m**2) / (2 - a / m**2 - b / m**2)
 BOX = ["m >= 2", "0 <= a <= 1", "0 <= b <= 1"]
-COMPARE = {
-    "<": operator.lt,
-    "<=": operator.le,
-    "==": operator.eq,
-    "!=": operator.ne,
-    ">=": operator.ge,
-    ">": operator.gt,
-}
 
 
 def to_z3(item):
@@ -74,10 +68,7 @@ def random_question(rng):
 @pytest.mark.parametrize("seed", range(120))
 def test_satisfiability_agrees_with_z3(seed):
     question = random_question(random.Random(seed))
-    solver = z3.Solver()
-    solver.set(timeout=2000)
-    solver.add(*map(to_z3, question))
-    assert solver.check() != (z3.sat if example(question) is None else z3.unsat)
+    assert (example(question) is not None) == satisfiable(*map(to_z3, question))
 
 
 def test_a_polynomial_with_both_signs_on_a_box_has_a_root_there():

@@ -1,0 +1,83 @@
+"""The words of a formula's text, each in one spelling."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from .._errors import InputError
+from .._numbers.parse import respell
+
+_NAME = r"[^\W\d]\w*"
+_TOKEN = re.compile(
+    r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
+    rf"|(?P<name>{_NAME})"
+    r"|(?P<sign><=>|<->|==>|=>|->|[<>=!]=|\*\*|&&|\S)"
+)
+_OPENS_INDEX = re.compile(r"(?<!\w)([0-9]*)([A-Za-z]+)\[")
+_ROOT_SIGN = re.compile(r"√\s*([^\W\d](?:(?![⁰¹²³⁴-⁹])\w)*+)(?!\s*(?:[(\[^⁰¹²³⁴-⁹⁻]|\*\*))")
+_OTHER_SPELLINGS = {
+    "^": "**",
+    "=": "==",
+    "<=": "≤ ⩽",
+    ">=": "≥ ⩾",
+    "!=": "≠",
+    "and": "& && ∧",
+    "or": "∨",
+    "not": "~ ! ¬",
+    "implies": "=> ==> -> ⇒ → ⟹",
+    "iff": "<=> <-> ⇔ ↔ ⟺",
+}
+_SPELLED = {other: sign for sign, others in _OTHER_SPELLINGS.items() for other in (sign, *others.split())}
+
+
+class Token(NamedTuple):
+    """`attached` means that no space comes before it."""
+
+    kind: Literal["number", "name", "sign"]
+    text: str
+    attached: bool = False
+
+
+END = Token("sign", "")
+
+
+def indexed(letter: str, inside: str) -> str:
+    """The one spelling of a name such as x[Ann, Attic]."""
+    return f"{letter}[{', '.join(part.strip() for part in inside.split(','))}]"
+
+
+def _plain_tokens(text: str) -> Iterator[Token]:
+    text = _ROOT_SIGN.sub(r"√(\1)", text)
+    if re.search(r"√(?!\s*[(0-9.])", text):  # it would become part of a name
+        raise InputError("put brackets around what stands under √")
+    text = respell(text)
+    for found in _TOKEN.finditer(text):
+        word = found[0]
+        attached = not text[found.start() - 1 : found.start()].isspace()
+        if word.lower() in _SPELLED:
+            yield Token("sign", _SPELLED[word.lower()], attached)
+        else:
+            yield Token("number" if found["number"] else "name" if found["name"] else "sign", word, attached)
+
+
+def _closing(text: str, start: int) -> int:
+    """The place of the ] that closes a [ before `start`. A market's names may hold brackets of their own."""
+    depth = 1
+    for place in range(start, len(text)):
+        depth += {"[": 1, "]": -1}.get(text[place], 0)
+        if depth == 0:
+            return place
+    raise InputError("a ']' is missing")
+
+
+def tokens(text: str) -> Iterator[Token]:
+    """What stands in square brackets after a name belongs to that name, and is not respelled."""
+    done = 0
+    while found := _OPENS_INDEX.search(text, done):
+        end = _closing(text, found.end())
+        yield from _plain_tokens(text[done : found.start(2)])
+        yield Token("name", indexed(found[2], text[found.end() : end]), attached=True)
+        done = end + 1
+    yield from _plain_tokens(text[done:])

@@ -1,0 +1,153 @@
+"""What is decided is what was given: as text or as sympy, with or without a time limit, and when it is read back."""
+
+import json
+import random
+from fractions import Fraction
+
+import pytest
+import sympy
+import z3
+from sympy import Ge, Ne, Symbol
+
+from hzexact import InputError, exact
+from hzexact.symbolic import demand, example, gadget, prove, supremum
+
+from .oracle import Generator, satisfiable
+
+x = Symbol("x")
+LIMITS = pytest.mark.parametrize("limit", [None, 60])
+
+
+def at(point):
+    """For z3, that the symbols have these values."""
+    for symbol, number in point.items():
+        variable, value = z3.Real(symbol.name), exact(number)
+        if isinstance(value, Fraction):
+            yield variable == value
+        else:
+            yield sum(c * variable**k if k else c for k, c in enumerate(value.polynomial)) == 0
+            yield z3.And(variable >= value.interval[0], variable <= value.interval[1])
+
+
+def check_against_z3(seed):
+    generator = Generator(random.Random(seed))
+    claim, given, bounds = generator.condition(), generator.condition(), generator.bounds
+    refuting = [*generator.facts, given.z3, z3.Not(claim.z3)]
+    ways = [
+        lambda: prove(claim.text, [bounds, given.text]),
+        lambda: prove(claim.sympy, [bounds, given.sympy]),
+        lambda: prove(claim.text, [bounds, given.sympy], time_limit=60),
+        lambda: prove(claim.sympy, [bounds, given.text], time_limit=60),
+        lambda: gadget({"A": (2, [1])}, [1], assuming=[bounds, given.text, "t = t"]).prove(claim.text),
+    ]
+    if not satisfiable(*generator.facts, given.z3):
+        for way in ways:
+            with pytest.raises(InputError, match="contradict"):
+                way()
+        return "contradictory"
+    proofs = [way() for way in ways]
+    proofs.append(prove(proofs[0].claims, proofs[0].assuming))
+    printed = json.loads(proofs[0].to_json())
+    proofs.append(prove(printed["claims"], [bounds, printed["assuming"]]))
+    holds = not satisfiable(*refuting)
+    assert [proof.holds for proof in proofs] == [holds] * len(proofs), (claim.text, given.text, generator.kind)
+    for proof in proofs:
+        assert holds or satisfiable(*refuting, *at(proof.point))
+    return "proved" if holds else "refuted"
+
+
+def test_every_way_of_asking_agrees_with_z3():
+    assert {check_against_z3(seed) for seed in range(15)} == {"proved", "refuted", "contradictory"}
+
+
+@LIMITS
+@pytest.mark.parametrize(
+    ("claim", "assuming", "where"),
+    [
+        ("x/(x-1) != 1", [], 1),
+        (Ne(x / (x - 1), 1, evaluate=False), [], 1),
+        ("1/(1+1/x) < 1", "x >= 0", 0),
+        (1 / (1 + 1 / x) < 1, "x >= 0", 0),
+        ("x/x = 1", [], 0),
+        ("0/(x - 2) = 0", [], 2),
+        ("(1/x)^0 = 1", [], 0),
+        ("1/x < 1 or 1/x >= 1", [], 0),
+        ("sqrt(x)^2 = x", "x = -1 or x >= 0", -1),
+    ],
+)
+def test_a_divisor_or_a_root_is_never_cancelled(claim, assuming, where, limit):
+    proof = prove(claim, assuming, time_limit=limit)
+    assert proof.point == {x: where} == prove(proof.claims, proof.assuming).point
+
+
+@pytest.mark.parametrize(
+    ("claim", "assuming"),
+    [
+        ("Min(x, y) <= x", []),
+        ("Abs(x) >= 0", []),
+        ("sqrt(t) <= 1", "0 <= t <= 1"),
+        ("2t > 0", "t > 0"),
+        ("x > 0 or x <= 0", []),
+        ("x^3 > 8 iff x > 2", []),
+        ("not 1/x > 0", "x <= 0"),
+        ("t^(2/3) = 4", "t = 8"),
+    ],
+)
+def test_text_says_what_sympy_says(claim, assuming):
+    assert prove(claim, assuming)
+
+
+@LIMITS
+def test_a_declaration_reaches_the_text(limit):
+    m = Symbol("m", positive=True, integer=True)
+    assert prove("m^2 >= m", Ge(m, 1, evaluate=False), time_limit=limit)
+    assert prove("m^2 >= m", m <= 5, time_limit=limit).claims == (m**2 >= m,)
+
+
+def test_an_assumption_that_sympy_decided_is_missed(caplog):
+    m = Symbol("m", positive=True, integer=True)
+    with pytest.raises(InputError, match=r"arrived as True.*evaluate=False"):
+        prove("m^2 >= m", m >= 1)
+    assert prove(m**2 >= m, m >= 1) and prove("m^2 >= 0", m >= 1) and not prove(m > 1, m >= 1)
+    assert not caplog.records
+    prove("m^2 >= m", ["m <= 5", m >= 1])
+    example(["m < 1", m >= 1])
+    demand([1, 0], ["m", 0], m >= 1)
+    assert caplog.text.count("arrived as True") == 3
+
+
+@pytest.mark.parametrize(
+    ("declared", "condition", "values"),
+    [
+        ({"even": True}, "0 < k < 4", [2]),
+        ({"odd": True}, "-3 < k < 1", [-1]),
+        ({"even": True}, "k^2 = 1", []),
+        ({"prime": True}, "23 < k < 31", [29]),
+        ({"prime": True}, "k < 2", []),
+        ({"rational": True}, "k^2 = 2", []),
+        ({"rational": True}, "(k^2 - 2)(2k - 7) = 0", [sympy.Rational(7, 2)]),
+        ({"positive": False}, "k >= 0", [0]),
+        ({"zero": False}, "k^2 = k", [1]),
+        ({"extended_negative": True}, "k >= 0", []),
+    ],
+)
+def test_a_declaration_is_honoured(declared, condition, values):
+    k = Symbol("k", **declared)
+    assert list((example([condition, Ge(k, k, evaluate=False)]) or {}).values()) == values
+
+
+@pytest.mark.parametrize("fact", ["composite", "irrational", "noninteger", "algebraic", "imaginary", "complex"])
+def test_or_it_is_refused(fact):
+    with pytest.raises(InputError, match="cannot be honoured"):
+        prove(Ne(Symbol("k", **{fact: True}), x, evaluate=False))
+
+
+def test_a_supremum_is_over_the_reals():
+    r = Symbol("r", rational=True)
+    with pytest.raises(InputError, match="without rational=True"):
+        supremum(r, r < 1)
+
+
+def test_dummies_of_one_name_differ():
+    first, second = sympy.Dummy("x"), sympy.Dummy("x")
+    assert set(example([first < second, second < x, "x < 0"], time_limit=60)) == {first, second, x}
