@@ -8,7 +8,13 @@ from ._core.record import Record
 
 @dataclass(frozen=True)
 class Result:
-    """One expectation, and the exact differences that refute it or the reason why it is not settled."""
+    """One expectation, and the exact differences that refute it or the reason why it is not settled.
+
+    Example:
+        >>> from hzexact.testing import Result
+        >>> Result("market.json", "components", "failed", ("expected 1, found 2",)).status
+        'failed'
+    """
 
     file: str
     expectation: str
@@ -18,7 +24,13 @@ class Result:
 
 @dataclass(frozen=True)
 class Checked(Record):
-    """The answer of `check`. It is truthy when every expectation has passed."""
+    """The answer of `check`. It is truthy when every expectation has passed, and has a Result for each.
+
+    Example:
+        >>> from hzexact.testing import Checked, Result
+        >>> bool(Checked((Result("market.json", "components", "not settled", ()),)))
+        False
+    """
 
     outcomes: tuple[Result, ...]
 

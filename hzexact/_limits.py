@@ -1,5 +1,8 @@
 """Limits on input. Each is checked before the memory that it guards is spent. Numbers have theirs in the parser."""
 
+import re
+from itertools import islice
+
 from ._errors import InputError
 
 MAX_BYTES = 64_000_000  # of a file
@@ -18,6 +21,10 @@ def allow_entries(agents: int, goods: int) -> None:
 def allow_rows(count: int) -> None:
     if count > MAX_ROWS:
         raise InputError(f"a file may have at most {MAX_ROWS:,} rows or columns; merge equal ones into groups")
+
+
+def allow_words(text: str) -> None:
+    allow_cells(sum(1 for _ in islice(re.finditer(r"\S+", text), MAX_CELLS + 1)))
 
 
 def allow_cells(count: int) -> None:

@@ -23,7 +23,8 @@ def visible(text: str) -> str:
 
 
 def note(text: str) -> None:
-    if (pending := _pending.get()) is None:
+    pending = _pending.get()
+    if pending is None:
         LOGGER.warning("%s", visible(text))
     else:
         pending.append(text)
@@ -33,7 +34,8 @@ def note(text: str) -> None:
 def reading(source: Source) -> Iterator[None]:
     """Name the file in any note or complaint about its content."""
     name = "standard input" if source == "-" else visible(str(source))
-    token = _pending.set(pending := list[str]())
+    pending: list[str] = []
+    token = _pending.set(pending)
     try:
         with one_allowance():
             yield
@@ -41,7 +43,7 @@ def reading(source: Source) -> Iterator[None]:
         raise InputError(f"{name}: {error}") from None
     finally:
         _pending.reset(token)
-    for text in pending:
+    for text in dict.fromkeys(pending):
         note(f"{name}: {text}")
 
 

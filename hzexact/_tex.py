@@ -7,10 +7,11 @@ GREEK = (
     "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon "
     "phi chi psi omega"
 )
+GREEK_LETTERS = "αβγδεζηθικλμνξπρστυφχψω"
 SYMBOLS = {
     **{c: f"\\{c}" for c in "#$%&_{}"},
     **{c: f"{{{c}}}" for c in "[]*"},  # after \\ they would start its argument
-    **{c: f"$\\{name}$" for c, name in zip("αβγδεζηθικλμνξπρστυφχψω", GREEK.split(), strict=True)},
+    **{c: f"$\\{name}$" for c, name in zip(GREEK_LETTERS, GREEK.split(), strict=True)},
     **{
         c: f"{{\\{name}}}"
         for c, name in zip("ßøØłŁæÆœŒı", ["ss", "o", "O", "l", "L", "ae", "AE", "oe", "OE", "i"], strict=True)

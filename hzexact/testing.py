@@ -10,13 +10,17 @@ from typing import TYPE_CHECKING, Any
 from ._api.check import check, outcomes
 from ._api.dispatch import has_parameter
 from ._api.verify import verify
+from ._arguments import as_flag, as_seconds, as_whole
 from ._checked import Checked, Result
 from ._core.market import Market, as_market
 from ._errors import InputError, NotSettled
+from ._numbers import MatrixLike, VectorLike
 from ._read.expectations import expected
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
+
+    from ._parametric import ParametricMarket
 
 __all__ = [
     "Checked",
@@ -29,29 +33,78 @@ __all__ = [
 ]
 
 
-def assert_equilibrium(market: Market, prices: Any = None, allocation: Any = None, **options: Any) -> None:
-    """Fail, with every violated condition, unless this is an equilibrium. The options are those of `verify`."""
+def assert_equilibrium(
+    market: Market | ParametricMarket,
+    prices: VectorLike | None = None,
+    allocation: MatrixLike | None = None,
+    **options: Any,
+) -> None:
+    """Fail, with every violated condition, unless this is an equilibrium: with a parameter, for all of its values.
+
+    Args:
+        market, prices, allocation: As for `hzexact.verify`.
+        options: Its keywords, such as `eps`, `relaxed` and `cheapest`.
+
+    Returns:
+        None, or it raises an AssertionError.
+
+    Example:
+        >>> from hzexact import Market
+        >>> from hzexact.testing import assert_equilibrium
+        >>> assert_equilibrium(Market([[1, 0], [1, 0]]), prices=[2, 0])
+    """
     __tracebackhide__ = True
-    if not (verdict := verify(market, prices, allocation, **options)):
+    verdict = verify(market, prices, allocation, **options)
+    if not verdict:
         raise AssertionError(str(verdict))
 
 
-def assert_not_equilibrium(market: Market, prices: Any = None, allocation: Any = None, **options: Any) -> None:
-    """Fail, with the whole equilibrium, if this is one. The options are those of `verify`."""
+def assert_not_equilibrium(
+    market: Market | ParametricMarket,
+    prices: VectorLike | None = None,
+    allocation: MatrixLike | None = None,
+    **options: Any,
+) -> None:
+    """Fail, with the whole equilibrium, if this is one. With a parameter, one value that refutes it is enough to pass.
+
+    Args:
+        market, prices, allocation: As for `hzexact.verify`.
+        options: Its keywords, such as `eps`, `relaxed` and `cheapest`.
+
+    Returns:
+        None, or it raises an AssertionError.
+
+    Example:
+        >>> from hzexact import Market
+        >>> from hzexact.testing import assert_not_equilibrium
+        >>> assert_not_equilibrium(Market([[1, 0], [1, 0]]), prices=[1, 0])
+    """
     __tracebackhide__ = True
-    if verdict := verify(market, prices, allocation, **options):
+    verdict = verify(market, prices, allocation, **options)
+    if verdict:
         raise AssertionError(str(verdict))
 
 
-def assert_solution(market: Market, *, time_limit: float | None = None, **expect: Any) -> None:
+def assert_solution(market: Market | ParametricMarket, *, time_limit: float | None = None, **expect: object) -> None:
     """Fail, with the exact differences, unless the market's equilibria are as expected.
 
-    The keywords are the keys of "expect" in a market file: `all_prices`, `components`, `best_welfare`,
-    `worst_welfare`, `is_equilibrium`, `is_not_equilibrium`, `cheapest` and `at`.
+    Args:
+        market: A Market; or a ParametricMarket, with `at`.
+        time_limit: Seconds for the search.
+        expect: The keys of "expect" in a market file: `all_prices`, `components`, `best_welfare`, `worst_welfare`,
+            `is_equilibrium`, `is_not_equilibrium`, `cheapest` and `at`.
+
+    Returns:
+        None, or it raises an AssertionError; or NotSettled, if nothing has failed but something is not decided.
+
+    Example:
+        >>> from hzexact import Market
+        >>> from hzexact.testing import assert_solution
+        >>> assert_solution(Market([[1, 0], [1, 0]]), all_prices=[[2, 0]], best_welfare=1)
     """
     __tracebackhide__ = True
     wanted = expected(market if has_parameter(market) else as_market(market), expect)
-    checked = Checked(tuple(outcomes(wanted, "expectations", time_limit)))
+    checked = Checked(tuple(outcomes(wanted, "expectations", as_seconds(time_limit))))
     if any(outcome.status == "failed" for outcome in checked.outcomes):
         raise AssertionError(str(checked))
     if not checked:
@@ -63,16 +116,30 @@ def markets(
 ) -> SearchStrategy[Market]:
     """A Hypothesis strategy for markets. It needs the extra `hzexact[testing]`.
 
-    `utilities` draws one utility; the default, 0 to 4, makes ties common. Sizes are small whole numbers; without
-    `groups` they are all 1, and the market is square.
+    Args:
+        max_agents: The most rows.
+        max_goods: The most columns.
+        utilities: A strategy for one utility. The default, 0 to 4, makes ties common.
+        groups: Sizes are small whole numbers. Without it they are all 1, and the market is square.
+
+    Returns:
+        A strategy, for `hypothesis.given`.
+
+    Example:
+        >>> from hypothesis import find, settings
+        >>> from hzexact.testing import markets
+        >>> find(markets(), lambda market: len(market.goods) == 2, settings=settings(database=None)).goods
+        ('G1', 'G2')
     """
     try:
         from hypothesis import strategies as st
     except ImportError:
         raise InputError('this needs Hypothesis; run pip install ".[testing]" in a clone of hzexact') from None
 
-    if min(max_agents, max_goods) < 1:
-        raise InputError("a market needs at least one agent and one good")
+    max_agents, max_goods = as_whole(max_agents, "max_agents", 1), as_whole(max_goods, "max_goods", 1)
+    groups = as_flag(groups, "groups")
+    if utilities is not None and not isinstance(utilities, st.SearchStrategy):
+        raise InputError("utilities: give a Hypothesis strategy, such as sampled_from([0, 1])")
     utility = st.integers(0, 4) if utilities is None else utilities
 
     @st.composite

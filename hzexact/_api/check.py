@@ -7,15 +7,19 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from .._arguments import as_path, as_seconds, check_keys
 from .._cases import Component, Solution
 from .._checked import Checked, Result
-from .._core.market import Allocation, Vector
-from .._core.verify import verify
+from .._core.market import Allocation, Market, Vector
+from .._core.verify import Verdict, verify
 from .._errors import InputError, NotSettled
 from .._notes import Source, note, reading, within
 from .._numbers import Real, show
-from .._read.expectations import Box, Expected, expected
-from .._read.files import market_from_json, read_json
+from .._numbers.floats import FloatMode
+from .._read.decimals import reading_floats
+from .._read.expectations import Box, Claim, Expected, expected
+from .._read.files import market_from_json
+from .._read.source import read_json
 from .._report.core import explain
 from .._report.layout import listed, plain
 from .solve import solve
@@ -42,7 +46,8 @@ def _box(solution: Solution, component: Component) -> Box:
 def _all_prices(solution: Solution, wanted: tuple[Box, ...]) -> Iterator[str]:
     missing = Counter(wanted)
     for component in solution.components:
-        missing[box := _box(solution, component)] -= 1
+        box = _box(solution, component)
+        missing[box] -= 1
         if missing[box] < 0:
             member = _witness(component.prices, component.allocation)
             yield f"found, not expected: {_box_text(box)}; for example {member}"
@@ -78,62 +83,106 @@ def _differences(solution: Solution, key: str, wanted: Any) -> Iterator[str]:
     return (_all_prices if key == "all_prices" else _components)(solution, wanted)
 
 
+def _verdict(market: Market, claim: Claim) -> Verdict:
+    return verify(market, claim.prices, claim.allocation, eps=claim.eps, relaxed=claim.relaxed, cheapest=claim.cheapest)
+
+
+def _title(name: str, at: str | None, cheapest: bool, eps: Real | None = None) -> str:
+    if at is not None:
+        name += f" at {at}"
+    if eps:
+        name += f" (eps {show(eps)})"
+    return f"{name} (cheapest)" if cheapest else name
+
+
 def outcomes(wanted: Expected, file: str, time_limit: float | None) -> Iterator[Result]:
-    setting = "".join([f" at {wanted.at}" * (wanted.at is not None), " (cheapest)" * wanted.cheapest])
+    def decided(title: str, differences: list[str]) -> Result:
+        return Result(file, title, "failed" if differences else "passed", tuple(differences))
 
-    def decided(name: str, differences: list[str]) -> Result:
-        return Result(file, name + setting, "failed" if differences else "passed", tuple(differences))
-
-    for k, candidate in enumerate(wanted.is_equilibrium, 1):
-        verdict = verify(wanted.market, *candidate, cheapest=wanted.cheapest)
-        yield decided(f"is_equilibrium {k}", [explain(violation, wanted.market) for violation in verdict.violations])
-    for k, candidate in enumerate(wanted.is_not_equilibrium, 1):
-        verdict = verify(wanted.market, *candidate, cheapest=wanted.cheapest)
-        found = [f"it is one: {_witness(verdict.prices, verdict.allocation)}"] if verdict else []
-        yield decided(f"is_not_equilibrium {k}", found)
+    for k, claim in enumerate(wanted.is_equilibrium, 1):
+        reasons = [explain(violation, wanted.market) for violation in _verdict(wanted.market, claim).violations]
+        yield decided(_title(f"is_equilibrium {k}", wanted.at, claim.cheapest, claim.eps), reasons)
+    for k, claim in enumerate(wanted.is_not_equilibrium, 1):
+        verdict = _verdict(wanted.market, claim)
+        reasons = [f"it is one: {_witness(verdict.prices, verdict.allocation)}"] if verdict else []
+        yield decided(_title(f"is_not_equilibrium {k}", wanted.at, claim.cheapest, claim.eps), reasons)
     solution = None
     for key in ("all_prices", "components", "best_welfare", "worst_welfare"):
-        if (claim := getattr(wanted, key)) is not None:
-            try:
-                if solution is None:
-                    solution = solve(wanted.market, cheapest=wanted.cheapest, time_limit=time_limit)
-                yield decided(key, list(_differences(solution, key, claim)))
-            except NotSettled as reason:
-                yield Result(file, key + setting, "not settled", (str(reason),))
+        if getattr(wanted, key) is None:
+            continue
+        title = _title(key, wanted.at, wanted.cheapest)
+        try:
+            if solution is None:
+                solution = solve(wanted.market, cheapest=wanted.cheapest, time_limit=time_limit)
+            yield decided(title, list(_differences(solution, key, getattr(wanted, key))))
+        except NotSettled as reason:
+            yield Result(file, title, "not settled", (str(reason),))
 
 
-def _read(path: Source, required: bool) -> list[Expected]:
-    with reading(path):
+def _read(path: Source, required: bool, floats: FloatMode | None) -> list[Expected]:
+    with reading(path), reading_floats(floats):
         data = read_json(path)
-        if not isinstance(data, dict) or "expect" not in data:
-            if isinstance(data, dict) and "utilities" in data:
+        keys = data if isinstance(data, dict) else {}
+        if isinstance(keys.get("market"), dict) and "expect" in keys["market"]:
+            raise InputError('its "expect" stands within "market"; move it out, beside "market"')
+        if "expect" not in keys:
+            check_keys({key: None for key in keys if key.lower().startswith("expect")}, "a file", [], ["expect"])
+            if "utilities" in keys:
                 market_from_json(data)  # so that a misspelt "expect" is not passed over
-                note("skipped, as it expects nothing")
             if required:
                 raise InputError('it expects nothing; add a key such as "expect": {"components": 1}')
+            if keys.keys() & {"utilities", "market"}:
+                note("skipped, as it expects nothing")
             return []
-        market, found = market_from_json(data), []
-        several = isinstance(data["expect"], list) and data["expect"]
-        for k, given in enumerate(several or [data["expect"]], 1):
-            with within(f"expect, entry {k}" if several else "expect"):
+        market, entries = market_from_json(data), keys["expect"]
+        if not isinstance(entries, list) or not entries:
+            with within("expect"):
+                return [expected(market, entries)]
+        found = []
+        for k, given in enumerate(entries, 1):
+            with within(f"expect, entry {k}"):
                 found.append(expected(market, given))
         return found
 
 
-def check(*paths: Source, time_limit: float | None = None) -> Checked:
-    """Check what these market files expect. A folder stands for the .json files in and below it.
+def _json_files(folder: Path) -> list[Path]:
+    """Those in and below a folder, but for hidden ones."""
+    files = (file for file in folder.rglob("*") if file.suffix.lower() == ".json" and file.is_file())
+    return sorted(file for file in files if not any(part.startswith(".") for part in file.relative_to(folder).parts))
 
-    `time_limit` is for each search.
+
+def _read_path(path: str, floats: FloatMode | None) -> list[tuple[str, Expected]]:
+    if not Path(path).is_dir():
+        return [(path, one) for one in _read(path, True, floats)]
+    found = [(str(file), one) for file in _json_files(Path(path)) for one in _read(file, False, floats)]
+    if not found:
+        raise InputError(f'{plain(path)}: no .json file in it has the key "expect"; give another folder')
+    return found
+
+
+def check(*paths: Source, time_limit: float | None = None, floats: FloatMode | None = None) -> Checked:
+    """Check what JSON market files expect of their markets, under their key "expect".
+
+    Args:
+        paths: Files, or folders that stand for the .json files in and below them. All are read before any is checked.
+        time_limit: Seconds for each search. An expectation that needs longer is "not settled".
+        floats: How long decimals are read, as in `hzexact.read_market`.
+
+    Returns:
+        A Checked, which is truthy if every expectation has passed.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> from hzexact.testing import check
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "market.json")
+        ...     _ = path.write_text('{"utilities": [[1, 0], [1, 0]], "expect": {"all_prices": [[2, 0]]}}')
+        ...     checked = check(folder)
+        >>> [outcome.status for outcome in checked.outcomes]
+        ['passed']
     """
-    wanted: list[tuple[str, Expected]] = []
-    for path in paths:
-        if folder := Path(path).is_dir():
-            inside = (file for file in Path(path).rglob("*") if file.suffix.lower() == ".json" and file.is_file())
-            files = sorted(f for f in inside if not any(part.startswith(".") for part in f.relative_to(path).parts))
-        found = [(str(file), one) for file in (files if folder else [path]) for one in _read(file, not folder)]
-        if not found:
-            raise InputError(f'{plain(str(path))}: no .json file in it has the key "expect"; give another folder')
-        wanted += found
-    if not wanted:
+    seconds = as_seconds(time_limit)
+    if not paths:
         raise InputError("give a market file or a folder to check")
-    return Checked(tuple(outcome for file, one in wanted for outcome in outcomes(one, file, time_limit)))
+    wanted = [found for path in paths for found in _read_path(as_path(path, "paths"), floats)]
+    return Checked(tuple(outcome for file, one in wanted for outcome in outcomes(one, file, seconds)))

@@ -12,6 +12,7 @@ from importlib import import_module
 import click
 
 from .. import __version__
+from .._arguments import command_line
 from .._errors import InputError, NotSettled
 from .common import BAD_INPUT, INTERNAL_ERROR, NOT_SETTLED
 
@@ -54,7 +55,8 @@ def run(arguments: list[str] | None = None) -> int:
         return code
 
     try:
-        return int(cli.main(arguments, "hzexact", standalone_mode=False) or 0)
+        with command_line():
+            return int(cli.main(arguments, "hzexact", standalone_mode=False) or 0)
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
         return BAD_INPUT
@@ -64,8 +66,10 @@ def run(arguments: list[str] | None = None) -> int:
         return complain(str(error), BAD_INPUT)
     except NotSettled as error:
         return complain(f"not settled: {error}", NOT_SETTLED)
-    except (click.Abort, MemoryError) as error:
-        return complain(f"not settled: {'out of memory' if type(error) is MemoryError else 'stopped'}", NOT_SETTLED)
+    except click.Abort:
+        return complain("not settled: stopped", NOT_SETTLED)
+    except MemoryError:
+        return complain("not settled: out of memory", NOT_SETTLED)
     except Exception as error:
         if os.environ.get("HZEXACT_DEBUG"):
             raise

@@ -10,10 +10,13 @@ from .common import DONE, Output, with_output
 @with_output
 def command(name: str | None, output: Output) -> int:
     """List the built-in markets, or show the one called NAME."""
+    if name is not None:
+        output.emit(catalog.load(name))
+        return DONE
     entries = {entry: catalog.describe(entry) for entry in catalog.names()}
     listing = Report()
     for entry, text in entries.items():
         listing.line(entry)
         listing.line(text, indent=2)
-    output.emit(catalog.load(name) if name is not None else entries if output.as_json else listing)
+    output.emit(entries if output.as_json else listing)
     return DONE

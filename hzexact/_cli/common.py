@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import logging
 import os
-import re
 import shutil
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, fields
 from functools import wraps
 from pathlib import Path
 from typing import Any
@@ -16,10 +16,13 @@ from typing import Any
 import click
 
 from .._errors import InputError
-from .._notes import LOGGER, reading
-from .._numbers import rational
+from .._notes import LOGGER
+from .._numbers.floats import floats_read_as
 from .._numbers.parse import known_values
-from .._read.files import fixed, read_market
+from .._read.candidate import read_vector
+from .._read.files import load_market
+from .._read.keys import Options
+from .._read.parameter import single
 from .._report.dispatch import dumps, report, to_latex
 from .._report.layout import plain
 from .._store.files import write_text
@@ -33,13 +36,16 @@ time_limit_option = click.option(
     "--time-limit", type=click.FloatRange(0, min_open=True), metavar="SECONDS", help="Stop after this long."
 )
 
+FLOATS_HELP = "Read a long decimal, such as 0.3333333333333333, as the short fraction whose float it is."
 _READING = [
     click.Option(["--balance"], is_flag=True, help='Even out the totals with a good "nothing" or an agent "unsold".'),
     click.Option(["--supplies"], metavar="S1,S2,...", help="Set the supplies: one number for all, or one for each."),
     click.Option(["--demands"], metavar="D1,D2,...", help="Set the demands likewise."),
     click.Option(["--at"], metavar="t=VALUE", help="Set the market's parameter."),
+    click.Option(["--range"], metavar='"(0, 1)"', help="The range of the parameter: the one letter among the entries."),
+    click.Option(["--floats"], metavar="nearest", help=FLOATS_HELP),
     click.Option(["--scoring"], metavar="RULE", help="PrefLib: borda, harmonic, or the places' scores, as in 5,3,1."),
-    click.Option(["--omitted"], metavar="U", help="PrefLib: the utility of a good that is not listed (0)."),
+    click.Option(["--omitted"], metavar="U", help="PrefLib and long tables: the utility of a good not listed."),
     click.Option(["--labels"], metavar="WHICH", help="Tables: what has names (both, goods, agents or none)."),
     click.Option(["--decimal"], metavar="MARK", help="Tables: the decimal mark (point or comma)."),
     click.Option(["--sheet"], metavar="NAME", help="Excel: the sheet to read."),
@@ -55,43 +61,45 @@ class _Notes(logging.Handler):
 LOGGER.addHandler(_Notes())
 
 
+def prices_option(description: str, required: bool = False) -> Callable[[Command], Command]:
+    return click.option("--prices", required=required, metavar="P1,P2,...", help=description)
+
+
 def number_list(text: str) -> list[str]:
-    """The entries of "0,8/5,4/5". The comma of root(polynomial, rank) does not end one."""
-    return re.split(r",(?!\s*\d+\s*\))", text)
+    """The entries of "0,8/5,4/5", of "(0, 1/2, 1)" or of "0 1/2 1"."""
+    entries = read_vector(text)
+    if not isinstance(entries, list):
+        raise InputError("give the numbers in order and without names, as in 0,1/2,1")
+    return entries
 
 
-def _with_reading(command: Command, parametric: bool) -> Command:
-    @click.argument("source", metavar="MARKET")
+def with_market_file(command: Command) -> Command:
+    """Adds the MARKET argument and the options for reading it. The command gets `file`, a MarketFile."""
+
+    @click.argument("market_source", metavar="MARKET")
     @wraps(command)
-    def wrapper(source: str, **options: Any) -> int:
-        at, values = options.pop("at"), {}
-        market = read_market(source, **{str(o.name): options.pop(str(o.name)) for o in _READING if o.name != "at"})
-        if (
-            (path := options.get("path"))
-            and os.path.exists(path)
-            and os.path.exists(source)
-            and os.path.samefile(path, source)
-        ):
-            raise InputError("--output would replace the market itself; give another file")
-        if at is not None or not parametric:
-            with reading(source):
-                name, market = getattr(market, "parameter", None), fixed(market, at)
-                values = {name: rational(at.rpartition("=")[2])} if name else {}
-        with known_values(values):  # so that a candidate's formulas are read at the same value
-            return command(market=market, **options)
+    def wrapper(market_source: str, **options: Any) -> int:
+        reading_options = Options(**{own.name: options.pop(own.name) for own in fields(Options)})
+        file = load_market(market_source, reading_options)
+        with suppress(OSError):
+            if options.get("path") and os.path.samefile(options["path"], market_source):
+                raise InputError("--output would replace the market itself; give another file")
+        # Candidates and other numbers are read as the market was.
+        with known_values(file.values), floats_read_as(reading_options.floats):
+            return command(file=file, **options)
 
     vars(wrapper)["__click_params__"][:0] = reversed(_READING)  # last in the help, after the command's own
     return wrapper
 
 
-def with_market(command: Command) -> Command:
-    """Adds the MARKET argument and the options for reading it. The command gets `market`, already read."""
-    return _with_reading(command, parametric=False)
-
-
 def with_any_market(command: Command) -> Command:
-    """Like `with_market`, but `market` is a ParametricMarket if the file has a parameter and --at is not given."""
-    return _with_reading(command, parametric=True)
+    """Likewise, but the command gets `market`: a ParametricMarket if it has a parameter and --at is not given."""
+    return with_market_file(wraps(command)(lambda file, **options: command(market=file.market, **options)))
+
+
+def with_market(command: Command) -> Command:
+    """Likewise, for a command that takes no market with a parameter."""
+    return with_market_file(wraps(command)(lambda file, **options: command(market=single(file.market), **options)))
 
 
 def check_target(path: str) -> None:
@@ -119,6 +127,10 @@ class Output:
             narrow = sys.stdout.isatty() or "COLUMNS" in os.environ
             width = shutil.get_terminal_size().columns if narrow else None
             self.write(report(result).text(width, sys.stdout.encoding or "utf-8"))
+
+    def save(self) -> None:
+        if self.path and self._written:
+            write_text(self.path, "".join(self._written))
 
     def write(self, text: str) -> bool:
         """False if nobody is reading any longer."""
@@ -149,13 +161,15 @@ def with_output(command: Command) -> Command:
     def wrapper(as_json: bool, as_latex: bool, path: str | None, **options: Any) -> int:
         if as_json and as_latex:
             raise InputError("give --json or --latex, not both")
-        if path := None if path == "-" else path:
+        if path == "-":
+            path = None
+        if path is not None:
             check_target(path)
             if not (as_json or as_latex):
                 as_json, as_latex = path.lower().endswith(".json"), path.lower().endswith(".tex")
-        code = command(output=(output := Output(as_json, as_latex, path)), **options)
-        if path and output._written:
-            write_text(path, "".join(output._written))
+        output = Output(as_json, as_latex, path)
+        code = command(output=output, **options)
+        output.save()
         return code
 
     return wrapper

@@ -3,30 +3,32 @@ import secrets
 import click
 
 from .._api.lottery import lottery
-from .._core.market import Market, as_allocation
+from .._core.market import as_allocation
 from .._errors import InputError
 from .._notes import reading
-from .._read.files import read_candidate
+from .._read.candidate import read_candidate
+from .._read.keys import MarketFile
+from .._read.parameter import single
 from .._report.dispatch import to_json
 from .._report.layout import Report
 from .._report.lottery import add_outcome
-from .common import DONE, Output, with_market, with_output
+from .common import DONE, Output, with_market_file, with_output
 
 
 @click.command("lottery")
-@with_market
+@with_market_file
 @click.argument("candidate")
 @click.option("--draw", is_flag=True, help="Draw one assignment, with exactly its probability.")
 @click.option("--seed", metavar="S", help="With --draw: any text. By default a random one is chosen, and printed.")
 @with_output
-def command(market: Market, candidate: str, draw: bool, seed: str | None, output: Output) -> int:
+def command(file: MarketFile, candidate: str, draw: bool, seed: str | None, output: Output) -> int:
     """Turn an allocation into a lottery over whole assignments.
 
-    CANDIDATE is a JSON file with an "allocation", such as the output of `find --json`.
+    CANDIDATE is a file with an allocation, such as the output of `find`.
     """
     if seed is not None and not draw:
         raise InputError("--seed is the seed of a draw; add --draw")
-    allocation = read_candidate(candidate)[1]
+    market, allocation = single(file.market), read_candidate(candidate, file).allocation
     with reading(candidate):
         if allocation is None:
             raise InputError('it has no "allocation"; `hzexact verify --json` finds one for its prices')

@@ -6,7 +6,8 @@ from .. import reductions
 from .._core.market import Market
 from .._errors import InputError
 from .._notes import note, reading
-from .._read.files import read_candidate, read_json
+from .._read.candidate import read_candidate
+from .._read.source import read_json
 from .._reductions.game import as_kappa
 from .._report.reductions import Listing, choice_of_m
 from .common import DONE, REFUTED, Output, number_list, time_limit_option, with_market, with_output
@@ -16,7 +17,8 @@ _UNVERIFIED = "the prices are decoded as given; `hzexact verify` decides whether
 
 
 def _prices(candidate: str) -> Any:
-    if (prices := read_candidate(candidate)[0]) is None:
+    prices = read_candidate(candidate).prices
+    if prices is None:
         raise InputError(f'{candidate}: it has no "prices"; add them')
     return prices
 
@@ -64,7 +66,8 @@ def threshold(
         raise click.UsageError("With --m, --kappa only judges strategies, so it needs --solve or --decode.")
     game, notes = reductions.read_game(source), []
     if m is None:
-        notes.append(choice_of_m(m := reductions.sufficient_m(kappa), as_kappa(kappa)))
+        m = reductions.sufficient_m(kappa)
+        notes.append(choice_of_m(m, as_kappa(kappa)))
     result: Any
     if solve:
         start = None if near is None else number_list(near)
@@ -91,7 +94,9 @@ def game(source: str, strategies: str | None, saved: str | None, kappa: str | No
         given: Any = number_list(strategies)
     elif saved is not None and strategies is None:
         with reading(saved):
-            if not isinstance(data := read_json(saved), dict) or (given := data.get("strategies")) is None:
+            data = read_json(saved)
+            given = data.get("strategies") if isinstance(data, dict) else None
+            if given is None:
                 raise InputError('strategies are written {"strategies": {"u": 1, ...}}')
     else:
         raise click.UsageError("Give one of --strategies and --from.")
@@ -152,7 +157,7 @@ def pad(
     count = copies if exponent is None else reductions.copies_for(market, exponent)
     if decode is None:
         return _finish(output, reductions.pad(market, count, expand=expand))
-    prices, allocation = read_candidate(decode)
-    if prices is None or allocation is None:
+    given = read_candidate(decode)
+    if given.prices is None or given.allocation is None:
         raise InputError(f'{decode}: give both "prices" and an "allocation"')
-    return _finish(output, reductions.unpad(market, count, prices, allocation, eps=eps))
+    return _finish(output, reductions.unpad(market, count, given.prices, given.allocation, eps=eps))

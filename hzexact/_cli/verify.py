@@ -1,24 +1,54 @@
+from contextlib import suppress
+
 import click
 
 from .._api.verify import verify
 from .._core.market import Market
 from .._core.verify import Verdict, as_eps
-from .._notes import reading
-from .._read.files import read_candidate
-from .common import DONE, REFUTED, Output, cheapest_option, with_any_market, with_output
+from .._errors import InputError
+from .._notes import note, reading
+from .._numbers import exact
+from .._read.candidate import Candidate, read_candidate, read_prices
+from .._read.files import market_from_json
+from .._read.keys import MarketFile
+from .._read.parameter import NUMERIC_KEYS
+from .common import DONE, REFUTED, Output, cheapest_option, prices_option, with_market_file, with_output
+
+
+def _note_other_market(candidate: Candidate, market: object) -> None:
+    if "market" not in candidate.beside or not isinstance(market, Market):
+        return
+    with suppress(InputError):
+        own = market_from_json(candidate.beside["market"])
+        if isinstance(own, Market) and any(getattr(own, key) != getattr(market, key) for key in NUMERIC_KEYS):
+            note('its own "market" is another one, and was not used')
+
+
+def _note_other_definition(candidate: Candidate, eps: str | None, relaxed: bool, cheapest: bool) -> None:
+    """Only the options choose the definition. In the output of `find`, "cheapest" is no claim but a finding."""
+    beside = candidate.beside
+    with suppress(InputError):
+        if beside.get("eps") is not None and exact(beside["eps"]) != exact(eps or 0):
+            note('its "eps" was not used; --eps sets the tolerance')
+    if beside.get("relaxed") and not relaxed:
+        note('its "relaxed" was not used; --relaxed relaxes the clearing')
+    if beside.get("cheapest") and not cheapest and "market" not in beside:
+        note('its "cheapest" was not used; --cheapest adds that rule')
 
 
 @click.command("verify")
-@with_any_market
-@click.argument("candidate")
+@with_market_file
+@click.argument("source", metavar="[CANDIDATE]", required=False)
+@prices_option("The prices, in place of a CANDIDATE or of its missing half.")
 @click.option("--eps", metavar="E", help="Use Definition 2.3, with this tolerance. Prices must be normalized.")
 @click.option("--relaxed", is_flag=True, help="With --eps: each unit of a good may be over- or undersold by E.")
 @cheapest_option
 @click.option("--fairness", is_flag=True, help="Decide envy and Pareto optimality even if the market is large.")
 @with_output
 def command(
-    market: Market,
-    candidate: str,
+    file: MarketFile,
+    source: str | None,
+    prices: str | None,
     eps: str | None,
     relaxed: bool,
     cheapest: bool,
@@ -27,14 +57,25 @@ def command(
 ) -> int:
     """Decide whether CANDIDATE is an equilibrium.
 
-    CANDIDATE is a JSON file with "prices", an "allocation" or both. A missing half is found, or proved not to
-    exist.
+    CANDIDATE is a file with prices, an allocation or both: JSON, a table with a price row, a pasted matrix, or what
+    hzexact has printed. A missing half is found, or proved not to exist.
     """
-    prices, allocation = read_candidate(candidate)
-    tolerance = as_eps(eps) if eps is not None and isinstance(market, Market) else eps
-    with reading(candidate):
-        verdict = verify(market, prices, allocation, eps=tolerance, relaxed=relaxed, cheapest=cheapest)
+    if source is None and prices is None:
+        raise click.UsageError("Give a CANDIDATE file, or --prices.")
+    candidate = Candidate() if source is None else read_candidate(source, file)
+    if prices is not None and candidate.prices is not None:
+        raise InputError("the CANDIDATE has prices too; leave out --prices")
+    given_prices = candidate.prices if prices is None else read_prices(prices, file)
+    tolerance = as_eps(eps) if eps is not None and isinstance(file.market, Market) else eps
+    with reading(source or "--prices"):
+        _note_other_market(candidate, file.market)
+        _note_other_definition(candidate, eps, relaxed, cheapest)
+        verdict = verify(
+            file.market, given_prices, candidate.allocation, eps=tolerance, relaxed=relaxed, cheapest=cheapest
+        )
     if fairness and isinstance(verdict, Verdict):
         _ = verdict.envy_free, verdict.pareto_optimal  # once they are known, the report shows them
+    elif fairness:
+        note("--fairness is for a single market, and was not used; --at sets the parameter")
     output.emit(verdict)
     return DONE if verdict else REFUTED

@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 
+from .._arguments import option
 from .._errors import InputError
-from .._numbers import rational
+from .._notes import note
 from .._numbers.parse import quoted, respell
+from .formulas import respelled
+from .keys import keyword
 
+CUT_SHORT = "dots stand for entries that were left out; print all of it, or save it as CSV"
 _MONTH = r"(?:jan|feb|mar|mär|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-zé]{0,6}\.?"
 _DATE = re.compile(
     rf"\d{{1,4}}([-/.])\d\d?\1\d{{1,4}}(?:[ T][\d:.]+)?|\d\d?\.?[-/ ]{_MONTH}(?:[-/ ]\d+)?"
@@ -17,67 +22,107 @@ _DATE = re.compile(
     re.IGNORECASE,
 )
 _NUMBER_LIKE = re.compile(
-    r"(?:[-+*/^().,%$€£¥' \d]|sqrt|(?<=[\d.])e(?=[-+\d]))++|[-+]?(?:nan|inf|infinity|∞)|n/?a|#[a-z/0]+[!?]|#n/a",
+    r"(?:[-+*/^().,%$€£¥' \d]|(?<=.)[~≈]|sqrt|root ?\((?:[-+*^() \d]|x)++,"
+    r"|(?<=[\d.])e(?=[-+\d]))++|[-+]?(?:nan|inf|infinity|∞)|n/?a|#[a-z/0]+[!?]|#n/a",
     re.IGNORECASE,
 )
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")  # 1,000 and 1.000
 _DECIMAL = re.compile(r"[-+]?\d*([.,])\d+(?:[eE][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*+(?:(?!\1)[.,]\d+)?")
+_DAYS = range(36526, 55154)  # a spreadsheet's numbers for the days of the years 2000 to 2050
+
+
+class Formula(str):
+    """A cell that is known to be a formula in the parameter, and so is no name."""
 
 
 def looks_numeric(cell: str) -> bool:
     """Whether a cell was meant as a number, even as a bad one: such a cell is never taken for a name unasked."""
-    cell = respell(cell)
-    return bool(_NUMBER_LIKE.fullmatch(cell) or _DATE.fullmatch(cell))
+    text = respell(cell)
+    return isinstance(cell, Formula) or bool(_NUMBER_LIKE.fullmatch(text) or _DATE.fullmatch(text))
+
+
+def is_text(cell: str) -> bool:
+    return bool(cell) and not looks_numeric(cell)
+
+
+def all_text(cells: Sequence[str]) -> bool:
+    return any(cells) and all(is_text(cell) for cell in cells if cell)
+
+
+def counts(cells: Sequence[str]) -> bool:
+    """Whether several cells count up from 0 or from 1."""
+    start = 0 if cells and cells[0] == "0" else 1
+    return len(cells) > 1 and all(cell == str(k) for k, cell in enumerate(cells, start))
+
+
+def day_numbers(read: Mapping[str, Fraction]) -> list[str]:
+    """Cells that stand out from small numbers as a spreadsheet's counts of days."""
+    large = [cell for cell, value in read.items() if abs(value) > 1000]
+    are_days = all(len(cell) == 5 and cell.isdecimal() and int(cell) in _DAYS for cell in large)
+    return large if are_days and len(large) < len(read) else []
 
 
 def _bare(cell: str) -> str:
     return respell(cell).removesuffix("%").rstrip()
 
 
-def decimal_marks(cells: Iterable[str], usual: str) -> set[str]:
-    """The marks that some cell uses beyond doubt as its decimal mark, or else the one usual in such a file."""
-    marked = (_bare(cell) for cell in cells if "." in cell or "," in cell)
-    sure = {found[1] for cell in marked if (found := _DECIMAL.fullmatch(cell)) and not _EITHER.fullmatch(cell)}
-    return sure or set(usual)
-
-
-def day_numbers(read: Mapping[str, Fraction]) -> list[str]:
-    """Cells that stand out from small numbers as a spreadsheet's counts of days, for the years 2000 to 2050."""
-    days = [cell for cell in read if len(cell) == 5 and cell.isdecimal() and 36526 <= read[cell] <= 55153]
-    return days if days and len(days) == sum(abs(value) > 1000 for value in read.values()) < len(read) else []
-
-
-def number(cell: str, marks: set[str], stated: bool) -> Fraction:
-    """`marks` are the table's decimal marks; `stated` says that the user gave them."""
-    if not cell:
-        raise InputError("the cell is empty; write 0 if you mean 0")
-    if cell.isascii() and cell.isdigit() and (len(cell) != 3 or cell[0] != "0"):
-        return rational(cell)
-    text = _bare(cell)
-    if either := _EITHER.fullmatch(text):
-        whole = text.replace(either[1], "")
-        if marks != {either[1]} and not stated:
-            raise InputError(
-                f"{quoted(cell)} may mean {whole} or have three decimals; "
-                "write it without a thousands mark, or give --decimal point or --decimal comma"
-            )
-        text = text.replace(",", ".") if either[1] in marks else whole
-    elif grouped := _GROUPED.fullmatch(text):
-        text = text.replace(grouped[1], "").replace(",", ".")
-    elif decimal := _DECIMAL.fullmatch(text):
-        if stated and decimal[1] not in marks:
-            raise InputError(f"{quoted(cell)} does not have the decimal mark that --decimal gives; mend one of them")
-        text = text.replace(",", ".")
-    elif _DATE.fullmatch(text):
+def _refuse_doubtful(text: str, cell: str) -> None:
+    if _DATE.fullmatch(text):
         raise InputError(
             f"{quoted(cell)} looks like a date, which spreadsheets make of fractions such as 1/2; "
             "format the cell as text and type the number again"
         )
-    elif re.fullmatch(r"0[0-9]{2}", text):
+    if re.fullmatch(r"0[0-9]{2}", text):
         raise InputError(f"{quoted(cell)} looks like the end of a number such as 1,000; write no thousands marks")
-    elif re.fullmatch(r"\([0-9.,]+\)", text):
+    if re.fullmatch(r"\([0-9.,]+\)", text):
         raise InputError(f"{quoted(cell)} may be negative, as accountants write it; use a minus sign or no brackets")
-    elif mixed := re.fullmatch(r"([-+]?)([0-9]+) ([0-9]+/[0-9]+)", text):  # a spreadsheet's "1 1/2"
-        text = f"{mixed[1]}({mixed[2]}+{mixed[3]})"
-    return rational(text) / 100 if cell.endswith(("%", "％")) else rational(text)
+
+
+@dataclass(frozen=True)
+class Spelling:
+    """A table's decimal marks, and whether the user has stated them."""
+
+    marks: set[str]
+    stated: bool
+
+    def plain(self, cell: str) -> str:
+        """A cell as the number parser reads it."""
+        if not cell:
+            raise InputError("the cell is empty; write 0 if you mean 0")
+        if cell.isascii() and cell.isdigit() and (len(cell) != 3 or cell[0] != "0"):
+            return cell
+        text = self._without_marks(_bare(cell), cell)
+        return f"({text})/100" if cell.endswith(("%", "％")) else text
+
+    def _without_marks(self, text: str, cell: str) -> str:
+        if either := _EITHER.fullmatch(text):
+            whole = text.replace(either[1], "")
+            if self.marks != {either[1]} and not self.stated:
+                raise InputError(
+                    f"{quoted(cell)} may mean {whole} or have three decimals; write it without a thousands mark, "
+                    f"or give {option('decimal', 'point')} or {option('decimal', 'comma')}"
+                )
+            return text.replace(",", ".") if either[1] in self.marks else whole
+        if grouped := _GROUPED.fullmatch(text):
+            return text.replace(grouped[1], "").replace(",", ".")
+        if decimal := _DECIMAL.fullmatch(text):
+            if self.stated and decimal[1] not in self.marks:
+                raise InputError(f"{quoted(cell)} lacks the mark that {keyword('decimal')} gives; mend one of them")
+            return text.replace(",", ".")
+        _refuse_doubtful(text, cell)
+        if mixed := re.fullmatch(r"([-+]?)([0-9]+) ([0-9]+/[0-9]+)", text):  # a spreadsheet's "1 1/2"
+            return f"{mixed[1]}({mixed[2]}+{mixed[3]})"
+        return respelled(text)
+
+
+def spelling_of(cells: Iterable[str], usual: str, stated: str | None = None) -> Spelling:
+    """The decimal marks are those that some cell uses so beyond doubt, or else the one usual in such a file."""
+    if stated:
+        return Spelling({"." if stated == "point" else ","}, stated=True)
+    marked = (_bare(cell) for cell in cells if "." in cell or "," in cell)
+    decimals = (_DECIMAL.fullmatch(cell) for cell in marked if not _EITHER.fullmatch(cell))
+    sure = {decimal[1] for decimal in decimals if decimal}
+    if "," in sure:
+        note("commas were read as decimal marks")
+    return Spelling(sure or set(usual), stated=False)

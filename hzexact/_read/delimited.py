@@ -7,59 +7,148 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import islice
 
 from .._errors import InputError
-from .._limits import allow_cells, allow_rows
+from .._limits import allow_cells, allow_rows, allow_words
 from .._notes import note
-from .cells import looks_numeric
-from .table import Grid
+from .cells import is_text, looks_numeric
+from .console import plain_columns
+from .formulas import letters
+from .grid import Block, Grid, Row
+from .latex_in import typeset_cell
 
 _SEPARATORS = "\t;|,"
-_RULE = re.compile(r"^(?=[^\n]*---)[-:| ]++$", re.MULTILINE)
+_RULE = re.compile(r"^(?=[^\n]*?(?:---|===|-:? *+\|))[-=+:| ]++$", re.MULTILINE)
+_EMPHASIS = re.compile(r"(\*{1,3}|_{1,3}|`)([^*_`]++(?:[*_][^*_`]++)*+)\1")
+_SAMPLE_CHARACTERS, _SAMPLE_ROWS, _SAMPLE_CELLS = 200_000, 100, 200  # enough to tell the separator
 
 
-def _rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+def _rows(text: str, separator: str) -> Iterator[Row]:
     # Not the csv module's strict mode, which refuses a space after a closing quote.
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     line, count = 1, 0
     try:
         for cells in reader:
             if "".join(cells).strip():
-                allow_rows(max(count := count + 1, len(cells)))
-                yield line, cells
+                count += 1
+                allow_rows(max(count, len(cells)))
+                yield Row(line, cells)
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"line {line}: {error}; look for a quote that is not closed, or use JSON") from None
 
 
+def _numbers_apart(sample: str, separator: str) -> int:
+    count = 0
+    with suppress(InputError):
+        for row in islice(_rows(sample, separator), _SAMPLE_ROWS):
+            if len(row.cells) > 1:
+                count += sum(looks_numeric(" ".join(cell.split())) for cell in row.cells[:_SAMPLE_CELLS])
+    return count
+
+
 def _separator(text: str) -> str:
-    sample = text[:200_000]
-
-    def numbers(separator: str) -> int:
-        count = 0
-        with suppress(InputError):
-            for _, (_, cells) in zip(range(100), _rows(sample, separator), strict=False):
-                count += sum(looks_numeric(" ".join(cell.split())) for cell in cells[:200]) if len(cells) > 1 else 0
-        return count
-
-    counts = {separator: numbers(separator) for separator in _SEPARATORS if separator in sample}
+    sample = text[:_SAMPLE_CHARACTERS]
+    if "|" in sample and _RULE.search(sample):
+        return "|"
+    counts = {separator: _numbers_apart(sample, separator) for separator in _SEPARATORS if separator in sample}
     if any(counts.values()):
         return max(counts, key=counts.__getitem__)
-    return max(counts, key=sample.count, default=" " if numbers(" ") else ",")
+    lines = [line for line in sample.split("\n") if line.strip()]
+    in_most_lines = [mark for mark in counts if 2 * sum(mark in line for line in lines) > len(lines)]
+    if not in_most_lines and _numbers_apart(sample, " "):
+        return " "
+    return max(counts, key=sample.count, default=",")
 
 
-def delimited_grid(text: str) -> Grid:
+def _is_regular(rows: list[Row]) -> bool:
+    """A header may lack its corner, and a row of supplies or of prices its last cell."""
+    widths = [len(row.cells) for row in rows]
+    return min(widths) > 1 and max(widths) - min(widths) <= 1 and widths[0] <= max(widths[1:], default=0)
+
+
+def _aligned_cells(line: str) -> Iterator[str]:
+    for cell in re.split("  +", line.strip()):
+        words = cell.split()
+        yield from words if all(re.fullmatch(r"-?[\d.][\S]*", word) for word in words) else [cell]
+
+
+def _split_at_spaces(text: str) -> list[Row]:
+    """If single spaces make no table, then two spaces may part the columns, and a name or a formula may hold one."""
+    allow_words(text)
+    note("columns were split at spaces")
+    rows = list(_rows(re.sub("  +", " ", text).replace(" \n", "\n").rstrip(" "), " "))
+    body = rows[1:]
+    names = [row.cells[0] for row in body if is_text(row.cells[0])]
+    has_loose_words = any(is_text(cell) or cell in "+-~" for row in body for cell in row.cells[1:3])
+    is_even = len({len(row.cells) for row in body}) == 1
+    if not body or (_is_regular(rows) and is_even and not has_loose_words and len({*names}) == len(names)):
+        return rows
+    aligned = [Row(k, list(_aligned_cells(line))) for k, line in enumerate(text.split("\n"), 1) if line.strip()]
+    return aligned if '"' not in text and _is_regular(aligned) else rows
+
+
+def _markdown_table(text: str) -> tuple[str, str]:
+    """The lines of the table, which keep their numbers, and the text around it."""
+    lines = _RULE.sub("\0", text).split("\n")
+    inside = [k for k, line in enumerate(lines) if "|" in line or line == "\0"]
+    ruled = [k for k in inside if lines[k] == "\0" and "|" in "".join(lines[max(k - 1, 0) : k + 2])]
+    if not ruled:
+        return text, ""
+    start, end = ruled[0], ruled[0]
+    rows = set(inside)
+    while start - 1 in rows:
+        start -= 1
+    while end + 1 in rows or (end + 2 in rows and not lines[end + 1].strip() and lines[end + 3 : end + 4] != ["\0"]):
+        end += 1
+    if ruled[-1] > end:
+        raise InputError("it has several tables; keep only the one that you mean")
+    around = "\n".join(lines[:start] + lines[end + 1 :]).replace("\0", "").strip()
+    if around:
+        note(f"the table is in lines {start + 1} to {end + 1}; the text around it was skipped")
+    return "\n" * start + "\n".join(lines[start : end + 1]).replace("\0", ""), around
+
+
+def _unstyled(cell: str, is_markdown: bool) -> str:
+    emphasized = is_markdown and _EMPHASIS.fullmatch(cell.strip())
+    if emphasized:
+        cell = emphasized[2]
+    is_math = re.fullmatch(r"\s*\$[^$]+\$\s*", cell)
+    if is_math or "\\" in cell:
+        with suppress(InputError):
+            plain = typeset_cell(cell)
+            if (is_math and is_markdown) or looks_numeric(plain) or letters(plain):
+                return plain
+    return cell
+
+
+def delimited_blocks(text: str) -> list[Block]:
     allow_cells(text.count("\n"))
-    if stated := re.match(r'"?sep=([^\s"]|\t)"? *(?=\n)', text, re.IGNORECASE):
+    text, around = plain_columns(text), ""
+    stated = re.match(r'"?sep=([^\s"]|\t)"? *(?=\n)', text, re.IGNORECASE)
+    if stated:
         text = text[stated.end() :]
     separator = stated[1] if stated else _separator(text)
+    if separator == "|":
+        text, around = _markdown_table(text)
     if separator == " ":
-        note("columns were split at spaces")
-        text = re.sub("  +", " ", text).replace(" \n", "\n").rstrip(" ")
-    allow_cells(text.count(separator) + text.count("\n"))
-    rows = list(_rows(_RULE.sub("", text) if separator == "|" else text, separator))
-    comments = {line for line, cells in rows if cells[0].startswith("# ") and not any(map(looks_numeric, cells[1:]))}
+        rows = _split_at_spaces(text)
+    else:
+        allow_cells(text.count(separator) + text.count("\n"))
+        rows = list(_rows(text, separator))
+    if re.search(r"[*_`$\\]", text):
+        rows = [Row(row.number, [_unstyled(cell, separator == "|") for cell in row.cells]) for row in rows]
+    comments = {row.number: separator.join(row.cells) for row in rows if _is_comment(row, separator)}
     if comments:
-        note(f"line {min(comments)} was skipped as a comment" + f", and {len(comments) - 1} more" * (len(comments) > 1))
-    # Semicolons are what spreadsheets write where 1.000 is a thousand.
-    return Grid([row for row in rows if row[0] not in comments], "line", "" if separator == ";" else ".")
+        more = f", and {len(comments) - 1} more" if len(comments) > 1 else ""
+        note(f"line {min(comments)} was skipped as a comment{more}")
+    usual_mark = "" if separator == ";" else "."  # spreadsheets write semicolons where 1.000 is a thousand
+    grid = Grid([row for row in rows if row.number not in comments], "line", usual_mark)
+    return [around, *comments.values(), grid]
+
+
+def _is_comment(row: Row, separator: str) -> bool:
+    if separator == " " and row.cells[0] == "#":  # as numpy saves a header
+        return True
+    return row.cells[0].startswith("# ") and not any(map(looks_numeric, row.cells[1:]))

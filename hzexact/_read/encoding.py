@@ -24,8 +24,9 @@ def _unicode_form(data: bytes) -> str | None:
     for mark, name in _MARKS.items():
         if data.startswith(mark):
             return name
-    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
-    if abs(even - odd) > len(data[:400]) // 4:  # ASCII in UTF-16 has a zero in every other byte
+    start = data[:400]
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if abs(even - odd) > len(start) // 4:  # ASCII in UTF-16 has a zero in every other byte
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
 
@@ -62,7 +63,8 @@ def decode(data: bytes, encoding: str | None = None) -> str:
         except UnicodeDecodeError:
             if name or _mostly_utf8(data):
                 raise
-            text = data.decode(name := _code_page(data))
+            name = _code_page(data)
+            text = data.decode(name)
             note(f"it is not UTF-8, and was read as {name}; if names look wrong, save it as UTF-8")
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
@@ -70,7 +72,8 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     except (LookupError, ValueError):
         raise InputError(f"there is no encoding {quoted(str(name))}; try one such as cp1252 or utf-16") from None
     text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-    if fenced := re.fullmatch(r"\s*+```\w*+ *+(\n.*\n)```\s*+", text, re.DOTALL):
+    fenced = re.fullmatch(r"\s*+```\w*+ *+(\n.*\n)```\s*+", text, re.DOTALL)
+    if fenced:
         text = fenced[1]
     # Putting a long run of accents in order takes quadratic time, and no name has one.
     return text if text.isascii() or re.search(r"[^\w\s!-~]{50}", text) else unicodedata.normalize("NFC", text)

@@ -3,22 +3,39 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from numbers import Integral
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from .._arguments import check_keys
+from .._arguments import check_keys, is_bool
+from .._core.labels import in_order
 from .._core.market import Allocation, Market, Vector, as_allocation, as_prices
 from .._core.prices import normalize
+from .._core.verify import as_eps
 from .._errors import InputError
 from .._notes import within
 from .._numbers import Real, exact, vector
-from .files import fixed
+from .._numbers.parse import known_values
+from .candidate import from_keys, ordered
+from .parameter import value_of
+
+if TYPE_CHECKING:
+    from .._parametric import ParametricMarket
 
 Box: TypeAlias = tuple[tuple[Real, Real], ...]
 """The least and the greatest price of each good in one component."""
 
-Candidate: TypeAlias = tuple[Vector | None, Allocation | None]
-
 _CLAIMS = ("all_prices", "components", "best_welfare", "worst_welfare", "is_equilibrium", "is_not_equilibrium")
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A candidate, and the definition under which it is to be verified."""
+
+    prices: Vector | None
+    allocation: Allocation | None
+    eps: Real | None
+    relaxed: bool
+    cheapest: bool
 
 
 @dataclass(frozen=True)
@@ -30,8 +47,8 @@ class Expected:
     components: int | None = None
     best_welfare: Real | None = None
     worst_welfare: Real | None = None
-    is_equilibrium: tuple[Candidate, ...] = ()
-    is_not_equilibrium: tuple[Candidate, ...] = ()
+    is_equilibrium: tuple[Claim, ...] = ()
+    is_not_equilibrium: tuple[Claim, ...] = ()
 
 
 def _interval(given: Any) -> tuple[Real, Real]:
@@ -42,46 +59,64 @@ def _interval(given: Any) -> tuple[Real, Real]:
 
 
 def _box(market: Market, given: Any) -> Box:
-    box = vector(given, "prices", _interval)
+    box = vector(in_order(given, market.goods, "good", "prices"), "prices", _interval)
     lows = as_prices(market, [low for low, _ in box])
     return tuple((p, p) for p in normalize(lows)) if all(low == high for low, high in box) else box
 
 
-def _candidate(market: Market, given: Any) -> Candidate:
-    prices, allocation = (given.get(key) if isinstance(given, dict) else None for key in ("prices", "allocation"))
-    if prices is None and allocation is None:
-        raise InputError('a candidate is written {"prices": [...], "allocation": [[...], ...]}')
-    if typos := [key for key in given if key[:4].lower() in ("pric", "allo") and None in (prices, allocation)]:
-        check_keys(dict.fromkeys(typos), "a candidate", [], ["prices", "allocation"])  # half a claim would pass
-    return (
-        None if prices is None else as_prices(market, prices),
-        None if allocation is None else as_allocation(market, allocation),
+def _flag(keys: dict[str, Any], name: str) -> bool | None:
+    if name in keys and not is_bool(keys[name]):
+        raise InputError(f"{name}: give true or false")
+    return bool(keys[name]) if name in keys else None
+
+
+def _candidate(market: Market, given: Any, cheapest: bool | None) -> Claim:
+    misplaced = [key for key in (*_CLAIMS, "at") if isinstance(given, dict) and key in given]
+    if misplaced and given.keys() & {"prices", "allocation"}:
+        raise InputError(f'"{misplaced[0]}" stands within a candidate; move it out, beside the candidate')
+    candidate = ordered(from_keys(given), market)
+    own_cheapest, eps = _flag(candidate.beside, "cheapest"), candidate.beside.get("eps")
+    if None not in (cheapest, own_cheapest) and cheapest != own_cheapest:
+        raise InputError('"cheapest" differs in the candidate and beside it; keep one')
+    return Claim(
+        None if candidate.prices is None else as_prices(market, candidate.prices),
+        None if candidate.allocation is None else as_allocation(market, candidate.allocation),
+        eps=None if eps is None else as_eps(eps),
+        relaxed=bool(_flag(candidate.beside, "relaxed")),
+        cheapest=bool(cheapest or own_cheapest),
     )
 
 
-def _claim(market: Market, key: str, given: Any) -> Any:
+def _claim(market: Market, key: str, given: Any, cheapest: bool | None) -> Any:
     if key == "all_prices":
         return vector(given, key, lambda box: _box(market, box))
     if key.startswith("is_"):
-        return vector([given] if isinstance(given, dict) else given, key, lambda one: _candidate(market, one))
+        return vector([given] if isinstance(given, dict) else given, key, lambda one: _candidate(market, one, cheapest))
     with within(key):
-        if key == "components" and (type(given) is not int or given < 1):
+        if key != "components":
+            return exact(given)
+        if not isinstance(given, Integral) or is_bool(given) or int(given) < 1:
             raise InputError("give the number of components, such as 3")
-        return given if key == "components" else exact(given)
+        return int(given)
 
 
-def expected(market: Any, given: Any) -> Expected:
+def expected(market: Market | ParametricMarket, given: Any) -> Expected:
     """One object of "expect", for a market that may have a parameter."""
     if not isinstance(given, dict):
         raise InputError('an expectation is written as in {"components": 3}')
+    for key in ("eps", "relaxed"):
+        if key in given:
+            raise InputError(f'"{key}" is for a single candidate; move it in, beside its "prices"')
     check_keys(given, "an expectation", [], [*_CLAIMS, "cheapest", "at"])
-    cheapest, at = given.get("cheapest", False), given.get("at")
-    if not isinstance(cheapest, bool):
-        raise InputError("cheapest: give true or false")
+    cheapest, at = _flag(given, "cheapest"), given.get("at")
     if isinstance(market, Market) != (at is None):
         raise InputError('give "at", as in "t=1/3", exactly if the market has a parameter')
-    market = fixed(market, at)
-    claims = {key: _claim(market, key, given[key]) for key in _CLAIMS if key in given}
+    values = {}
+    if not isinstance(market, Market):
+        values = {market.parameter: value_of(market.parameter, at)}
+        market = market.at(values[market.parameter])
+    with known_values(values):
+        claims = {key: _claim(market, key, given[key], cheapest) for key in _CLAIMS if key in given}
     if not claims or () in claims.values():
         raise InputError(f"it expects nothing, or has an empty list; give one of {', '.join(_CLAIMS)}")
-    return Expected(market, cheapest, None if at is None else str(at), **claims)
+    return Expected(market, bool(cheapest), None if at is None else str(at), **claims)

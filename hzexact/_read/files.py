@@ -1,166 +1,154 @@
-"""Markets and candidates, read from where users keep them. Each reader gives the keys of a JSON market."""
+"""Markets, read from where users keep them. Each reader gives the keys of a JSON market."""
 
 from __future__ import annotations
 
-import os
-import re
-import sys
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from .. import catalog
-from .._arguments import check_keys
+from .._arguments import as_choice, as_flag, as_text, option
+from .._core.labels import by_position
 from .._core.market import Market
 from .._errors import InputError
-from .._limits import MAX_BYTES, allow_entries
 from .._notes import Source, note, reading, within
-from .._numbers.parse import quoted
+from .._numbers.floats import FloatMode
+from .._numbers.parse import known_values
 from . import balancing
-from .encoding import decode
-from .json_in import parse_json
+from .candidate import read_vector
+from .decimals import note_rounding, reading_floats
+from .json_in import Assignments
+from .keys import Found, MarketFile, Options, from_variables, keyword, market_keys
+from .parameter import ask_for_range, in_terms_of, parametric_market, sole_letter, value_of
+from .source import Document, read_document
 
-_KINDS = {"json": "JSON", "csv": "table", "tsv": "table", "tex": "LaTeX"}
-_KINDS |= dict.fromkeys(("soc", "soi", "toc", "toi", "cat"), "PrefLib")
 _TABLES = ("table", "LaTeX", "Excel")
 _APPLIES_TO = {
     "scoring": ("PrefLib",),
-    "omitted": ("PrefLib",),
+    "omitted": ("PrefLib", *_TABLES),
     "labels": _TABLES,
     "decimal": _TABLES,
     "sheet": ("Excel",),
 }
+_CHOICES = {"labels": ("both", "goods", "agents", "none"), "decimal": ("point", "comma")}
 
 
-def _read_bytes(source: Source) -> bytes:
-    if not isinstance(source, str | os.PathLike):
-        raise InputError("give the path of a file")
-    try:
-        if source != "-":
-            with open(source, "rb") as file:
-                data = file.read(MAX_BYTES + 1)
-        else:
-            data = sys.stdin.buffer.read(MAX_BYTES + 1) if sys.stdin else b""
-    except FileNotFoundError:
-        raise InputError("there is no such file; check the path (`hzexact catalog` lists named markets)") from None
-    except (OSError, ValueError) as error:
-        why = getattr(error, "strerror", None) or error
-        raise InputError(f"it cannot be read ({why}); give the path of a readable file") from None
-    if len(data) > MAX_BYTES:
-        raise InputError(f"a file may have at most {MAX_BYTES // 10**6} MB; give a smaller one")
-    return data
+def _check_options(options: Options, kind: str) -> None:
+    for name, kinds in _APPLIES_TO.items():
+        if getattr(options, name) is not None and kind not in kinds:
+            raise InputError(f"{keyword(name)} is for {' or '.join(kinds)} files, not {kind} ones; leave it out")
+    for name, choices in _CHOICES.items():
+        if getattr(options, name) is not None:
+            as_choice(getattr(options, name), name, choices)
+    if options.encoding is not None and kind in ("Excel", "catalog"):
+        note(f"{keyword('encoding')} is for text files, and was not used")
 
 
-def read_text(source: Source) -> str:
-    """The text of a file, or of standard input for "-"."""
-    return decode(_read_bytes(source))
+def _find_keys(source: Source, options: Options) -> Found:
+    is_named = isinstance(source, str) and source in catalog.names() and not Path(source).is_file()
+    document = Document("catalog") if is_named else read_document(source, options.encoding)
+    _check_options(options, document.kind)
+    if is_named:
+        market = catalog.load(str(source))
+        return Found({part.name: getattr(market, part.name) for part in fields(market)})
+    if document.kind == "PrefLib":
+        from .preflib import preflib_market
+
+        return preflib_market(document.text, document.suffix, options)
+    note_rounding(document.text)
+    if document.has_tables:
+        from .table import table_market
+
+        return table_market(document.blocks(options), options)
+    data = document.values()
+    if isinstance(data, Assignments):
+        data = from_variables(data)
+    if isinstance(data, list) and data and all(isinstance(record, dict) for record in data):
+        from .table import grid_market, records_grid
+
+        return grid_market(records_grid(data), options)
+    return Found(market_keys(data))
 
 
-def read_json(source: Source) -> Any:
-    return parse_json(read_text(source))
+def _resized(keys: dict[str, Any], key: Literal["demands", "supplies"], given: Any) -> dict[str, Any]:
+    """Sizes from a list, from text such as "1,2,1", or from one number for all."""
+    if given is None:
+        return keys
+    if isinstance(given, str):
+        with within(keyword(key)):
+            entries = read_vector(given)
+        given = entries[0] if isinstance(entries, list) and len(entries) == 1 else entries
+    if isinstance(given, str) or not hasattr(given, "__iter__"):
+        rows = by_position(keys["utilities"], None, None, None, None).utilities
+        line = rows[0] if key == "supplies" and rows else rows
+        given = [given] * (len(line) if isinstance(line, list | tuple) else 0)
+    if keys.get(key) is not None:
+        note(f"{keyword(key)} replaces the market's own {key}")
+    return keys | {key: given}
 
 
-def _market_keys(data: Any) -> dict[str, Any]:
-    """A market may also be a bare matrix, or the "market" within a result."""
-    if isinstance(data, dict) and "market" in data and "utilities" not in data:
-        data = data["market"]
-    if isinstance(data, list):
-        data = {"utilities": data}
-    optional = ["demands", "supplies", "agents", "goods", "unsold", "parameter", "description", "expect"]
-    check_keys(data, "a market", ["utilities"], optional)
-    if isinstance(rows := data["utilities"], list) and rows and isinstance(rows[0], list):
-        allow_entries(len(rows), len(rows[0]))
-    return {key: value for key, value in data.items() if key not in ("description", "expect")}
+def _plain_market(keys: dict[str, Any], balance: bool) -> Market:
+    if not balance or keys.get("unsold", False) is not False:
+        return Market(**keys)
+    return balancing.balance(**{key: value for key, value in keys.items() if key != "unsold"})
 
 
-def _build(keys: dict[str, Any], balance: bool = False) -> Market | Any:
+def _build(keys: dict[str, Any], options: Options) -> MarketFile:
+    if "parameter" not in keys and not options.has_parameter:
+        return MarketFile(_plain_market(keys, options.balance))
     if "parameter" not in keys:
-        return (balancing.balance if balance and "unsold" not in keys else Market)(**keys)
-    if balance or "unsold" in keys:
-        raise InputError("--balance does not apply to a market with a parameter; make its totals equal")
-    with within("parameter"):
-        if not isinstance(parameter := keys.pop("parameter"), dict):
-            raise InputError('write it as {"name": "t", "range": "(0, 1)"}')
-        check_keys(parameter, "a parameter", ["name", "range"])
-    from .._parametric import ParametricMarket
+        letter = sole_letter(keys)
+        if letter is None:
+            given = "range" if options.at is None else "at"
+            raise InputError(f"the market has no parameter; leave out {keyword(given)}")
+        if options.range is None:
+            values = {letter: value_of(letter, options.at)}
+            with known_values(values):
+                return MarketFile(_plain_market(in_terms_of(letter, keys), options.balance), values)
+        keys = keys | {"parameter": {"name": letter, "range": options.range}}
+    elif options.range is not None and isinstance(keys["parameter"], dict):
+        note(f"{keyword('range')} replaces the market's own range")
+        keys = keys | {"parameter": keys["parameter"] | {"range": options.range}}
+    if options.balance or keys.pop("unsold", False):
+        raise InputError(f"{option('balance')} does not apply to a market with a parameter; make its totals equal")
+    market = parametric_market(keys)
+    if options.at is None:
+        return MarketFile(market)
+    value = value_of(market.parameter, options.at)
+    return MarketFile(market.at(value), {market.parameter: value})
 
-    return ParametricMarket(**keys, parameter=parameter["name"], range=parameter["range"])
+
+def _explained(error: InputError, found: Found, options: Options) -> str:
+    """A complaint about the market, with what in its file may be the cause."""
+    if str(error).startswith("total demand is"):
+        totals = str(error).partition(";")[0]
+        mend = f"set {keyword('demands')} and {keyword('supplies')} so that they are equal"
+        if not found.keys.get("unsold"):
+            mend += f", or give {option('balance')}"
+        return f"{totals}; {mend}" + "".join(f" ({doubt})" for doubt in found.doubts)
+    if "unexpected" in str(error) and "parameter" not in found.keys and not options.has_parameter:
+        letter = sole_letter(found.keys)
+        if letter:
+            return f"{str(error).partition(': unexpected')[0]}; {ask_for_range(letter)}"
+    return str(error)
+
+
+def load_market(source: Source, options: Options) -> MarketFile:
+    with reading(source), reading_floats(options.floats):
+        keys, doubts = _find_keys(source, options)
+        keys = _resized(_resized(keys, "demands", options.demands), "supplies", options.supplies)
+        try:
+            loaded = _build(keys, options)
+        except InputError as error:
+            raise InputError(_explained(error, Found(keys, doubts), options)) from None
+        for doubt in doubts:
+            note(doubt)
+        return replace(loaded, floats=options.floats)
 
 
 def market_from_json(data: Any) -> Market | Any:
     """A Market, or a ParametricMarket if there is a "parameter"."""
-    return _build(_market_keys(data))
-
-
-def fixed(market: Any, at: Any) -> Market:
-    """A market with its parameter set by `at`, such as "t=1/3". Without `at`, it must have none."""
-    if isinstance(market, Market):
-        if at is not None:
-            raise InputError("the market has no parameter; leave out --at")
-        return market
-    name = market.parameter
-    if at is None:
-        raise InputError(f"the market has a parameter; set it with --at {name}=VALUE")
-    if isinstance(at, str) and "=" in at:
-        given, _, at = at.partition("=")
-        if given.strip() != name:
-            raise InputError(f"the parameter is not called {quoted(given.strip())}; write --at {name}=VALUE")
-    result: Market = market.at(at)
-    return result
-
-
-def _sniff(text: str) -> str:
-    if re.match(r"\s*[{\[]", text) and "\\begin" not in text:
-        return "JSON"
-    if re.search(r"^ *+# *+NUMBER ALTERNATIVES", text, re.MULTILINE | re.IGNORECASE):
-        return "PrefLib"
-    return "LaTeX" if re.search(r"\\begin\b|bordermatrix", text) or ("&" in text and "\\\\" in text) else "table"
-
-
-def _read_keys(source: Source, encoding: str | None, options: dict[str, Any]) -> tuple[dict[str, Any], str]:
-    """The keys of the market, and any doubt about them. The extension tells the kind of file; else its content."""
-    if isinstance(source, str) and source in catalog.names() and not Path(source).is_file():
-        kind = "catalog"
-    elif (data := _read_bytes(source)).startswith(b"PK\x03\x04"):
-        kind = "Excel"
-    elif data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("it is an old or a locked Excel workbook; save it as .xlsx without a password, or as CSV")
-    elif not (text := decode(data, encoding)).strip():
-        raise InputError("it is empty; give a row of utilities for each agent")
-    else:
-        kind = _KINDS.get(suffix := Path(source).suffix[1:].lower()) or _sniff(text)
-    for option, kinds in _APPLIES_TO.items():
-        if options[option] is not None and kind not in kinds:
-            raise InputError(f"--{option} is for {' or '.join(kinds)} files, not {kind} ones; leave it out")
-    if kind == "catalog":
-        market = catalog.load(str(source))
-        return {field.name: getattr(market, field.name) for field in fields(market)}, ""
-    if kind == "JSON":
-        return _market_keys(parse_json(text)), ""
-    # The other readers are loaded only here, so that a JSON market is verified sooner.
-    from . import delimited, latex_in, preflib, table, workbook
-
-    if kind == "PrefLib":
-        doubt = "each good has a supply of 1; --supplies sets others" * (options["supplies"] is None)
-        return preflib.preflib_data(text, suffix, options["scoring"], options["omitted"]), doubt
-    if kind == "Excel":
-        grid = workbook.workbook_grid(data, options["sheet"])
-    else:
-        grid = latex_in.latex_grid(text) if kind == "LaTeX" else delimited.delimited_grid(text)
-    return table.market_data(grid, options["labels"], options["decimal"])
-
-
-def _resize(keys: dict[str, Any], key: str, given: Any) -> None:
-    """Set sizes from a list, from text such as "1,2,1", or from one number for all."""
-    rows = keys["utilities"]
-    if isinstance(given, str) and "," in given:
-        given = given.split(",")
-    elif isinstance(given, str) or not hasattr(given, "__iter__"):
-        line = rows[0] if key == "supplies" and isinstance(rows, list | tuple) and rows else rows
-        given = [given] * (len(line) if isinstance(line, list | tuple) else 0)
-    if keys.get(key) is not None:
-        note(f"--{key} replaces the market's own {key}")
-    keys[key] = given
+    return _build(market_keys(data), Options()).market
 
 
 def read_market(
@@ -170,6 +158,8 @@ def read_market(
     supplies: Any = None,
     balance: bool = False,
     at: Any = None,
+    range: str | None = None,
+    floats: FloatMode | None = None,
     scoring: Any = None,
     omitted: Any = None,
     labels: str | None = None,
@@ -177,32 +167,43 @@ def read_market(
     sheet: str | None = None,
     encoding: str | None = None,
 ) -> Market | Any:
-    """The market in a JSON, CSV, TSV, LaTeX, Excel or PrefLib file, on standard input ("-"), or in the catalog.
+    """The market in a file: JSON, a table, a pasted matrix, LaTeX, Excel, PrefLib, or what hzexact has printed.
 
-    The options are those of the command line. Whatever is assumed goes to the logger "hzexact", and so by default
-    to standard error. A file with a parameter gives a ParametricMarket, unless `at` sets its value.
+    Whatever is assumed goes to the logger "hzexact", and so by default to standard error. What is ambiguous raises
+    an InputError that says how to mend it.
+
+    Args:
+        source: A path, "-" for standard input, or a name in `hzexact.catalog`.
+        demands: The groups' sizes, in place of the file's: a list, text such as "1,2,1", or one number for all.
+        supplies: The goods' supplies, likewise.
+        balance: Make unequal totals equal, as `hzexact.balance` does.
+        at: The parameter's value, as "t=1/3" or a number.
+        range: The parameter's range, such as "(0, 1/2]". The one letter among the entries is the parameter.
+        floats: "nearest" reads 0.3333333333333333 as 1/3. By default such a decimal is read digit for digit, with a
+            note; "exact" does that without the note.
+        scoring: For PrefLib files, the rule that gives utilities, as in `hzexact.score`.
+        omitted: For PrefLib files and tables in long form, the utility of a good that an agent does not list.
+        labels: What a table names in its first row and column: "both", "goods", "agents" or "none".
+        decimal: A table's decimal mark: "point" or "comma".
+        sheet: The name of a workbook's sheet.
+        encoding: A text file's encoding, such as "cp1250".
+
+    Returns:
+        A Market; or a ParametricMarket, if there is a parameter and `at` does not set it.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> from hzexact import read_market
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "market.m")
+        ...     _ = path.write_text("U = [1 t; 1 0];")
+        ...     market = read_market(path, at="t=1/2")
+        >>> print(*market.utilities[0])
+        1 1/2
     """
-    options = {"scoring": scoring, "omitted": omitted, "labels": labels, "decimal": decimal, "sheet": sheet}
-    with reading(source):
-        keys, doubt = _read_keys(source, encoding, options | {"supplies": supplies})
-        for key, given in (("demands", demands), ("supplies", supplies)):
-            if given is not None:
-                _resize(keys, key, given)
-        try:
-            market = _build(keys, balance)
-        except InputError as error:
-            raise InputError(f"{error} ({doubt})" if doubt and "--balance" in str(error) else str(error)) from None
-        if doubt:
-            note(doubt)
-        return market if at is None else fixed(market, at)
-
-
-def read_candidate(source: Source) -> tuple[Any, Any]:
-    """The prices and the allocation in a file, as written. One of them may be None."""
-    with reading(source):
-        data = read_json(source)
-        if isinstance(data, dict) and "components" in data and "prices" not in data:
-            raise InputError('it is a whole solution; give one of its "components" as the candidate')
-        if not isinstance(data, dict) or (data.get("prices") is None and data.get("allocation") is None):
-            raise InputError('a candidate is written {"prices": [...], "allocation": [[...], ...]}')
-        return data.get("prices"), data.get("allocation")
+    for name, text in (("range", range), ("sheet", sheet), ("encoding", encoding)):
+        if text is not None:
+            as_text(text, name)
+    balance = as_flag(balance, "balance")
+    options = Options(demands, supplies, balance, at, range, floats, scoring, omitted, labels, decimal, sheet, encoding)
+    return load_market(source, options).market

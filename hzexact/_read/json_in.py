@@ -12,8 +12,14 @@ from .._errors import InputError
 from .._limits import MAX_DEPTH, allow_cells
 from .._numbers.parse import quoted
 
+_INT_DIGITS = 1000  # Python refuses to read much longer ones as ints
 
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+
+class Assignments(dict[str, Any]):
+    """Values by the names of the variables that a pasted program gives them to."""
+
+
+def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     result: dict[str, Any] = {}
     for key, value in pairs:
         if key in result:
@@ -58,8 +64,8 @@ def parse_json(text: str) -> Any:
     try:
         return json.loads(
             text,
-            object_pairs_hook=_object,
-            parse_int=lambda digits: int(digits) if len(digits) < 1000 else Decimal(digits),
+            object_pairs_hook=unique_keys,
+            parse_int=lambda digits: int(digits) if len(digits) < _INT_DIGITS else Decimal(digits),
             parse_float=_decimal,
             parse_constant=Decimal,
         )

@@ -7,33 +7,62 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from typing import Any
+from collections.abc import Hashable
+from typing import NamedTuple
 
 from .._errors import InputError
 from .._limits import allow_cells, allow_entries, allow_rows
 from .._notes import note, within
 from .._numbers import rational, show
 from .._numbers.parse import quoted
-from .rankings import describe, score
+from .keys import Found, Options, keyword
+from .rankings import Rule, as_rule, describe, scored, worth
+from .source import PREFLIB_TYPES
 
-KINDS = ("soc", "soi", "toc", "toi", "cat")
 _PLACE = r"(?:[0-9]{1,9}|\{ *+(?:[0-9]{1,9} *+(?:, *+[0-9]{1,9} *+)*+)?\})"
 _LINE = re.compile(rf"([0-9]{{1,999}}) *: *+((?:{_PLACE} *+(?:, *+{_PLACE} *+)*+)?)")
+_OLD_FORMAT = re.compile(r"\s*+[0-9]++ *+\n[01],")  # the number of alternatives, and then the first one's name
 
 
-def _places(text: str, kind: str, goods: int, categories: int | None) -> list[list[int]]:
-    places = [list(map(int, re.findall("[0-9]+", place))) for place in re.findall(r"\{[^}]*\}|[0-9]+", text)]
+class _Line(NamedTuple):
+    number: int
+    voters: int
+    places: list[list[int]]
+
+
+def _parse(text: str) -> tuple[dict[str, str], list[_Line]]:
+    allow_cells(text.count(",") + text.count("\n"))
+    if _OLD_FORMAT.match(text):
+        raise InputError("it is in PrefLib's old format, whose header has no # lines; get it again from preflib.org")
+    header: dict[str, str] = {}
+    lines = []
+    for k, written in enumerate(text.split("\n"), 1):
+        line = " ".join(written.split())
+        found = _LINE.fullmatch(line)
+        if line.startswith("#"):
+            key, _, value = (part.strip() for part in line[1:].partition(":"))
+            if header.setdefault(key.upper(), value) != value and re.match("(?i)NUMBER|DATA TYPE|.* NAME [0-9]", key):
+                raise InputError(f"line {k}: {quoted(key)} is given twice; keep one")
+        elif found:
+            places = re.findall(r"\{[^}]*\}|[0-9]+", found[2])
+            lines.append(_Line(k, int(found[1]), [list(map(int, re.findall("[0-9]+", place))) for place in places]))
+            allow_rows(len(lines))
+        elif line:
+            raise InputError(f"line {k}: cannot read {quoted(line)}; write a count and a ranking, as in 3: 1,{{2,4}},3")
+    return header, lines
+
+
+def _check_line(places: list[list[int]], kind: str, goods: range, categories: int | None) -> None:
     listed = Counter(good for place in places for good in place)
     for good, times in listed.items():
-        if not 1 <= good <= goods:
-            raise InputError(f"there is no alternative {good}; number them from 1 to {goods}")
+        if good not in goods:
+            raise InputError(f"there is no alternative {good}; number them from {goods[0]} to {goods[-1]}")
         if times > 1:
             raise InputError(f"alternative {good} is listed {times} times; keep one")
-    if kind in ("soc", "toc") and len(listed) < goods:
-        raise InputError(f"it ranks {len(listed)} of {goods} alternatives; rank all, or make the type {kind[:2]}i")
+    if kind in ("soc", "toc") and len(listed) < len(goods):
+        raise InputError(f"it ranks {len(listed)} of {len(goods)} alternatives; rank all, or make the type {kind[:2]}i")
     if categories is not None and len(places) != categories:
         raise InputError(f"it has {len(places)} categories, not {categories}; write {{}} for an empty one")
-    return places if kind == "cat" else [place for place in places if place]
 
 
 def _count(header: dict[str, str], key: str) -> int | None:
@@ -42,52 +71,72 @@ def _count(header: dict[str, str], key: str) -> int | None:
     return int(header[key]) if key in header else None
 
 
-def _names(header: dict[str, str], goods: int) -> list[str]:
-    names = [header.get(f"ALTERNATIVE NAME {j}") or f"G{j}" for j in range(1, goods + 1)]
+def _first_number(header: dict[str, str], what: str, count: int) -> int:
+    """Whether the header names its alternatives, or its categories, from 0 or from 1."""
+    return 0 if f"{what} NAME 0" in header and f"{what} NAME {count}" not in header else 1
+
+
+def _goods(header: dict[str, str], lines: list[_Line], count: int) -> dict[int, str]:
+    """The name of each alternative, by its number in the rankings."""
+    first = first_named = _first_number(header, "ALTERNATIVE", count)
+    if first == 0 and any(count in place for line in lines for place in line.places):
+        first = 1
+        note("the header counts the alternatives from 0 and the rankings from 1; they were matched in order")
+    elif first == 0:
+        note("the alternatives were counted from 0, as in the header")
+    names = [header.get(f"ALTERNATIVE NAME {first_named + j}") or f"G{j + 1}" for j in range(count)]
     times = Counter(names)
-    return [name if times[name] == 1 else f"{name} ({j})" for j, name in enumerate(names, 1)]
+    return {j: name if times[name] == 1 else f"{name} ({j})" for j, name in enumerate(names, first)}
 
 
-def preflib_data(text: str, suffix: str, scoring: Any, omitted: Any) -> dict[str, Any]:
-    allow_cells(text.count(",") + text.count("\n"))
-    header: dict[str, str] = {}
-    lines = []
-    for k, line in enumerate(text.split("\n"), 1):
-        if (line := " ".join(line.split())).startswith("#"):
-            key, _, value = line[1:].partition(":")
-            header[key.strip().upper()] = value.strip()
-        elif found := _LINE.fullmatch(line):
-            lines.append((k, int(found[1]), found[2]))
-            allow_rows(len(lines))
-        elif line:
-            raise InputError(f"line {k}: cannot read {quoted(line)}; write a count and a ranking, as in 3: 1,{{2,4}},3")
+def _stated(rule: Rule, header: dict[str, str], categories: int | None) -> str:
+    if categories is None:
+        return describe(rule)
+    first = _first_number(header, "CATEGORY", categories)
+    names = [header.get(f"CATEGORY NAME {first + c}") or f"category {c + 1}" for c in range(categories)]
+    if rule == "borda":
+        return f"{describe(rule)}, with the categories {', '.join(names)} from the best down"
+    scores = [show(worth(rule, c, 0)) for c in range(categories)]
+    each = ", ".join(f"{name} scores {score}" for name, score in zip(names, scores, strict=True))
+    return f"{','.join(scores)} for {', '.join(names)}: {each}"
+
+
+def preflib_market(text: str, suffix: str, options: Options) -> Found:
+    header, lines = _parse(text)
     kind = header.get("DATA TYPE", suffix).lower()
-    if kind not in KINDS:
-        raise InputError(f"its DATA TYPE is {quoted(kind)}; give one of {', '.join(KINDS)}")
-    if not (goods := _count(header, "NUMBER ALTERNATIVES")):
+    if kind not in PREFLIB_TYPES:
+        raise InputError(f"its DATA TYPE is {quoted(kind)}; give one of {', '.join(PREFLIB_TYPES)}")
+    count = _count(header, "NUMBER ALTERNATIVES")
+    if not count:
         raise InputError("the number of goods is missing; add a line such as # NUMBER ALTERNATIVES: 4")
-    voters, total = _count(header, "NUMBER VOTERS"), sum(count for _, count, _ in lines)
+    voters, total = _count(header, "NUMBER VOTERS"), sum(line.voters for line in lines)
     if voters not in (None, total):
         raise InputError(f"NUMBER VOTERS is {voters}, but the lines add up to {total}; is the file whole?")
-    if not (lines := [line for line in lines if line[1]]):
+    lines = [line for line in lines if line.voters]
+    if not lines:
         raise InputError("it has no rankings; add lines such as 3: 1,{2,4},3")
-    allow_entries(len(lines), goods)
-    categories = _count(header, "NUMBER CATEGORIES") if kind == "cat" else None
-    rankings = []
-    for k, _, places in lines:
-        with within(f"line {k}"):
-            rankings.append(_places(places, kind, goods, categories))
-        if kind == "cat":
-            categories = len(rankings[0])
-    if scoring is None:
-        scoring = "borda" if categories is None else range(max(categories, 1))[::-1]
-    omitted = 0 if omitted is None else omitted
-    utilities = score(rankings, range(1, goods + 1), scoring, omitted=omitted)
-    shown = ", ".join(header.get(f"CATEGORY NAME {c}", str(c)) for c in range(1, (categories or 0) + 1))
-    note(f"scoring {describe(scoring)}" + f" ({shown})" * bool(shown) + "; --scoring sets another rule")
-    if missing := sum(goods - sum(map(len, ranking)) for ranking in rankings):
+    allow_entries(len(lines), count)
+    goods = _goods(header, lines, count)
+    categories = None
+    if kind == "cat":
+        categories = _count(header, "NUMBER CATEGORIES") or len(lines[0].places)
+    numbers = range(min(goods), max(goods) + 1)
+    for line in lines:
+        with within(f"line {line.number}"):
+            _check_line(line.places, kind, numbers, categories)
+    usual = "borda" if categories is None else range(max(categories, 1))[::-1]
+    rule = as_rule(usual if options.scoring is None else options.scoring, may_rise=kind == "cat")
+    omitted = 0 if options.omitted is None else options.omitted
+    rankings = [[place for place in line.places if place or kind == "cat"] for line in lines]
+    columns: dict[Hashable, int] = {number: j for j, number in enumerate(goods)}
+    utilities = scored(rankings, columns, rule, omitted)
+    note(f"scoring {_stated(rule, header, categories)}; {keyword('scoring')} sets another rule")
+    missing = sum(count - sum(map(len, ranking)) for ranking in rankings)
+    if missing:
         note(
             f"a good that an agent omits has utility {show(rational(omitted))} for her, and she may still get it "
-            f"({missing:,} cases); --omitted sets another"
+            f"({missing:,} cases); {keyword('omitted')} sets another"
         )
-    return {"utilities": utilities, "demands": [count for _, count, _ in lines], "goods": _names(header, goods)}
+    keys = {"utilities": utilities, "demands": [line.voters for line in lines], "goods": list(goods.values())}
+    doubt = f"each good has a supply of 1; {keyword('supplies')} sets others"
+    return Found(keys, (doubt,) if options.supplies is None else ())

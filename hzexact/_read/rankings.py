@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Container, Hashable, Iterable, Mapping, Sequence, Set
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 from .._errors import InputError
 from .._notes import within
-from .._numbers import rational, show, vector
+from .._numbers import NumberLike, VectorLike, rational, show, vector
+from .._numbers.convert import items
 from .._numbers.parse import quoted
+
+Rule: TypeAlias = Literal["borda", "harmonic"] | tuple[Fraction, ...]
+Utilities: TypeAlias = tuple[tuple[Fraction, ...], ...]
 
 _RULES = {
     "borda": "borda: a good scores the number of goods that the agent ranks below it or omits",
@@ -18,54 +22,109 @@ _RULES = {
 }
 
 
-def _rule(scoring: Any) -> str | tuple[Fraction, ...]:
+def as_rule(scoring: object, may_rise: bool = False) -> Rule:
+    """A ranking starts with the best, so its scores must fall. Categories may come in any order."""
     if isinstance(scoring, str):
         if scoring.lower() in _RULES:
-            return scoring.lower()
+            return "borda" if scoring.lower() == "borda" else "harmonic"
         if scoring.isalpha():
             raise InputError(f"scoring: there is no rule {quoted(scoring)}; give borda, harmonic or scores as in 5,3,1")
         scoring = scoring.split(",")
     scores = vector(scoring, "scoring", rational)
-    if not scores or any(a < b for a, b in pairwise(scores)):
+    if not scores or (not may_rise and any(a < b for a, b in pairwise(scores))):
         raise InputError("scoring: give the scores of the places from the best down, as in 5,3,1")
     return scores
 
 
-def describe(scoring: Any) -> str:
-    if isinstance(rule := _rule(scoring), str):
+def describe(rule: Rule) -> str:
+    if isinstance(rule, str):
         return _RULES[rule]
     return f"{','.join(map(show, rule))}: the scores of an agent's places, from the best down"
 
 
-def score(
-    rankings: Iterable[Iterable[Any]], goods: Sequence[Hashable], scoring: Any = "borda", *, omitted: Any = 0
-) -> tuple[tuple[Fraction, ...], ...]:
-    """Utilities from rankings, each a list of `goods` from the best down. Tied goods share a list within it.
+def worth(rule: Rule, place: int, goods_below: int) -> Fraction:
+    """The score of a good in this place, counted from 0."""
+    if isinstance(rule, str):
+        return Fraction(goods_below) if rule == "borda" else Fraction(1, place + 1)
+    return rule[place] if place < len(rule) else min(rule[-1], Fraction(0))
 
-    `scoring` is "borda" (the number of goods ranked below or omitted), "harmonic" (1/k in place k), or the
-    scores of the places, such as [5, 3, 1], with 0 for later ones (or the last score, if that is less).
-    A good that is not listed gets `omitted`.
-    """
-    rule, column = _rule(scoring), {good: j for j, good in enumerate(goods)}
-    if len(column) != len(goods):
-        raise InputError("goods: give each good its own name")
+
+def _is_among(good: object, goods: Container[Hashable]) -> bool:
+    try:
+        return not isinstance(good, set) and good in goods
+    except TypeError:  # a list, say
+        return False
+
+
+def _places(ranking: object, columns: Mapping[Hashable, int]) -> list[list[object]]:
+    """The goods in each place. Text is a ranking of goods whose names are single letters."""
+    if isinstance(ranking, Mapping) or hasattr(ranking, "iloc"):
+        raise InputError("give a list of goods from the best down, without labels or ranks")
+    is_letters = isinstance(ranking, str) and (len(ranking) == 1 or ranking not in columns)
+    places: list[Any] = list(str(ranking)) if is_letters else items(ranking, "its goods")
+
+    is_good = [_is_among(place, columns) or not isinstance(place, list | tuple | Set) for place in places]
+    return [[place] if alone else list(place) for place, alone in zip(places, is_good, strict=True)]
+
+
+def scored(
+    rankings: Iterable[Sequence[Sequence[object]]], goods: Mapping[Hashable, int], rule: Rule, omitted: object
+) -> Utilities:
+    """`goods` gives each good's column."""
     with within("omitted"):
         default = rational(omitted)
     rows = []
     for i, ranking in enumerate(rankings, 1):
-        row, left = [default] * len(goods), set(column)
-        for k, place in enumerate(ranking):
-            tied = list(place) if isinstance(place, list | tuple | set | frozenset) else [place]
+        row, left = [default] * len(goods), set(goods)
+        for k, tied in enumerate(ranking):
             for good in tied:
-                if not isinstance(good, Hashable) or good not in left:
-                    problem = "is listed twice" if good in goods else "is not one of the goods"
+                if not _is_among(good, left):
+                    problem = "is listed twice" if _is_among(good, goods) else "is not one of the goods"
                     raise InputError(f"ranking {i}: {quoted(str(good))} {problem}; list each good at most once")
                 left.remove(good)
-            if isinstance(rule, str):
-                worth = Fraction(len(left)) if rule == "borda" else Fraction(1, k + 1)
-            else:
-                worth = rule[k] if k < len(rule) else min(rule[-1], Fraction(0))
             for good in tied:
-                row[column[good]] = worth
+                row[goods[good]] = worth(rule, k, len(left))
         rows.append(tuple(row))
     return tuple(rows)
+
+
+def score(
+    rankings: Iterable[Iterable[object]] | Mapping[str, Iterable[object]],
+    goods: Iterable[Hashable],
+    scoring: str | VectorLike = "borda",
+    *,
+    omitted: NumberLike = 0,
+) -> Utilities:
+    """Utilities from rankings.
+
+    Args:
+        rankings: For each agent, a list of goods from the best down. Tied goods share a list or a set within it. A
+            dict gives each agent's ranking under her name.
+        goods: The goods, in the order of the columns.
+        scoring: "borda" (the number of goods ranked below or omitted), "harmonic" (1/k in place k), or the scores of
+            the places, such as [5, 3, 1]. Later places get 0, or the last score if that is less.
+        omitted: The utility of a good that an agent does not list.
+
+    Returns:
+        A row of Fractions for each agent, in the order given, ready for Market.
+
+    Example:
+        >>> from hzexact import score
+        >>> for row in score({"Ann": ["b", {"a", "c"}], "Bob": ["c"]}, ["a", "b", "c"], [5, 3]):
+        ...     print(*row)
+        3 5 3
+        0 0 5
+    """
+    rule = as_rule(scoring)
+    names = list(goods) if isinstance(goods, str | Mapping) else items(goods, "goods")
+    try:
+        columns: dict[Hashable, int] = {good: j for j, good in enumerate(names)}
+    except TypeError:
+        raise InputError("goods: give each good a name, such as text or a number") from None
+    if len(columns) != len(names):
+        raise InputError("goods: give each good its own name")
+    places = []
+    for i, ranking in enumerate(rankings.values() if isinstance(rankings, Mapping) else items(rankings, "rankings"), 1):
+        with within(f"ranking {i}"):
+            places.append(_places(ranking, columns))
+    return scored(places, columns, rule, omitted)

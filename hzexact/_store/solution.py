@@ -17,7 +17,8 @@ from .._errors import InputError, InternalError
 from .._lp.polytope import Polytope, Relation, primitive
 from .._notes import Source, reading
 from .._numbers import Algebraic, exact, vector
-from .._read.files import market_from_json, read_json
+from .._read.files import market_from_json
+from .._read.source import read_json
 from .._report.solution_json import FORMAT
 
 

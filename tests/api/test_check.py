@@ -7,7 +7,7 @@ import pytest
 from hypothesis import find, given
 from hypothesis import strategies as st
 
-from hzexact import Market, NotSettled, catalog, read_market, solve
+from hzexact import InputError, Market, NotSettled, catalog, read_market, solve
 from hzexact.testing import assert_equilibrium, assert_not_equilibrium, assert_solution, check, markets
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -40,6 +40,8 @@ def test_the_examples_in_other_formats():
         (INDIFFERENT, {"worst_welfare": 2}, "prices (2, 0) with allocation ((1/2, 1/2), (1/2, 1/2))"),
         (INDIFFERENT, {"is_equilibrium": {"prices": [0, 0], "allocation": [[1, 0], [0, 1]]}}, "better by 1"),
         (INDIFFERENT, {"is_equilibrium": {"prices": [2, 0]}, "cheapest": True}, "no allocation"),
+        (INDIFFERENT, {"is_equilibrium": {"prices": [2, 0], "cheapest": True}}, "is_equilibrium 1 (cheapest): failed"),
+        (INDIFFERENT, {"is_not_equilibrium": {"prices": ["21/10", 0], "eps": "1/2"}}, "(eps 1/2): failed"),
         (INDIFFERENT, {"is_not_equilibrium": [{"prices": [3, 0]}, {"prices": [1, 0]}]}, "2: failed"),
     ],
 )
@@ -92,6 +94,10 @@ def test_a_folder(cli, write, tmp_path):
         ({"cheapest": True}, "expects nothing"),
         ({"is_equilibrium": []}, "empty list"),
         ({"component": 1}, 'did you mean "components"'),
+        ({"components": 1, "eps": "1/10"}, "for a single candidate"),
+        ({"is_equilibrium": {"prices": [0, 0], "cheapest": False}, "cheapest": True}, "differs"),
+        ({"is_equilibrium": {"prices": [0, 0], "components": 1}}, "move it out"),
+        ({"is_equilibrium": {"prices": [0, 0], "shares": [[1, 0], [0, 1]]}}, "unknown key 'shares'"),
         ({"components": "1"}, "number of components"),
         ({"components": 1, "cheapest": "yes"}, "true or false"),
         ({"components": 1, "at": "t=1"}, "parameter"),
@@ -104,6 +110,27 @@ def test_a_folder(cli, write, tmp_path):
 def test_a_bad_expectation(cli, write, expect, words):
     ran = cli("check", write(INDIFFERENT | {"expect": expect}))
     assert (ran.code, ran.out) == (2, "") and words in ran.err
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: check([EXAMPLES]),
+        lambda: check(EXAMPLES, time_limit="soon"),
+        lambda: assert_solution(Market([[1]]), is_equilibrium={"prices": [0]}, time_limit=-1),
+        lambda: markets(2.5),
+        lambda: markets(utilities=[0, 1]),
+    ],
+)
+def test_a_bad_argument(call):
+    with pytest.raises(InputError):
+        call()
+
+
+def test_dumped_floats_in_a_checked_file(cli, write):
+    path = write({"utilities": [[1 / 3]], "expect": {"best_welfare": "1/3"}})
+    ran = cli("check", path)
+    assert ran.code == 1 and "--floats nearest" in ran.err and cli("check", path, "--floats", "nearest").code == 0
 
 
 def test_assertions_show_the_witness():

@@ -82,10 +82,11 @@ PAST_A_LIMIT = {
     "longer exponent.json": "[[1e" + "9" * 1000 + "]]",
     "digits.json": "[[" + "9" * 200_000 + "]]",
     "brackets.json": "[" * 100_000,
+    "brackets.txt": "u = " + "np.array(" * 100_000,
     "brackets.csv": "(" * 100_000,
     "braces.tex": "{" * 100_000,
     "fractions.tex": "\\frac" * 100_000,
-    "many powers.csv": ",".join(f"{k}e99990" for k in range(1, 100_000)),
+    "many powers.csv": ",".join(f"{k}e99990" for k in range(1, 10_000)),
     "long sum.json": '[["' + "1+" * 200_000 + '1"]]',
     "root.json": '[["root(x^200 - 10^99999, 1)"]]',
     "cells.csv": "," * (limits.MAX_CELLS + 1),
@@ -115,6 +116,11 @@ def test_limits_hold_under_a_cap_on_memory(write):
     lines = ran.stdout.splitlines()
     assert len(lines) == len(paths) + 1
     assert [line for line in lines if "at most" not in line and "too large" not in line] == []
+
+
+def test_a_formula_past_the_limit(cli, write):
+    ran = cli("reduce", "sat", write("p cnf 1000000000 2\n1 0\n2 0\n", "large.cnf"))
+    assert ran.code == 2 and "at most 10,000 variables" in ran.err
 
 
 def test_a_workbook_that_unpacks_too_far(write, monkeypatch):

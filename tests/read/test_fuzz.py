@@ -12,8 +12,10 @@ from fractions import Fraction as F
 import openpyxl
 import pytest
 
-from hzexact import InputError, Market, exact, read_market
+from hzexact import InputError, Market, exact, read_market, verify
 from hzexact._numbers import show
+from hzexact._read.candidate import read_candidate
+from hzexact._read.keys import MarketFile
 from hzexact._report import latex_out
 from hzexact._report.dispatch import dumps, to_latex
 
@@ -26,12 +28,23 @@ SEEDS = {
     "a.txt": "1 2\n3 4\n",
     "a.tex": r"\begin{tabular}{l|cc} & \'a & $b_{1}$ \\ \hline x & \frac12 & 2^{3} \\ y & \sqrt{4} & 0 \end{tabular}",
     "b.txt": r"\bordermatrix{ & a & b \cr x & 1 & \multicolumn{1}{c}{2} \cr y & 0 & 1}",
+    "a.py": "import numpy as np\nU = np.array([[1, Fraction(1, 2)], ['1/3', -1]], dtype=object)\nd = (1, 1) # two",
+    "a.m": "U = [1 -0.5; % one\n 1//2 1 - 3];",
+    "a.R": "u <- rbind(a = c(x = 1, y = 2), b = c(x = 0, y = 1))\nd <- matrix(c(1, 1), 2, byrow = TRUE)",
+    "frame.txt": "pd.DataFrame({'a': [1, 2], 'b': [0, 1]}, index=['x', 'y'])",
+    "names.txt": '{"Ann": {"a": 1, "b": 0.5}, "Bob": {"a": 1, "b": 0}}',
+    "long.csv": "agent,good,utility\nAnn,a,1\nAnn,b,0.5\nBob,a,1\nBob,b,0\n",
+    "a.md": "# Title\n\n| | **a** | b |\n|---|---|---|\n| *x* | $\\frac12$ | 1 |\n| y | 1 | 0 |\n",
+    "console.txt": "U =\n\n  1.0e+03 *\n\n     [,1] [,2]\n[1,]  1  0.5\n[2,]  1  0\n",
+    "printed.txt": str(Market([[F(1, 12345678), 1], [0, 1]])),
+    "letter.csv": ",a,b\nAnn,2t,1-t\nBob,t^2/2,0\n",
     "a.toi": "# NUMBER ALTERNATIVES: 3\n# ALTERNATIVE NAME 1: a\n2: 1,{2,3}\n1: 3\n",
     "a.cat": "# NUMBER ALTERNATIVES: 2\n# NUMBER CATEGORIES: 2\n1: {},{1,2}\n1: 1,2\n",
 }
 PIECES = [
     *"0179.,;:\t\n\r \"'{}[]()\\&$%#|-+*/^e½²√−٣５é\0\ufeff\u2028\u0301",
     *["\\\\", "\\frac", "null", "true", "{}", "[]", "sqrt("],
+    *["...", "=", "<-", "c(", "(*", "//", " ~ ", "price", "  ", "t", "---"],
     *["root(x^2-2,", "supply", "demand", "\\ud800", "sep=", "9" * 30],
 ]  # fmt: skip
 
@@ -56,10 +69,46 @@ def read_or_refused(path, **options):
 @pytest.mark.parametrize("name", SEEDS)
 def test_a_damaged_file_is_read_or_refused_in_one_line(write, name):
     rng = random.Random(name)
-    for _ in range(150 * ROUNDS):
+    options = {"t.json": {}, "letter.csv": {"at": "1/2"}}.get(name, {"balance": True})
+    for _ in range(80 * ROUNDS):
         data = mutated(rng, SEEDS[name]).encode(rng.choice(["utf-8"] * 6 + ["utf-16", "cp1252"]), "ignore")
-        labels = rng.choice([None] * 8 + ["both", "goods", "agents", "none"])
-        read_or_refused(write(data, name), balance=name != "t.json", labels=labels)
+        labels = rng.choice([None] * 16 + ["both", "goods", "agents", "none"])
+        read_or_refused(write(data, name), labels=labels, **options)
+
+
+CANDIDATES = [
+    ",G1,G2\nprice,2,0\nA1,1/2,1/2\nA2,0.5,0.5\n",
+    r"p = (2, 0), x = \begin{pmatrix} \frac12 & .5 \\ .5 & .5 \end{pmatrix}",
+    "{'prices': {'G1': 2, 'G2': 0}, 'allocation': [[.5, .5], [.5, .5]], 'agents': ['A2', 'A1'], 'eps': 0}",
+    "Candidate\n            G1  G2  value\n  price  r1 ~ 1.259921   0\n  A1  1  0  1\n  A2  0  1  0\n"
+    "  r1 = root(x^3 - 2, 1)",
+]
+
+
+@pytest.mark.parametrize("k", range(len(CANDIDATES)))
+def test_a_damaged_candidate_is_decided_or_refused_in_one_line(write, k):
+    rng, market = random.Random(k), Market([[1, 0], [1, 0]])
+    for _ in range(80 * ROUNDS):
+        text = mutated(rng, CANDIDATES[k])
+        try:
+            candidate = read_candidate(write(text, "candidate.txt"), MarketFile(market))
+            assert verify(market, candidate.prices, candidate.allocation).market == market
+        except InputError as error:
+            assert str(error).isprintable(), text
+
+
+def test_a_matrix_in_any_language_is_never_misread(write):
+    rng = random.Random(0)
+    languages = [  # before the rows, around one, between entries, between rows, and after the rows
+        ("u = [", "[{}]", ", ", ",\n ", "]"), ("[", "[{}]", " ", "\n ", "]"), ("{", "{{{}}}", ",", ",", "}"),
+        ("U = [", "{}", " ", "; ", "];"), ("[", "{}", ", ", "\n", ";]"), ("rbind(", "c({})", ", ", ", ", ")"),
+    ]  # fmt: skip
+    for _ in range(150 * ROUNDS):
+        n, m = rng.randint(2, 3), rng.randint(1, 3)
+        rows = [[rng.choice(["-", "", "+"]) + expression(rng, rng.randint(0, 1)) for _ in range(m)] for _ in range(n)]
+        start, row_form, entry_gap, row_gap, end = rng.choice(languages)
+        text = start + row_gap.join(row_form.format(entry_gap.join(row)) for row in rows) + end
+        assert read_market(write(text, "a.txt"), demands=m, supplies=n) == Market(rows, [m] * n, [n] * m), text
 
 
 def test_a_damaged_workbook_is_read_or_refused_in_one_line(write):

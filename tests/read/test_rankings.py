@@ -70,6 +70,8 @@ def test_the_rule_and_the_omissions_are_stated(cli, write):
         (TOI.replace("{4,1}", "{4,1"), "line 8"),
         (TOI.replace("toi", "toc"), "ranks 3 of 4"),
         (TOI.replace("toi", "wmd"), "DATA TYPE"),
+        ("3\n1,Oak\n2,Elm\n3,Ash\n3,3,2\n2,1,2,3\n1,2,3,1\n", "PrefLib's old format"),
+        (TOI + "# NUMBER ALTERNATIVES: 5\n", "given twice"),
         ("1: 1,2\n", "NUMBER ALTERNATIVES"),
         (CAT.replace("1,{},2", "1,2"), "2 categories, not 3"),
     ],
@@ -85,9 +87,33 @@ def test_scoring_in_python():
         ([["d"]], "borda", "not one of"),
         ([["a"]], [1, 2], "best down"),
         ([], "x", "rule"),
+        ([{"a", "b"}], "borda", "no order"),
+        ([{"a": 2, "b": 1}], "borda", "without labels or ranks"),
+        ([[["a", ["b"]]]], "borda", "not one of"),
+        (5, "borda", "expected a list"),
     ]:
         with pytest.raises(InputError, match=words):
             score(rankings, ["a", "b"], scoring)
+
+
+def test_rankings_by_name():
+    assert score({"1": ["2", "1"], "2": ["1", "2"]}, ["1", "2"], "borda") == ((0, 1), (1, 0))
+    assert score(["ba"], "ab") == score([[(2, 2), (1, 1)]], [(1, 1), (2, 2)]) == ((0, 1),)
+    for goods, ranking in [({"a", "b"}, ["a"]), (["1", "2", "12"], "12")]:
+        with pytest.raises(InputError):
+            score([ranking], goods)
+
+
+def test_a_file_that_counts_from_0_with_the_worst_category_first(write, caplog):
+    names = {"CATEGORY": ["No", "Maybe", "Yes"], "ALTERNATIVE": ["Oak", "Elm", "Ash"]}
+    header = "".join(f"# {what} NAME {k}: {name}\n" for what in names for k, name in enumerate(names[what]))
+    text = f"# NUMBER ALTERNATIVES: 3\n# NUMBER CATEGORIES: 3\n{header}2: 1, {{}}, 2\n1: {{}}, 0, 1\n"
+    read_market(write(text, "bids.cat"))
+    assert "No scores 2, Maybe scores 1, Yes scores 0" in caplog.text
+    meant = Market([[0, 0, 2], [1, 2, 0]], [2, 1], goods=names["ALTERNATIVE"])
+    assert read_market(write(text, "bids.cat"), scoring="0,1,2") == meant
+    from_1 = text.replace("1, {}, 2", "2, {}, 3").replace("0, 1\n", "1, 2\n")
+    assert read_market(write(from_1, "bids.cat"), scoring="0,1,2") == meant
 
 
 def test_sizes_can_be_set(write):
@@ -119,4 +145,5 @@ def test_balance_is_asked_for_and_stated(cli, write):
     assert refused.code == 2 and "--balance" in refused.err
     done = cli("demand", path, "--prices", "0,0,0", "--balance")
     assert done.code == 0 and "short by 1" in done.err and "nothing" in done.out
+    assert read_market("disconnected", supplies=2, balance=True).unsold
     assert read_market("disconnected", balance=True) == read_market("disconnected")

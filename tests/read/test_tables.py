@@ -3,6 +3,7 @@
 import codecs
 import datetime
 import io
+import re
 import sys
 import unicodedata
 import zipfile
@@ -99,9 +100,9 @@ def test_typeset_numbers(typed, meant):
         ("a,b\n1,0,5\n0,1\n", "0,5 is two cells"),
         ("1,000,2\n2,000,1\n", "no thousands marks"),
         ('"1,000",2\n0,1\n', "'1,000' may mean 1000"),
-        ("1,000;2\n0;1\n", "--decimal"),
-        ("1.000;2\n0;1\n", "--decimal"),
-        ("1.000\t2\n0,5\t1\n", "--decimal"),
+        ("1,000;2\n0;1\n", 'decimal="point"'),
+        ("1.000;2\n0;1\n", 'decimal="point"'),
+        ("1.000\t2\n0,5\t1\n", 'decimal="point"'),
         *(
             (f"1,{date}\n0,1\n", "like a date")
             for date in ["2-Jan", "Jan-02", "1/2/2024", "2024-01-02", "01/02", "1–2"]
@@ -110,7 +111,7 @@ def test_typeset_numbers(typed, meant):
         ("1,(2)\n0,1\n", "accountants"),
         ("#DIV/0!,NaN\n1,0\n0,1\n", "line 1, column 1"),
         ("1,x\n0,1\n", "line 1, column 2"),
-        (",0,1\n0,5,7\n1,7,5\n", "--labels"),
+        (",0,1\n3,5,7\n1,7,5\n", 'labels="both"'),
         ("student,101,102\nAnn,1,0\nBob,0,1\n", "numbers where names of goods belong"),
         ("1,2,3\n3,1,0\n0,0,1\n1,5,1\n", "may be names or utilities"),
         ("nr,a,b,c\n1,3,1,0\n2,0,0,1\n3,1,5,1\n", "first column"),
@@ -148,7 +149,7 @@ def test_options_settle_what_is_ambiguous(write):
     assert read_market(path, decimal="point").utilities[0] == (1250, F(5, 2))
     assert read_market(path, decimal="comma").utilities[0] == (F(5, 4), 2500)
     assert read_market(write("Dvořák\n1".encode("cp1250"), "czech.csv"), encoding="cp1250").goods == ("Dvořák",)
-    with pytest.raises(InputError, match="--scoring is for PrefLib"):
+    with pytest.raises(InputError, match="scoring= is for PrefLib"):
         read_market(path, scoring="borda")
 
 
@@ -231,19 +232,57 @@ def test_a_row_of_unsaved_formulas_is_not_taken_for_an_empty_one(workbook):
         read_market(workbook(data=[[1, 0], ["=A1", "=B1"], [0, 1]]))
 
 
-def test_a_formula_gives_its_saved_value(workbook, tmp_path):
-    with (
-        zipfile.ZipFile(workbook(data=[["=B1/2", 1], [0, -2]])) as old,
-        zipfile.ZipFile(tmp_path / "b.xlsx", "w") as new,
-    ):
+def edited(path, *changes):
+    """A copy of a workbook, with its XML changed as another program would have written it."""
+    with zipfile.ZipFile(path) as old, zipfile.ZipFile(path.with_stem("edited"), "w") as new:
         for name in old.namelist():
-            new.writestr(name, old.read(name).replace(b"<v />", b"<v>0.5</v>").replace(b"<v></v>", b"<v>0.5</v>"))
-    assert read_market(tmp_path / "b.xlsx") == BARE
+            xml = old.read(name).decode()
+            for pattern, replacement in changes:
+                xml = re.sub(pattern, replacement, xml)
+            new.writestr(name, xml)
+    return path.with_stem("edited")
+
+
+def saved(value):
+    return "<v ?/>|<v></v>", f"<v>{value}</v>"
+
+
+CALCULATED = ' fullCalcOnLoad="1"', ""
+
+
+def test_a_formula_gives_its_saved_value(workbook, caplog):
+    assert read_market(edited(workbook(data=[["=B1/2", 1], [0, -2]]), saved(0.5), CALCULATED)) == BARE
+    assert read_market(edited(workbook(data=[[0.5, 1], ["=B1-1", -2]]), saved(0), CALCULATED)) == BARE
+    assert caplog.text == ""
+
+
+def test_a_formula_that_awaits_its_calculation_is_not_zero(workbook):
+    with pytest.raises(InputError, match="save it again"):
+        read_market(edited(workbook(data=[[3, "=A1*2"], ["=2+3", 1]]), saved(0)))
+
+
+def test_floats_in_a_workbook(workbook, caplog):
+    path = edited(workbook(data=[["=10.1-10", 0.1], [1, 2]]), saved(10.1 - 10), CALCULATED)
+    assert read_market(path).utilities[0][0] == F("0.09999999999999964") and 'floats="nearest"' in caplog.text
+    assert read_market(path, floats="nearest").utilities[0] == (F(1, 10), F(1, 10))
+    assert read_market(workbook(data=[[1 / 3]]), floats="nearest").utilities == ((F(1, 3),),)
+
+
+@pytest.mark.parametrize(
+    ("change", "said"),
+    [
+        (('<row r="2"', '<row hidden="1" r="2"'), "hidden cells were read too (row 2)"),
+        (("<sheetData>", '<cols><col min="2" max="9" hidden="true"/></cols><sheetData>'), "(column B)"),
+        (("</sheetData>", '</sheetData><mergeCells><mergeCell ref="A1:B1"/></mergeCells>'), "A1:B1 hide values"),
+    ],
+)
+def test_cells_that_a_workbook_does_not_show(workbook, caplog, change, said):
+    assert read_market(edited(workbook(data=[[0.5, 1], [0, -2]]), change)) == BARE and said in caplog.text
 
 
 def test_the_sheet_is_chosen_not_guessed(workbook):
     path = workbook(old=[[1]], new=[[2]])
-    with pytest.raises(InputError, match="--sheet from 'old', 'new'"):
+    with pytest.raises(InputError, match="sheet= from 'old', 'new'"):
         read_market(path)
     assert read_market(path, sheet="NEW").utilities == ((2,),)
 

@@ -1,0 +1,201 @@
+"""Candidates: prices, an allocation or both, in any form that a market may have.
+
+With one half missing, the verifier looks for that half, and the claim may then hold. So nothing that could be the
+missing half is ever passed over.
+"""
+
+from __future__ import annotations
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+from .._arguments import suggestion
+from .._core.labels import in_order, table_in_order
+from .._core.market import Market
+from .._errors import InputError
+from .._notes import Source, note, reading
+from .._numbers import exact
+from .._numbers.parse import quoted
+from .decimals import note_rounding, reading_floats
+from .formulas import map_entries, respelled
+from .json_in import Assignments
+from .keys import MARKET_KEYS, MarketFile, Options
+from .source import read_document
+
+if TYPE_CHECKING:
+    from .._parametric import ParametricMarket
+
+DEFINITION_KEYS = ("eps", "relaxed", "cheapest")
+HOW_WRITTEN = 'a candidate is written {"prices": [...], "allocation": [[...], ...]}'
+
+# What hzexact prints beside a candidate, and what only describes one.
+_BESIDE = re.compile(
+    r"market|holds|violations|least_eps|found|envy(_free)?|pareto_optimal|improvement|values|welfare|pieces|proved"
+    r"|price_dimension|(allocation|values)_unique|(price|value|welfare)_ranges?|attained|unnormalized|strategies"
+    r"|comments?|name|notes?|source|title"
+)
+_PRICE_LINE = re.compile(r"(?i)(?:prices? *+:?|\$ *+p *+=) *+(?:\\left)?[(\[][^\n=]*[)\]]\$?")
+_NAMED_LIKE = {
+    "prices": re.compile(r"p|pri[cs].*|pirce.*|.*prices?|costs?", re.IGNORECASE),
+    "allocation": re.compile(r"x|all?o.*|.*allocations?|assign.*|match.*|shares?|bundles?", re.IGNORECASE),
+}
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """One half may be None. `beside` has the other keys that stood with the two."""
+
+    prices: Any = None
+    allocation: Any = None
+    beside: dict[str, Any] = field(default_factory=dict)
+
+
+def _holds_numbers(value: Any) -> bool:
+    """Whether it is a list or an object with a number in it, or text with several."""
+    if isinstance(value, str):
+        return bool(re.fullmatch(r"[-+*/.,;\d\s\[\](){}]+", value) and re.search(r"\d[,; ]+[-.\d]", value))
+    entries: list[Any] = []
+    map_entries(entries.append, value)
+    return isinstance(value, list | dict) and any(re.match(r"[-+(\[{.]*\d|sqrt|root|{", str(e)[:20]) for e in entries)
+
+
+def _check_other_keys(data: dict[Any, Any], missing: list[str]) -> None:
+    known = ("prices", "allocation", *DEFINITION_KEYS, *MARKET_KEYS)
+    others = [key for key in data if key not in known and not _BESIDE.fullmatch(str(key))]
+    for key in others:
+        for half in missing:
+            is_array = hasattr(data[key], "__array__") or isinstance(data[key], tuple)
+            if _NAMED_LIKE[half].fullmatch(str(key)) or is_array or _holds_numbers(data[key]):
+                meant = suggestion(str(key), missing, "if it is not to be verified, remove it; else call it")
+                raise InputError(f"unknown key {quoted(str(key))}; {meant}")
+    if others:
+        note(f"a candidate has no key {', '.join(quoted(str(key)) for key in others[:5])}, so that was not used")
+
+
+def from_keys(data: Any) -> Candidate:
+    if isinstance(data, dict) and "components" in data and not data.keys() & {"prices", "allocation"}:
+        components = data["components"]
+        if not isinstance(components, list) or len(components) != 1 or not isinstance(components[0], dict):
+            raise InputError('it is a whole solution; give one of its "components" as the candidate')
+        data = components[0] | {key: data[key] for key in ("market", "cheapest") if key in data}
+    if not isinstance(data, dict):
+        raise InputError(HOW_WRITTEN)
+    missing = [half for half in ("prices", "allocation") if data.get(half) is None]
+    if len(missing) == 2:
+        raise InputError(HOW_WRITTEN)
+    _check_other_keys(data, missing)
+    beside = {key: value for key, value in data.items() if key not in ("prices", "allocation")}
+    return Candidate(data.get("prices"), data.get("allocation"), beside)
+
+
+def _flattened(prices: Any) -> Any:
+    """A matrix of one row or one column, as a vector."""
+    if not isinstance(prices, list) or not prices or not all(isinstance(row, list) for row in prices):
+        return prices
+    if len(prices) == 1 or all(len(row) == 1 for row in prices):
+        return [entry for row in prices for entry in row]
+    return prices
+
+
+def _from_values(data: Any, market: Market | ParametricMarket | None) -> Candidate:
+    """Without the keys, a vector is the prices and a matrix the allocation."""
+    if isinstance(data, Assignments):
+        names = {name: half for name in data for half, like in _NAMED_LIKE.items() if like.fullmatch(name)}
+        if len(data) == 1 and not names:
+            return _from_values(next(iter(data.values())), market)
+        if len(set(names.values())) == len(names):
+            data = {names.get(name, name): value for name, value in data.items()}
+    if isinstance(data, list) and data:
+        shape = (len(data), len(data[0])) if isinstance(data[0], list) else None
+        fits = market is not None and shape == (len(market.agents), len(market.goods))
+        is_matrix = fits or any(isinstance(entry, list) for entry in _flattened(data))
+        data = {"allocation" if is_matrix else "prices": data}
+    elif isinstance(data, dict) and data and market is not None:
+        if data.keys() == set(market.agents) and all(isinstance(row, list | dict) for row in data.values()):
+            data = {"allocation": data}
+        elif data.keys() == set(market.goods) and not any(isinstance(price, list) for price in data.values()):
+            data = {"prices": data}
+    candidate = from_keys(data)
+    return replace(candidate, prices=_flattened(candidate.prices))
+
+
+def _by_listed_names(values: Any, names: Any, own: tuple[str, ...]) -> Any:
+    """A vector by name, if the candidate lists the market's names, in whatever order."""
+    if isinstance(values, list) and isinstance(names, list) and len(values) == len(names) == len(own):
+        return dict(zip(map(str, names), values, strict=True)) if set(map(str, names)) == set(own) else values
+    return values
+
+
+def ordered(candidate: Candidate, market: Market | ParametricMarket) -> Candidate:
+    """The candidate in the market's order of agents and goods."""
+    agents, goods = candidate.beside.get("agents"), candidate.beside.get("goods")
+    for key, names, own in (("agents", agents, market.agents), ("goods", goods, market.goods)):
+        if isinstance(names, list) and names and isinstance(names[0], str) and set(map(str, names)) != set(own):
+            note(f'its "{key}" are not those of the market, so they were matched by position')
+    prices, allocation = candidate.prices, candidate.allocation
+    if prices is not None:
+        prices = in_order(_by_listed_names(prices, goods, market.goods), market.goods, "good", "prices")
+    if isinstance(allocation, list):
+        rows = [_by_listed_names(row, goods, market.goods) for row in allocation]
+        allocation = _by_listed_names(rows, agents, market.agents)
+    if allocation is not None:
+        allocation = table_in_order(allocation, market.agents, market.goods, "allocation")
+    return replace(candidate, prices=prices, allocation=allocation)
+
+
+def _entries(values: Any, parameter: str | None) -> Any:
+    """Numbers are read here, where a note can name their file. What is not one is left for the verifier."""
+
+    def entry(value: Any) -> Any:
+        if isinstance(value, str):
+            value = respelled(value, parameter)
+        with suppress(InputError):
+            return exact(value) if isinstance(value, str | Decimal) else value
+        return value
+
+    return map_entries(entry, values)
+
+
+def read_vector(text: str) -> Any:
+    """The entries of 0,8/5,4/5, of (2, 0, 1), of [2 0 1] or of a=2,b=0, as text."""
+    from .literal import parse_literal
+
+    if re.search(r"\$|\\[a-z]*frac|\\sqrt|\\left", text):
+        from .latex_in import typeset_cell
+
+        text = typeset_cell(text)
+    text = re.sub(r"(?i)^\s*+(?:prices?\s*+[=:]?|p\s*+=)\s*+(?=c?[\[({])", "", " ".join(text.split()))
+    entries = parse_literal(f"[{text}]")
+    if isinstance(entries, list) and len(entries) == 1 and isinstance(entries[0], list | dict):
+        entries = entries[0]
+    return _flattened(entries)
+
+
+def read_prices(text: str, file: MarketFile) -> Any:
+    """Prices as they are typed on the command line."""
+    with reading("--prices"), reading_floats(file.floats):
+        return _entries(read_vector(text), file.parameter)
+
+
+def read_candidate(source: Source, file: MarketFile | None = None) -> Candidate:
+    """The candidate in a file. Without a market, a table's rows go by their order, and floats by their digits."""
+    market, parameter, floats = (file.market, file.parameter, file.floats) if file else (None, None, "exact")
+    with reading(source), reading_floats(floats):
+        document = read_document(source)
+        if document.kind == "PrefLib":
+            raise InputError(f"it is a PrefLib file; {HOW_WRITTEN}")
+        if _PRICE_LINE.fullmatch(document.text.strip()):
+            candidate = Candidate(read_vector(document.text))
+        elif document.has_tables:
+            from .candidate_table import halves_in
+
+            candidate = from_keys(halves_in(document.blocks(Options(floats=floats)), market, parameter))
+        else:
+            candidate = _from_values(document.values(), market)
+        note_rounding(document.text)
+        prices, allocation = (_entries(half, parameter) for half in (candidate.prices, candidate.allocation))
+        candidate = replace(candidate, prices=prices, allocation=allocation)
+        return candidate if market is None else ordered(candidate, market)

@@ -1,0 +1,187 @@
+"""A candidate as tables: a `price` row, a row for each agent, or both. The market tells what has no name."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import accumulate
+from typing import TYPE_CHECKING, Any
+
+from .._core.market import Market
+from .._errors import InputError
+from .._notes import note, within
+from .._numbers import exact
+from .cells import counts, is_text, spelling_of
+from .formulas import map_entries, respelled, same_letter
+from .grid import PRICE, Block, Grid, Table, filled_rows, trimmed
+from .json_in import unique_keys
+from .literal import parse_literal
+from .long_form import widened
+from .printed import market_place
+
+if TYPE_CHECKING:
+    from .._parametric import ParametricMarket
+
+_STATED_PRICES = re.compile(r"(?i)(?<!\S)(?:prices? *+[=:]?|p\^?\(?\*?\)? *+=) *+(?=[(\[])")
+_SEVERAL_NUMBERS = re.compile(r"\d\)*+[,;& \t]++[-(.]*+\d")
+_OWN_SENTENCE = re.compile(
+    r"(?m)^(?:(?:Holds|Refuted):|Component( \d+)?:|Equilibrium$|Candidate$|Market \(utilities\))"
+)
+
+
+def _by_name(names: Sequence[str], entries: list[Any], own: Sequence[str]) -> Any:
+    """Names that are absent, or that only count, leave the entries in their order."""
+    if not any(names) or (counts(names) and set(names) != set(own)):
+        return entries
+    return unique_keys(list(zip(names, entries, strict=True)))
+
+
+class _CandidateTable:
+    def __init__(self, table: Table, mark: str, market: Market | ParametricMarket | None, parameter: str | None):
+        self.market, self.parameter = market, parameter
+        self.agents, self.goods = (market.agents, market.goods) if market else ((), ())
+        self.table = table
+        corner, *top = table.top
+        self.has_header = not corner or any(map(self.is_name, top or [corner]))
+        self.first_row = int(self.has_header)
+        self.has_names = not corner or any(map(self.is_name, table.column(0)[self.first_row :]))
+        if self.has_header and counts(table.column(0)[1:]) and len(top) == len(self.goods):
+            self.has_names = True
+        self.first_column = int(self.has_names)
+        cells = {cell for row in table.rows[self.first_row :] for cell in row.cells[self.first_column :]}
+        self.spelling = spelling_of(cells, mark)
+
+    def is_formula(self, cell: str) -> bool:
+        words = re.findall(r"\\?[^\W\d]\w*", cell)
+        return bool(self.parameter) and any(same_letter(word, str(self.parameter)) for word in words)
+
+    def is_name(self, cell: str) -> bool:
+        return is_text(cell) and (cell in self.agents or cell in self.goods or not self.is_formula(cell))
+
+    def entry(self, i: int, j: int) -> str:
+        cell = self.table.rows[i].cells[j]
+        with within(self.table.place(i, j)):
+            if self.is_formula(cell):
+                return cell
+            text = self.spelling.plain(cell)
+            exact(text)
+            return text
+
+    def row(self, i: int, columns: list[int]) -> Any:
+        names = [self.table.top[j] for j in columns] if self.has_header else []
+        return _by_name(names, [self.entry(i, j) for j in columns], self.goods)
+
+    def halves(self) -> dict[str, Any]:
+        table = self.table
+        down, across = list(range(self.first_row, len(table.rows))), list(range(self.first_column, len(table.top)))
+        if not down or not across:
+            raise InputError("the table has names but no numbers; give a price row, a row for each agent, or both")
+        names = {i: table.rows[i].cells[0] if self.has_names else "" for i in down}
+        if len(across) == 1 and self.is_price_column(list(names.values())):
+            return {"prices": _by_name(list(names.values()), [self.entry(i, across[0]) for i in down], self.goods)}
+        has_values = self.has_header and table.top[-1] == "value" and len(across) != len(self.goods)
+        value_column = across.pop() if has_values else None
+        price_rows = self.price_rows(names)
+        down = [i for i in down if i not in price_rows]
+        halves = {"prices": self.row(price_rows[0], across)} if price_rows else {}
+        if down:
+            halves["allocation"] = _by_name([names[i] for i in down], [self.row(i, across) for i in down], self.agents)
+        if down and value_column is not None:
+            values = [table.rows[i].cells[value_column] for i in down]
+            self.compare_values(halves["allocation"], _by_name([names[i] for i in down], values, self.agents))
+        return halves
+
+    def price_rows(self, names: dict[int, str]) -> list[int]:
+        """The one row of prices, or none. An agent may be called P, or even price."""
+        rows = list(names)
+        if not self.has_names:
+            if len(rows) == len(self.agents) + 1 and self.agents:
+                raise InputError("it has one row more than there are agents; start the row of prices with price")
+            return rows if len(rows) == 1 else []
+        found = [i for i in rows if PRICE.fullmatch(names[i])]
+        not_agents = [i for i in found if names[i] not in self.agents]
+        if len(not_agents) > 1:
+            raise InputError("it has several rows of prices; keep one")
+        return not_agents or ([] if len(rows) == len(self.agents) else found[:1])
+
+    def is_price_column(self, names: list[str]) -> bool:
+        if self.has_header:
+            return bool(PRICE.fullmatch(self.table.top[-1])) and self.table.top[-1] not in self.goods
+        return len(self.goods) > 1 and len(names) > 1
+
+    def compare_values(self, allocation: Any, values: Any) -> None:
+        """The values are no part of the claim, but they may show that the allocation was changed or mistyped."""
+        if not isinstance(self.market, Market) or self.parameter:
+            return
+        with suppress(InputError):
+            actual = dict(zip(self.agents, self.market.values(allocation), strict=True))
+            given = values if isinstance(values, dict) else dict(zip(self.agents, values, strict=False))
+            wrong = [name for name in actual if given.get(name) and exact(respelled(given[name])) != actual[name]]
+            if wrong:
+                note(f"the column of values is not verified, and the allocation gives {wrong[0]} another value")
+
+
+def _table(grid: Grid, parameter: str | None) -> Table:
+    """A table with formulas is never in long form, though it may look like one."""
+    table = trimmed(grid)
+    return table if parameter else widened(table, "0") or table
+
+
+def _has_price_row(grid: Grid) -> bool:
+    return any(row.cells[0] == "price" for row in filled_rows(grid)[1:2])
+
+
+def _own_tables(blocks: list[Block]) -> list[Grid]:
+    """The candidates among hzexact's own tables. The others are the market, ranges, pieces or a better allocation."""
+    place = market_place(blocks)
+    grids = [block for k, block in enumerate(blocks) if isinstance(block, Grid) and k != place]
+    priced = {str([row.cells for row in filled_rows(grid)]): grid for grid in grids if _has_price_row(grid)}
+    if len(priced) > 1:
+        raise InputError(f"it has {len(priced)} candidates; keep only the one that you mean")
+    return list(priced.values()) or grids[:1]
+
+
+def _stated_prices(text: str) -> Iterator[Any]:
+    """Each "prices (2, 0, 1)" or "p = (2, 0, 1)" beside the tables, but for those of a family."""
+    for line in text.split("\n"):
+        found = _STATED_PRICES.search(line)
+        if not found or line.startswith("Piece") or ") for " in line:
+            continue
+        rest = line[found.end() :]
+        depths = accumulate((c in "([") - (c in ")]") for c in rest)
+        length = next((k for k, depth in enumerate(depths, 1) if not depth), 0)
+        if length:  # else the line was wrapped, and a table has the prices too
+            with within("prices"):
+                yield parse_literal(rest[:length])
+
+
+def _differ(a: Any, b: Any) -> bool:
+    """Whether two rows of prices are numbers, and not the same ones."""
+    with suppress(InputError):
+        first, second = (map_entries(lambda entry: exact(respelled(str(entry))), row) for row in (a, b))
+        return bool((list(first.values()) if isinstance(first, dict) else first) != second)
+    return False
+
+
+def halves_in(blocks: list[Block], market: Market | ParametricMarket | None, parameter: str | None) -> dict[str, Any]:
+    """The keys "prices" and "allocation", as far as the tables and the text around them give them."""
+    text = "\n".join(block for block in blocks if isinstance(block, str))
+    is_own = bool(_OWN_SENTENCE.search(text))
+    grids = _own_tables(blocks) if is_own else [block for block in blocks if isinstance(block, Grid)]
+    halves: dict[str, Any] = {}
+    for grid in grids:
+        table = _table(grid, parameter)
+        text += "\n" + table.aside
+        for half, value in _CandidateTable(table, grid.mark, market, parameter).halves().items():
+            if half in halves:
+                raise InputError(f"it gives the {half} twice; keep only one candidate")
+            halves[half] = value
+    for prices in _stated_prices(text):
+        if _differ(halves.setdefault("prices", prices), prices):
+            raise InputError("the prices in its text and those in its table differ; keep only the ones that you mean")
+    if len(halves) == 1 and grids and not is_own and _SEVERAL_NUMBERS.search(text):
+        raise InputError(
+            "numbers stand beside its table; put them in it, with prices in a row called price, or cut them"
+        )
+    return halves

@@ -1,0 +1,93 @@
+"""Entries with letters or roots, as people write them (2ε, 5 sqrt(17), 1/3 ~ 0.333), respelled for the parser."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+from .._errors import InputError
+from .._numbers import exact
+from .._numbers.parse import MAX_LENGTH, quoted, respell
+from .._tex import GREEK, GREEK_LETTERS
+
+_NAMES = dict(zip(GREEK_LETTERS, GREEK.replace("var", "").split(), strict=True))
+_NAME = r"\\\[\w+\]|\\?[^\W\d]\w*"
+_TOKEN = re.compile(rf"(\s*+)(?:((?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?)|({_NAME})|(\S))")
+_HAS_NAME = re.compile(r"[^\W\d_eE]|(?<![\d.])[eE]|[eE](?![-+]?\d)")
+_FUNCTIONS = ("sqrt", "root")
+_MIXED_NUMBER = re.compile(r"\d *\(\(\d+\)/\(\d+\)\)")  # 1\frac{1}{2}
+_APPROXIMATION = re.compile(r"[~≈] *+(-? ?\d++\.(\d++)(?:e-\d{1,5}| *+\* *+10\^\(-\d{1,5}\))?) *+\Z")
+
+
+def letter_name(written: str) -> str:
+    r"""One name for δ, \delta, \[Delta] and delta."""
+    name = written[2:-1].lower() if written.startswith("\\[") else written.removeprefix("\\")
+    name = _NAMES.get(unicodedata.normalize("NFKC", name), name)
+    plain = re.sub("^(var|curly)", "", name)
+    return plain if plain in _NAMES.values() else name
+
+
+def same_letter(a: str, b: str) -> bool:
+    a, b = (letter_name(name).replace("_", "") for name in (a, b))
+    return a == b or {a, b} == {"eps", "epsilon"}
+
+
+def letters(text: str) -> set[str]:
+    """The letters of a formula. A number has none, and nor has text that is no formula."""
+    if len(text) > MAX_LENGTH or not _HAS_NAME.search(text):
+        return set()
+    found = set()
+    for _, _, word, sign in _TOKEN.findall(respell(text)):
+        name = letter_name(word)
+        if (len(name) == 1 and name.isalpha()) or name in (*_NAMES.values(), "eps"):
+            found.add(name)
+        elif (word and word not in _FUNCTIONS) or sign not in "+-*/^()":
+            return set()
+    return found
+
+
+def _without_approximation(text: str) -> str:
+    found = _APPROXIMATION.search(text)
+    if not found:
+        return text
+    value = with_signs(text[: found.start()].strip())
+    error, last_place = exact(value) - exact(found[1]), Fraction(1, 10 ** len(found[2]))
+    if not -last_place <= error <= last_place:
+        raise InputError(f"{quoted(value)} is not about {quoted(found[1])}; keep only the one that you mean")
+    return value
+
+
+def with_signs(text: str, parameter: str | None = None) -> str:
+    """The text with each product's sign written out, and with the parameter under the name that its market uses."""
+    if not _HAS_NAME.search(text) or len(text) > MAX_LENGTH or _MIXED_NUMBER.search(text):
+        return text
+    parts: list[str] = []
+    after_operand = False
+    for space, number, word, sign in _TOKEN.findall(respell(text)):
+        if after_operand and (word or sign == "("):
+            if not space and parts[-3:-2] == ["/"] and parts[-1] != ")":
+                raise InputError(f"{quoted(text)} has two meanings; bracket it, as in (1/2)*t or 1/(2*t)")
+            space = "*"
+        is_parameter = word and parameter and same_letter(word, parameter)
+        parts += [space, str(parameter) if is_parameter else number + word + sign]
+        after_operand = bool(number or sign == ")" or (word and word.lower() not in _FUNCTIONS))
+    return "".join(parts)
+
+
+def respelled(text: str, parameter: str | None = None) -> str:
+    """An entry as the parser reads it. The decimal that hzexact prints after an exact number is checked and dropped."""
+    if parameter is None and not re.search("sqrt|root|√|[~≈]", text):
+        return text
+    return with_signs(_without_approximation(text), parameter)
+
+
+def map_entries(convert: Callable[[Any], Any], values: Any, depth: int = 2) -> Any:
+    """A vector or a matrix, of lists or of dicts by name, with each entry converted."""
+    if depth and isinstance(values, list):
+        return [map_entries(convert, value, depth - 1) for value in values]
+    if depth and isinstance(values, dict) and "poly" not in values:
+        return {name: map_entries(convert, value, depth - 1) for name, value in values.items()}
+    return convert(values)

@@ -1,0 +1,72 @@
+"""Tables with a row for each pair of an agent and a good, turned into a row for each agent."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from .._errors import InputError
+from .._limits import allow_entries
+from .._notes import note
+from .._numbers.parse import quoted
+from .cells import all_text, counts, is_text
+from .grid import Row, Table
+
+_AGENT = re.compile(r"(agent|student|person|player|buyer|voter|group|user|name|row|i)s?([ _]?(id|name))?", re.I)
+_GOOD = re.compile(r"(good|item|object|room|course|project|variable|col|column|j)s?([ _]?(id|name))?", re.I)
+_VALUE = re.compile(r"utility|utilities|value|valuation|score|rating|share|amount|allocation|[uvx](_?ij)?", re.I)
+
+
+class _Roles(NamedTuple):
+    """Which column holds what, and the row at which the pairs start."""
+
+    agent: int
+    good: int
+    value: int
+    start: int
+
+
+def _roles(table: Table) -> _Roles | None:
+    columns = list(range(len(table.top)))
+    if len(columns) == 4 and not table.top[0] and counts(table.column(0)[1:]):  # pandas' index
+        del columns[0]
+    if len(columns) != 3 or len(table.rows) < 2:
+        return None
+    agents, goods, values = ([j for j in columns if word.fullmatch(table.top[j])] for word in (_AGENT, _GOOD, _VALUE))
+    if len(agents) == len(goods) == len(values) == 1:
+        return _Roles(agents[0], goods[0], values[0], start=1)
+    names = [j for j in columns if all(map(is_text, table.column(j)[1:]))]
+    if len(names) != 2 or all(len({*table.column(j)}) == len(table.rows) for j in names):
+        return None
+    if names[0] in goods or names[1] in agents:
+        names.reverse()
+    (value,) = {*columns} - {*names}
+    return _Roles(names[0], names[1], value, start=1 if all_text(table.top) else 0)
+
+
+def widened(table: Table, omitted: str | None, mend: str = "") -> Table | None:
+    """None unless the table is in long form. A pair that it leaves out gets `omitted`; `mend` says how to set that."""
+    roles = _roles(table)
+    if roles is None:
+        return None
+    values: dict[tuple[str, str], str] = {}
+    first_rows: dict[str, int] = {}
+    for row in table.rows[roles.start :]:
+        agent, good, value = (row.cells[j] for j in roles[:3])
+        if (agent, good) in values:
+            raise InputError(f"{table.unit} {row.number}: {quoted(agent)} and {quoted(good)} come twice; keep one")
+        if not (agent and good and value) or is_text(value):
+            raise InputError(f"{table.unit} {row.number}: give an agent, a good and a number")
+        values[agent, good] = value
+        first_rows.setdefault(agent, row.number)
+    goods = list(dict.fromkeys(good for _, good in values))
+    allow_entries(len(first_rows), len(goods))
+    missing = next(((a, g) for a in first_rows for g in goods if (a, g) not in values), None)
+    if missing and omitted is None:
+        raise InputError(f"no {table.unit} gives {quoted(missing[0])} and {quoted(missing[1])}; add it, or {mend}")
+    agent, good, value = (quoted(table.top[j]) if roles.start else str(table.columns[j]) for j in roles[:3])
+    left_out = f"; a pair that is left out has {omitted}" if missing else ""
+    note(f"the columns {agent}, {good} and {value} were read as an agent, a good and their entry{left_out}")
+    rows = [Row(k, [a, *(values.get((a, g), omitted or "") for g in goods)]) for a, k in first_rows.items()]
+    columns = [table.columns[roles.agent], *[table.columns[roles.value]] * len(goods)]
+    return Table([Row(table.rows[0].number, ["", *goods]), *rows], columns, f"the agent of {table.unit}", table.aside)
