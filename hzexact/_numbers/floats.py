@@ -119,6 +119,8 @@ def _multiprecision(value: Any) -> _Float:
     if abs(exponent) + length > _MAX_FLOAT_BITS:
         raise InputError("a float may have at most 100,000 digits when it is written out")
     bits = getattr(value, "_prec", max(length, DOUBLE))
+    if bits == DOUBLE and sys.float_info.min <= abs(float(value)) <= sys.float_info.max:
+        return _hardware(value)
     text = library.to_str(raw, _typed_digits(bits))
     if library.from_str(text, bits, "n") != raw:
         text = library.to_str(raw, library.repr_dps(bits))
