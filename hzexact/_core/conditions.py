@@ -8,14 +8,16 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from .._lp import dot
 from .._numbers import Real
 from .._numbers.show import HoldsNumbers
 from .demand import as_bundle, least_cost, optima
 from .market import Allocation, Market, Vector, takes_cheapest
-from .reasons import Reason
+
+if TYPE_CHECKING:
+    from .reasons import Reason
 
 Condition = Literal[
     "negative price",

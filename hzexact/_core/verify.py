@@ -11,7 +11,6 @@ from .._errors import InputError
 from .._lp import dot
 from .._notes import within
 from .._numbers import MatrixLike, Real, VectorLike, exact
-from .completion import allocation_for, prices_for
 from .conditions import Defect, Violation, agent_defects, clearing_defects, price_defects
 from .demand import least_cost
 from .fairness import Envy, envy, improvement
@@ -153,6 +152,8 @@ def verify(
     if x is not None:
         defects += clearing_defects(market, x, relaxed)
     if p is not None and x is None:
+        from .completion import allocation_for  # a whole candidate needs no LP, and starts sooner without
+
         outcome, least = allocation_for(market, p, allowed, relaxed, cheapest)
         if isinstance(outcome, Violation):
             defects.append(Defect(outcome, least))
@@ -160,6 +161,8 @@ def verify(
             x, found = outcome, "allocation"
             defects += clearing_defects(market, x, relaxed)
     elif p is None and x is not None and not any(defect.stands_at(allowed) for defect in defects):
+        from .completion import prices_for
+
         support = prices_for(market, x, allowed, cheapest)
         if isinstance(support, list):
             defects += [Defect(proof) for proof in support]

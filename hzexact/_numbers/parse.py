@@ -41,6 +41,7 @@ _FREE_BITS = 40  # nor do this many for each character of the text
 
 _TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|[^\W\d]\w*|\*\*|\S")
 _SHORT_RATIONAL = re.compile(r"(-?[0-9]{1,999})(?:/([1-9][0-9]{0,999}))?")
+_SHORT_DECIMAL = re.compile(r"([0-9]{1,99})\.([0-9]{1,99})")
 _SPELLING = 'write an integer, a decimal, a fraction such as "8/5" or an expression such as "(1 + sqrt(5))/2"'
 _SIGNS = str.maketrans("−–‒﹣－×·⋅∗÷⁄∕", "-----****///")
 _OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
@@ -276,6 +277,9 @@ def parse(text: str, symbols: Mapping[str, Any] | None = None) -> Any:
     short = _SHORT_RATIONAL.fullmatch(text)
     if short:  # most entries of most files
         return Fraction(int(short[1]), int(short[2] or 1))
+    short = _SHORT_DECIMAL.fullmatch(text)
+    if short:
+        return read_decimal(text, Fraction(int(short[1] + short[2]), 10 ** len(short[2])))
     parser = _Parser(text, symbols or _values.get({}))
     value = parser.sum()
     parser.expect("")

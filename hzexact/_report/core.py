@@ -12,8 +12,7 @@ from .._core.equilibrium import Equilibrium
 from .._core.market import Allocation, Market, Vector
 from .._core.verify import Verdict, envy_is_at_hand, pareto_is_at_hand
 from .dispatch import json_of, report_of, to_json
-from .layout import Cell, Formula, Report, joined, plain
-from .reasons import amounts, in_words
+from .layout import Cell, Formula, Report, amounts, joined, plain
 
 _ENVY_LINES = 10
 _CANDIDATE_HEADINGS = {
@@ -51,10 +50,12 @@ def _sentence(v: Violation, market: Market) -> list[Cell]:
         opening = "no allocation meets these prices"
         if v.condition == "no prices":
             opening = f"no prices at which {good} is free support this allocation"
+        from .reasons import in_words  # most verdicts need none, and start sooner without
+
         reason = reason_for(v)
         return [opening] if reason is None else [f"{opening}: ", *in_words(reason, good)]
     shares = zip(market.goods, v.bundle or (), strict=False)
-    bundle = amounts(tuple((name, share) for name, share in shares if share not in (0, "0")))
+    bundle = amounts((name, share) for name, share in shares if share not in (0, "0"))
     sentences: dict[str, list[Cell]] = {
         "negative price": [f"{good} has the negative price ", v.actual],
         "negative share": [f"{agent} holds ", v.actual, f" of {good}"],

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import groupby
 from typing import TypeAlias
-from unicodedata import combining, east_asian_width
+from unicodedata import category, east_asian_width
 
 from .._notes import visible
 from .._numbers import Algebraic, Real, decimal, show
@@ -18,6 +18,7 @@ from . import latex_out
 
 _PAGE_WIDTH, _PAGE_ROWS = 66, 30  # what a page of a plain article holds, in digits and in rows
 _CELL_PADDING, _CHARACTER_WIDTH = 3, 8  # in digits: around a cell, and of a character that LaTeX shows by its code
+_GAP = "  "  # before each column of text
 _DECIMALS = 6  # beside an irrational, or a fraction whose denominator has more digits
 
 
@@ -63,6 +64,11 @@ def joined(items: Iterable[Sequence[Cell]], separator: str = ", ") -> list[Cell]
     for item in items:
         parts += [separator, *item]
     return parts[1:]
+
+
+def amounts(goods: Iterable[tuple[str, Cell]]) -> list[Cell]:
+    """The parts of "1/2 of G1 + 1/2 of G3"."""
+    return joined(([amount, " of ", good] for good, amount in goods), " + ")
 
 
 def listed(cells: Iterable[Cell]) -> list[Cell]:
@@ -165,7 +171,10 @@ def _with_roots_below(table: Table) -> Iterator[Table | Line]:
 
 
 def _width(text: str) -> int:
-    return len(text) if text.isascii() else sum(1 + (east_asian_width(c) in "WF") for c in text if not combining(c))
+    """In a terminal, where accents take no room and East Asian letters twice as much."""
+    if text.isascii():
+        return len(text)
+    return sum(2 if east_asian_width(c) in ("W", "F") else 1 for c in text if category(c) not in ("Mn", "Me"))
 
 
 def _parts(widths: Sequence[int], room: int | None) -> list[list[int]]:
@@ -181,16 +190,16 @@ def _parts(widths: Sequence[int], room: int | None) -> list[list[int]]:
 
 
 def _text_table(table: Table, room: int | None, shown: Callable[[Cell], str]) -> Iterator[str]:
-    from tabulate import tabulate  # slow to load, and not needed for JSON
-
-    rows = [[shown(cell) for cell in row] for row in (table.header, *table.rows)]
-    widths = [max(map(_width, column)) + 2 for column in zip(*rows, strict=True)]
-    for k, part in enumerate(_parts(widths, room)):
-        align = ["left", *["right"] * (len(part) - 1)]
-        text = tabulate([[row[j] for j in part] for row in rows], (), "plain", disable_numparse=True, colalign=align)
+    """Names are set to the left and the rest to the right. A library for this would add a third to start-up."""
+    rows = [[shown(cell).strip() for cell in row] for row in (table.header, *table.rows)]
+    widths = [max(map(_width, column)) + len(_GAP) for column in zip(*rows, strict=True)]
+    for k, (_, *columns) in enumerate(_parts(widths, room)):
         if k > 0:
             yield ""
-        yield from (f"  {line}".rstrip() for line in text.split("\n"))
+        for row in rows:
+            name = _GAP + row[0]
+            cells = [" " * (widths[j] - _width(row[j])) + row[j] for j in columns]
+            yield (name + " " * (widths[0] - _width(name)) + "".join(cells)).rstrip()
 
 
 def _latex(*parts: Cell) -> str:

@@ -7,8 +7,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .._core.reasons import Basket, Floor, Imbalance, Overspending, Reason, Unaffordable
-from .layout import Cell, joined
+from .._core.reasons import Floor, Imbalance, Overspending, Reason, Unaffordable
+from .layout import Cell, amounts, joined
 
 _NAMED = 8  # agents that one sentence names
 
@@ -23,11 +23,6 @@ def _agents(names: Sequence[str], word: str) -> str:
         others = f"{len(names) - _NAMED} others"
         names = [*names[:_NAMED], others if word == "and" else f"one of {others}"]
     return _names(names, word)
-
-
-def amounts(goods: Basket) -> list[Cell]:
-    """As in "1/2 of G1 + 1/2 of G3"."""
-    return joined(([amount, " of ", good] for good, amount in goods), " + ")
 
 
 def _imbalance(reason: Imbalance) -> list[Cell]:

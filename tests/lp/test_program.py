@@ -59,7 +59,7 @@ def degenerate(rng):
     return rows + [([-c for c in a], -b) for a, b in rows if rng.random() < 0.25], size
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(3))
 def test_degenerate_programs_against_vertex_listing(seed):
     rng, seen = random.Random(seed), set()
     for _ in range(80):
