@@ -45,8 +45,15 @@ def _axis_labels(axis: Any) -> Names | None:
     return None if is_default else tuple(map(str, axis))
 
 
-def _only_counts(labels: Names) -> bool:
-    return labels == tuple(map(str, range(len(labels))))
+def _only_counts(labels: Names, start: int = 0) -> bool:
+    return labels == tuple(str(start + k) for k in range(len(labels)))
+
+
+def _is_numbering(labels: Names, names: Sequence[str]) -> bool:
+    """Whether they are 0, 1, 2, ... or 1, 2, 3, ..., in order, and the names are something else."""
+    if _only_counts(labels):
+        return set(labels) != set(names)
+    return _only_counts(labels, start=1) and set(labels).isdisjoint(names)
 
 
 class _Labelled(tuple[Real, ...]):
@@ -83,7 +90,7 @@ def labels_of(values: Any) -> Names | None:
 
 
 def _matched(labels: Names | None, entries: Any, names: Sequence[str], kind: Kind, where: str) -> Any:
-    if labels is None or labels == names or (_only_counts(labels) and set(labels) != set(names)):
+    if labels is None or labels == names or _is_numbering(labels, names):
         return entries
     places = _places(names, kind)
     source: dict[int, int] = {}  # for each place, which entry goes there

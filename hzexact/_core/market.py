@@ -70,9 +70,7 @@ class Market(Record):
             raise InputError("unsold: it may only be true, and then the last row of utilities must be all 0")
         demand, supply = sum(parts.demands), sum(parts.supplies)
         if demand != supply:
-            balance = in_own_terms(
-                "hzexact.balance in place of Market (for a file, balance=True or --balance)", "--balance"
-            )
+            balance = in_own_terms("hzexact.balance in place of Market (for a file, balance=True)", "--balance")
             raise InputError(
                 f"total demand is {show(demand)} but total supply is {show(supply)}; "
                 f'set "demands" and "supplies" so that they are equal, or use {balance}'

@@ -156,9 +156,11 @@ def items(values: Any, where: str) -> list[Any]:
     if is_frame(values):  # as one array, whole columns might become floats
         columns = [items(values.iloc[:, j], where) for j in range(values.shape[1])]
         return [list(row) for row in zip(*columns, strict=True)]
+    if hasattr(values, "toarray"):  # scipy's sparse matrices
+        values = values.toarray()
     if hasattr(values, "__array__") and "numpy" in sys.modules:  # its scalars know how many digits they carry
         array = sys.modules["numpy"].asarray(values)
-        if type(values).__name__.startswith("Masked") and values.mask.any():
+        if hasattr(values, "filled") and values.mask.any():
             raise InputError(f"{where}: some entries are masked; say what they are, as with .filled(0)")
         values = list(array) if array.ndim else None
     if isinstance(values, Set) and not isinstance(values, KeysView):

@@ -57,6 +57,14 @@ def test_relaxed_without_eps_says_what_it_changes():
     assert not verdict and "Least eps (Definition 2.3, relaxed clearing): 1/10" in str(verdict)
 
 
+def test_messages_name_no_flag():
+    with pytest.raises(InputError, match=r"hzexact\.balance") as error:
+        Market([[1, 0]])
+    large = verify(Market([[1, 0]] * 201, supplies=[1, 200]), [0, 0], [[1, 0]] + [[0, 1]] * 200)
+    assert ".envy_free" in str(large) and "--" not in str(large) + str(error.value)
+    assert large.envy_free is False and "Envy-free: no" in str(large)
+
+
 def test_floats_in_a_candidate():
     market, third = Market([[1, 0]] * 3, supplies=[1, 2]), np.array([[1, 2]] * 3) / 3
     assert verify(market, [3, 0], third, floats="nearest") and not verify(market, [3, 0], third, floats="exact")

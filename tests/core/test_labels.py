@@ -24,6 +24,8 @@ def test_what_is_no_label():
     plain = Market([[1, 0], [3, 2]])
     assert Market(pd.DataFrame(plain.utilities)) == Market(pd.DataFrame(plain.utilities).to_dict("index")) == plain
     assert verify(ROOMS, pd.Series([2, 0]), pd.DataFrame([[0.5, 0.5], [0.5, 0.5]]))
+    assert verify(ROOMS, pd.Series([2, 0], index=[1, 2]))
+    assert verify(Market(plain.utilities, goods=["2", "1"]), pd.Series([0, 2], index=[1, 2]))
     assert Market(pd.DataFrame([[1, 0], [0, 1]], index=[101, 102])).agents == ("101", "102")
 
 

@@ -155,7 +155,7 @@ def test_a_half_that_was_found_is_named(cli, write):
         "prices",
         None,
     ]
-    assert "an allocation found" in cli("verify", "disconnected", write({"prices": PRICES, "allocations": []})).out
+    assert "an allocation found" in cli("verify", "disconnected", write({"prices": PRICES})).out
 
 
 def test_the_output_never_replaces_the_market(cli, write):
