@@ -128,7 +128,10 @@ def names():
                     entry["bases"] = [base.__name__ for base in value.__mro__]
             if inspect.isfunction(getattr(value, "__init__", None) if isinstance(value, type) else value):
                 given = parameters(value)
-                if not any(own[0].startswith("_") for own in given):  # or else only the package itself makes one
+                required = [parameter for parameter, _, *default in given if not default]
+                if not any(
+                    parameter.startswith("_") for parameter in required
+                ):  # or else only the package itself makes one
                     entry["parameters"] = given
             found[f"{module.__name__}.{name}"] = entry
     return found
