@@ -36,8 +36,14 @@ def command(market: Market, unnormalized: bool, smtlib: bool, output: Output, **
     if not isinstance(market, Market):
         if smtlib or unnormalized:
             raise InputError("--smtlib and --unnormalized need a single market; set the parameter with --at")
-        output.emit(regimes := solve(market, progress=sys.stderr.isatty(), **options))
-        return _exit_code(None if regimes.complete else "the time limit was reached; --at solves it at one value")
+        from .._api.parametric import RegimesInterrupted  # which loads sympy
+
+        try:
+            regimes = solve(market, progress=sys.stderr.isatty(), **options)
+        except RegimesInterrupted as stopped:
+            regimes = stopped.solution
+        output.emit(regimes)
+        return _exit_code(regimes.unsettled and f"{regimes.unsettled}; --at solves it at one value")
     try:
         solution = solve(market, progress=sys.stderr.isatty(), **options)
     except Interrupted as interrupt:

@@ -1,11 +1,18 @@
-"""Intervals of a parameter."""
+"""Intervals of a parameter, and how a range is covered by those on which an answer holds."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
-from .._numbers import Real, between, exact, show
+from flint import fmpq_mpoly
+
+from .._numbers import Real, between, exact, real_roots, show
+from .._numbers.germ import univariate
+from .._real.projection import factors
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -17,20 +24,53 @@ class Interval:
     low_closed: bool
     high_closed: bool
 
-    def contains(self, value: Any) -> bool:
+    def contains(self, value: object) -> bool:
+        """Whether this value of the parameter lies in it."""
         number = exact(value)
         above = self.low is None or number > self.low or (self.low_closed and number == self.low)
         return above and (self.high is None or number < self.high or (self.high_closed and number == self.high))
 
     @property
     def sample(self) -> Real:
+        """Its one point, or else a short rational strictly inside."""
         return self.low if self.low is not None and self.low == self.high else between(self.low, self.high)
 
     def text(self, name: str) -> str:
+        """As a condition on the parameter of this name."""
+        below_high = "<=" if self.high_closed else "<"
         if self.low is None:
-            return name if self.high is None else f"{name} <{'=' * self.high_closed} {show(self.high)}"
+            return name if self.high is None else f"{name} {below_high} {show(self.high)}"
         if self.high is None:
-            return f"{name} >{'=' * self.low_closed} {show(self.low)}"
+            return f"{name} {'>=' if self.low_closed else '>'} {show(self.low)}"
         if self.low == self.high:
             return f"{name} = {show(self.low)}"
-        return f"{show(self.low)} <{'=' * self.low_closed} {name} <{'=' * self.high_closed} {show(self.high)}"
+        return f"{show(self.low)} {'<=' if self.low_closed else '<'} {name} {below_high} {show(self.high)}"
+
+
+def is_point(interval: Interval) -> bool:
+    return interval.low is not None and interval.low == interval.high
+
+
+def roots_of(polys: Iterable[fmpq_mpoly]) -> list[Real]:
+    """Of polynomials in the parameter, which is the first variable of their rings."""
+    return [root for factor in factors(polys) for root in real_roots(univariate(factor.poly))]
+
+
+def cover(gap: Interval, examine: Callable[[Interval], tuple[T, Iterable[Real]]]) -> Iterator[tuple[Interval, T]]:
+    """Intervals that make up the gap, from left to right, each with an answer that holds on all of it.
+
+    `examine` gives the answer at an interval's sample, and cuts: the answer holds up to the nearest on either side.
+    A cut itself is examined only if the answer on its other side stops there too.
+    """
+    answer, cuts = examine(gap)
+    sample, own = gap.sample, gap
+    for cut in cuts:
+        if cut == sample:
+            own = Interval(sample, sample, True, True)
+        elif own.contains(cut):
+            own = replace(own, low=cut, low_closed=False) if cut < sample else replace(own, high=cut, high_closed=False)
+    if (own.low, own.low_closed) != (gap.low, gap.low_closed):
+        yield from cover(replace(gap, high=own.low, high_closed=not own.low_closed), examine)
+    yield own, answer
+    if (own.high, own.high_closed) != (gap.high, gap.high_closed):
+        yield from cover(replace(gap, low=own.high, low_closed=not own.high_closed), examine)

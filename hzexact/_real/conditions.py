@@ -41,15 +41,19 @@ class Conditions:
         self._direct: list[Condition] = []  # those in the swept variables alone
         rows: dict[str, list[Row]] = {"=": [], ">=": []}
         for poly, relation in conditions:
-            row = self._row(poly)
+            row = self.row(poly)
             if any(row[1:]):
                 rows[relation].append(row)
-            elif poly or 0 not in _SIGNS[relation]:
+            elif not poly.is_constant() or Point((), size).sign(poly) not in _SIGNS[relation]:
                 self._direct.append((row[0], relation))
         self._direct.sort(key=_strongest_first)
+        self._by_level: list[list[Condition]] = [[] for _ in range(self.ring.nvars())]
+        for poly, relation in self._direct:
+            level = max((k for k, degree in enumerate(poly.degrees()) if degree > 0), default=0)
+            self._by_level[level].append((poly, relation))
         self.system = LinearSystem(rows["="], rows[">="], self.ring.constant(1), len(self._others))
 
-    def _row(self, poly: fmpq_mpoly) -> Row:
+    def row(self, poly: fmpq_mpoly) -> Row:
         """The part that holds only swept variables, and then the coefficient of each other variable."""
         parts: list[dict[tuple[int, ...], fmpq]] = [{} for _ in range(len(self._others) + 1)]
         for exponents, coefficient in poly.terms():
@@ -60,11 +64,23 @@ class Conditions:
             parts[column][monomial] = coefficient
         return [self.ring.from_dict(part) for part in parts]
 
-    def __call__(self, point: Point) -> tuple[tuple[Real, ...] | None, list[fmpq_mpoly]]:
+    def _count_sample(self) -> None:
         if self._effort is not None:
             self._effort -= 1
             if self._effort < 0:
                 raise NotSettled("the cell decomposition is too large")
+
+    def screen(self, point: Point, passed: int) -> fmpq_mpoly | None:
+        """A condition that already fails at these first coordinates."""
+        for conditions in self._by_level[passed : len(point.values)]:
+            for poly, relation in conditions:
+                if point.sign(poly) not in _SIGNS[relation]:
+                    self._count_sample()
+                    return poly
+        return None
+
+    def __call__(self, point: Point) -> tuple[tuple[Real, ...] | None, list[fmpq_mpoly]]:
+        self._count_sample()
         for poly, relation in self._direct:
             if point.sign(poly) not in _SIGNS[relation]:
                 return None, [poly]
@@ -103,7 +119,9 @@ def decompose(
     After `effort` samples it gives up, with NotSettled. The other options are those of `sweep`.
     """
     oracle = Conditions(conditions, swept, effort)
-    return sweep(len(swept), oracle, base=base, whole=whole, highest=highest, codimension=codimension)
+    return sweep(
+        len(swept), oracle, base=base, whole=whole, highest=highest, codimension=codimension, screen=oracle.screen
+    )
 
 
 def witness(

@@ -81,6 +81,29 @@ class LinearSystem:
         solution = [point(rows[r][0]) * inverse for r in self._unknowns]
         return solution, [self._scale, *(row[0] for row in rows[len(self._unknowns) :])]
 
+    def can_move(self, point: Point) -> tuple[bool, list[fmpq_mpoly]]:
+        """After `decide` has found a solution: whether there is another, and more polynomials that keep that answer.
+
+        There is if the columns can move at all without breaking a row that is 0 now.
+        """
+        columns, sign = list(self._columns), point.sign(self._scale)
+        equations, inequalities = list[Row](), list[Row]()
+        for r in range(len(self._unknowns), len(self._rows)):
+            if not point.sign(self._rows[r][0]):
+                change = [self._zero, *(self._rows[r][k] * sign for k in columns)]
+                (equations if r in self._equations else inequalities).append(change)
+        reasons = []
+        for moved in columns:
+            for way in (1, -1) if self._columns[moved] in self._unknowns else (1,):
+                by_one = [-self._one, *(self._one * way if k == moved else self._zero for k in columns)]
+                direction, more = LinearSystem(equations, [by_one, *inequalities], self._one, len(columns)).decide(
+                    point
+                )
+                if direction is not None:
+                    return True, more
+                reasons += more
+        return False, reasons
+
     def _conflict(self, point: Point) -> int | None:
         """Pivot until no row is violated, or return one that no column can mend. Bland's rule ends it."""
         while True:

@@ -22,6 +22,10 @@ from .projection import Factor, factors, resultant
 Oracle = Callable[[Point], tuple[Any, Iterable[fmpq_mpoly]]]
 """It gives a point a label, of which only the truth matters here, and the polynomials whose signs force it."""
 
+Screen = Callable[[Point, int], fmpq_mpoly | None]
+"""A short cut for an oracle. Given only the first few coordinates, of which it has passed so many before, it may name
+a polynomial in them whose sign makes the label false."""
+
 
 class Bound(NamedTuple):
     """Real root number `rank` (from 0, from the left) of `factor`. Over the cell's sample it is `value`."""
@@ -36,7 +40,7 @@ class Cell:
     """An open interval of one axis, or one point of it (`low is high`), over the cells above it in the tree.
 
     None is no bound. On the last axis `label` is the oracle's, and holds on the whole cell; on the others it is
-    the first true label among the `children`, or None.
+    the first true label among the `children`, or None. A false cell need have no children.
     """
 
     low: Bound | None
@@ -71,6 +75,7 @@ def sweep(
     whole: int | None = None,
     highest: bool = False,
     codimension: int | None = None,
+    screen: Screen | None = None,
 ) -> list[Cell]:
     """The cells of the first axis that `base` does not fix, from left to right. There must be such an axis.
 
@@ -79,26 +84,34 @@ def sweep(
     those that are a single point on more than `codimension` axes.
     """
     whole, codimension = (size if limit is None else limit for limit in (whole, codimension))
-    return _Stack(size, oracle, tuple(base), whole, codimension).cover(highest)
+    return _Stack(_Question(size, oracle, screen, len(base)), Point(base, size), whole, codimension).cover(highest)
 
 
 def fibre(
-    size: int, oracle: Oracle, base: Sequence[Real], whole: int | None = None
+    size: int, oracle: Oracle, base: Sequence[Real], whole: int | None = None, screen: Screen | None = None
 ) -> tuple[list[Cell], list[fmpq_mpoly]]:
     """The cells over a base point, as in `sweep`, and polynomials in its variables whose orders keep their shape."""
-    stack = _Stack(size, oracle, tuple(base), size if whole is None else whole, size)
+    stack = _Stack(
+        _Question(size, oracle, screen, len(base)), Point(base, size), size if whole is None else whole, size
+    )
     cells = stack.cover()
     return cells, [factor.poly for factor in stack.project()]
+
+
+class _Question(NamedTuple):
+    size: int
+    oracle: Oracle
+    screen: Screen | None
+    first_level: int
 
 
 class _Stack:
     """The cells of one axis over one sample."""
 
-    def __init__(self, size: int, oracle: Oracle, base: tuple[Real, ...], whole: int, codimension: int) -> None:
-        self.size, self.oracle, self.base, self.whole, self.codimension = size, oracle, base, whole, codimension
-        self.level = len(base)
-        self.is_last = self.level == size - 1
-        self.point = Point(base, size)
+    def __init__(self, question: _Question, point: Point, whole: int, codimension: int) -> None:
+        self.question, self.point, self.whole, self.codimension = question, point, whole, codimension
+        self.level = len(point.values)
+        self.is_last = self.level == question.size - 1
         self._roots: dict[Factor, list[Bound] | None] = {}
         self._found: list[tuple[Cell, set[Factor]]] = []  # each cell with the polynomials that it depends on
         # What is still to be covered: open intervals, and the points between those that are covered.
@@ -114,12 +127,15 @@ class _Stack:
 
     def lift(self, sample: Real, is_point: bool) -> tuple[Any, Sequence[Cell], set[Factor]]:
         """The label and the cells over a sample, and the polynomials that they depend on."""
-        values = (*self.base, sample)
+        size, oracle, screen, first_level = self.question
+        point = Point((*self.point.values, sample), size)
+        reason = screen(point, self.level if self.level > first_level else 0) if screen else None
+        if reason is not None:
+            return None, (), set(factors([reason]))
         if self.is_last:
-            label, polys = self.oracle(Point(values, self.size))
+            label, polys = oracle(point)
             return label, (), set(factors(polys))
-        codimension = self.codimension - 1 if is_point else self.codimension
-        above = _Stack(self.size, self.oracle, values, self.whole - 1, codimension)
+        above = _Stack(self.question, point, self.whole - 1, self.codimension - 1 if is_point else self.codimension)
         cells = above.cover()
         label = next((cell.label for cell in cells if cell.label), None)
         return label, cells, self._with_derivatives(above.project())
@@ -136,7 +152,7 @@ class _Stack:
 
     def cover(self, highest: bool = False) -> list[Cell]:
         """The cells, from left to right. Intervals are tried first, because their samples are rational."""
-        codimension_binds = self.codimension < self.size - self.level
+        codimension_binds = self.codimension < self.question.size - self.level
         while self._gaps or (self._points and self.codimension > 0):
             if self._gaps:
                 cell, needed = self._cover_middle(*self._gaps.pop())

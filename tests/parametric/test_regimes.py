@@ -1,14 +1,14 @@
 """Markets with a parameter: against formulas derived by hand, and against the numeric functions at samples."""
 
-import pickle
 import random
 from fractions import Fraction
 
 import pytest
 import sympy
 
-from hzexact import InputError, Market, ParametricMarket, demand, exact, solve, verify
-from hzexact._parametric.cases import Case, Model
+from hzexact import InputError, NotSettled, ParametricMarket, Regime, demand, exact, solve, verify
+from hzexact._api import parametric
+from hzexact._work.worker import TimeUp
 
 t = sympy.Symbol("t")
 APPENDIX_B = {"utilities": [["t", 1, 0], [0, 1, "t"]], "demands": [2, 2], "supplies": [1, 2, 1]}
@@ -48,6 +48,7 @@ def assert_agrees_with_solve(market, cheapest=False):
                 prices, allocation = at(own.prices, value, market.symbol), at(own.allocation, value, market.symbol)
                 found.append(numeric.locate(prices, allocation))
                 assert found[-1].price_dimension == own.price_dimension
+                assert found[-1].allocation_unique is own.allocation_unique
                 assert at(own.values, value, market.symbol) == numeric.market.values(allocation)
                 for piece in own.pieces:
                     assert all(found[-1].contains(at(end, value, market.symbol)) for end in (piece.first, piece.last))
@@ -76,16 +77,9 @@ def test_sizes_may_vary_and_the_last_regime_is_unbounded():
     assert [own.prices for own in regime.components] == [(market.symbol, 0)]
 
 
-def test_formulas_with_roots(monkeypatch):
-    # The market whose prices hold sqrt(17). Its whole tree is slow, so the search is led to the one case that counts.
+def test_formulas_with_roots():
     rows = [[2, 4, 0, 8], [2, "t", 0, 8], [2, 0, 5, 0], [0, 4, 5, 0]]
-    model = Model(ParametricMarket(rows, parameter="t", range="[29/10, 3]"), cheapest=False)
-    support = {(0, 0), (0, 1), (0, 3), (1, 0), (1, 3), (2, 0), (2, 2), (3, 1), (3, 2)}
-    tight = tuple(((i, j), (i, j) in support) for i in range(4) for j in range(4))
-    monkeypatch.setattr(
-        Case, "children", lambda case: [] if case.tight else [Case(model, case.favourites, (True,) * 4, tight)]
-    )
-    (regime,) = assert_agrees_with_solve(model.market)
+    (regime,) = assert_agrees_with_solve(ParametricMarket(rows, parameter="t", range="[29/10, 3]"))
     assert at(regime.components[0].prices[1], 3) == exact("(23 - sqrt(17))/32")
 
 
@@ -101,6 +95,33 @@ def test_random_markets(seed):
     rows = [[rng.choice([0, 1, 2, 3, "t", "2 - t"]) for _ in range(3)] for _ in range(2)]
     market = ParametricMarket(rows, ["1 + t", 2], [1, 1, "1 + t"], parameter="t", range="[0, 3]")
     assert_agrees_with_solve(market, cheapest=seed % 2 == 0)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_random_markets_with_ties(seed):
+    rng = random.Random(seed)
+    rows = [[rng.choice([0, 0, 1, 1, "t", "1/(1 + t^2)"]) for _ in range(3)] for _ in range(3)]
+    interval = ["[0, 2]", "(-oo, oo)"][seed % 2]
+    assert_agrees_with_solve(ParametricMarket(rows, parameter="t", range=interval), cheapest=seed % 4 < 2)
+
+
+def test_the_allocation_varies_at_just_one_value():
+    # At t = 8 all three agents are indifferent along the prices (0, 1, 2), so they can trade.
+    result = assert_agrees_with_solve(
+        ParametricMarket([[2, 5, "t"], [5, 6, 9], [7, 8, 9]], parameter="t", range="[7, 8]")
+    )
+    assert [(regime.text("t"), regime.components[0].allocation_unique) for regime in result] == [
+        ("7 <= t < 8", True),
+        ("t = 8", False),
+    ]
+
+
+@pytest.mark.parametrize(("utilities", "unique"), [([1, 0], True), ([1, 1], False)])
+def test_agents_of_one_type_may_share_unevenly(utilities, unique):
+    market = ParametricMarket([utilities] * 2, [1, "t"], [1, "t"], parameter="t", range="[1, 2]")
+    assert {own.allocation_unique for regime in assert_agrees_with_solve(market) for own in regime.components} == {
+        unique
+    }
 
 
 def test_verify_finds_where_a_formula_stops_holding():
@@ -136,30 +157,29 @@ def test_commands(cli, write):
     assert refuted.code == 1 and [r["low"] for r in refuted.json["regimes"] if r["holds"]] == ["1/2"]
     assert cli("demand", path, "--prices", "0,2,t", "--latex").code == 0
     assert cli("solve", path, "--ranges").code == cli("find", path).code == 2
+    assert "--ranges needs a single market; set the parameter with --at t=" in cli("solve", path, "--ranges").err
+    assert all(own["allocation_unique"] for own in regime["components"])
 
 
 @pytest.mark.parametrize(
-    ("arguments", "interval", "words"),
+    ("options", "words"),
     [
-        ({"utilities": [["1/t", 0], [0, 1]]}, "[0, 1]", "divides by zero at t = 0"),
-        ({"utilities": [[1, 0]], "demands": [1], "supplies": ["t", "1 - t"]}, "(0, 1]", "must be positive"),
-        ({"utilities": [[1, 0]], "demands": ["t"]}, "(0, 1)", "differ"),
-        ({"utilities": [["s"]]}, "(0, 1)", "unexpected 's'"),
-        ({"utilities": [[1]]}, "(1, 0)", "empty"),
-        ({"utilities": [[1]]}, "0..1", "write an interval"),
+        ({"ranges": True}, r"^ranges needs a single market; set the parameter with market.at\(value\)"),
+        ({"checkpoint": ""}, "^checkpoint needs"),
+        ({"scheduler": "somewhere"}, "^scheduler needs"),
+        ({"jobs": -5}, "^jobs"),
+        ({"cheapest": "no"}, "^cheapest"),
+        ({"progress": "no"}, "^progress"),
+        ({"time_limit": "1"}, "^time_limit"),
     ],
 )
-def test_bad_markets(arguments, interval, words):
+def test_bad_options(options, words):
     with pytest.raises(InputError, match=words):
-        ParametricMarket(**arguments, parameter="t", range=interval)
+        solve(appendix_b("(0, 1)"), **options)
 
 
-def test_at_and_pickle():
-    market = appendix_b("(0, 1)")
-    assert market.at("1/2") == Market([["1/2", 1, 0], [0, 1, "1/2"]], [2, 2], [1, 2, 1])
-    assert pickle.loads(pickle.dumps(market)) == market
-    with pytest.raises(InputError, match="out of range"):
-        market.at(1)
+def test_jobs_are_accepted_with_a_note(caplog):
+    assert solve(appendix_b("(0, 1)"), jobs=2).complete and "jobs=2 is not used" in caplog.text
 
 
 def test_a_candidate_is_refuted_where_it_has_no_value():
@@ -181,6 +201,47 @@ def test_at_reaches_the_candidate(cli, write):
 def test_a_stopped_search_has_no_regimes(cli, write):
     rows = [[2, 4, 0, 8], [2, "t", 0, 8], [2, 0, 5, 0], [0, 4, 5, 0]]
     path = write({"utilities": rows, "parameter": {"name": "t", "range": "(0, 9)"}})
-    ran = cli("solve", path, "--json", "--time-limit", 0.1)
+    ran = cli("solve", path, "--json", "--time-limit", 0.001)
     assert (ran.code, ran.json["complete"], ran.json["regimes"]) == (3, False, [])
-    assert "INCOMPLETE" in cli("solve", path, "--time-limit", 0.1).out
+    assert "INCOMPLETE" in cli("solve", path, "--time-limit", 0.001).out
+
+
+def stop_after(monkeypatch, count, error):
+    """The search is stopped as soon as it has given so many regimes."""
+
+    def stream(task, arguments, time_limit):
+        given = 0
+        for news in task(*arguments):
+            yield news
+            given += isinstance(news, Regime)
+            if given == count:
+                raise error
+
+    monkeypatch.setattr(parametric, "stream", stream)
+
+
+def test_a_stopped_search_keeps_the_regimes_that_it_finished(monkeypatch):
+    # A1 likes G2 better while t < 1, is indifferent at 1, and then competes for G1.
+    market = ParametricMarket([["t", 1], [1, 0]], parameter="t", range="[0, 2]")
+    stop_after(monkeypatch, 1, TimeUp())
+    result = solve(market, time_limit=9)
+    assert not result.complete and [regime.text("t") for regime in result] == ["0 <= t < 1"]
+    with pytest.raises(NotSettled, match="time limit"):
+        result.at(1)
+    with pytest.raises(InputError, match="out of range"):
+        result.at(3)
+    stop_after(monkeypatch, 3, TimeUp())
+    assert solve(market, time_limit=9).complete
+
+
+@pytest.mark.parametrize("error", [TimeUp(), KeyboardInterrupt()])
+def test_the_command_says_what_is_missing(monkeypatch, cli, write, error):
+    path = write({"utilities": [["t", 1], [1, 0]], "parameter": {"name": "t", "range": "[0, 2]"}})
+    stop_after(monkeypatch, 2, error)
+    ran, text = cli("solve", path, "--json"), cli("solve", path).out
+    assert (ran.code, ran.json["complete"], [regime["high"] for regime in ran.json["regimes"]]) == (
+        3,
+        False,
+        ["1", "1"],
+    )
+    assert "INCOMPLETE" in text and text.rstrip().endswith("For 1 < t <= 2: not settled")

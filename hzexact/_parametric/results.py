@@ -1,0 +1,128 @@
+"""The answer for a market with a parameter."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from sympy import Expr
+
+from .._core.conditions import Violation
+from .._core.demand import AgentDemand
+from .._core.record import Record
+from .._errors import NotSettled
+from .interval import Interval
+from .market import ParametricMarket, functions
+
+
+@dataclass(frozen=True)
+class ParametricPiece:
+    """A connected set of prices, from `first` to `last` in dictionary order, at which `free` costs 0 and the market
+    clears with each agent buying from her entry of `bundles`, and those in `spending` spending all."""
+
+    free: str
+    bundles: tuple[tuple[str, ...], ...]
+    spending: tuple[str, ...]
+    dimension: int
+    first: tuple[Expr, ...]
+    last: tuple[Expr, ...]
+
+
+@dataclass(frozen=True)
+class ParametricComponent:
+    """A component throughout a regime, with one member as formulas. A family of prices has `pieces` too.
+
+    `allocation_unique` says whether all its members have the same allocation. It is None if that could not be
+    settled, as when the component is not `proved` connected.
+    """
+
+    prices: tuple[Expr, ...]
+    allocation: tuple[tuple[Expr, ...], ...]
+    values: tuple[Expr, ...]
+    price_dimension: int
+    proved: bool
+    pieces: tuple[ParametricPiece, ...]
+    allocation_unique: bool | None
+
+
+@dataclass(frozen=True)
+class Regime(Interval):
+    """An interval of the parameter, and an answer whose numbers are sympy expressions that hold on all of it.
+
+    Attributes:
+        low, high: Its exact ends, or None for no bound. They are equal if it is a single point.
+        low_closed, high_closed: Whether each end belongs to it.
+        components: From `solve`. Each has a member's `prices`, `allocation` and `values`, and `price_dimension`,
+            `allocation_unique`, `proved` and `pieces`.
+        agents: From `demand`, with `prices`.
+        violations: From `verify`, with `holds`, `prices` and `allocation`.
+
+    Example:
+        >>> from hzexact import ParametricMarket, solve
+        >>> market = ParametricMarket([[1, 0]], ["m"], [1, "m - 1"], parameter="m", range="[2, oo)")
+        >>> regime = solve(market).at(5)
+        >>> regime.text("m"), regime.components[0].prices, regime.components[0].allocation_unique
+        ('m >= 2', (m, 0), True)
+    """
+
+    components: tuple[ParametricComponent, ...] | None = None
+    agents: tuple[AgentDemand, ...] | None = None
+    violations: tuple[Violation, ...] | None = None
+    prices: tuple[Expr, ...] | None = None
+    allocation: tuple[tuple[Expr, ...], ...] | None = None
+
+    @property
+    def holds(self) -> bool:
+        """Whether the claim given to `verify` holds throughout it."""
+        return not self.violations
+
+
+@dataclass(frozen=True)
+class Regimes(Record):
+    """What `solve`, `verify` and `demand` return for a market with a parameter. Loop over it for the regimes.
+
+    Attributes:
+        regimes: From left to right. They cover the range if it is `complete`.
+        unsettled: Why `solve` stopped early, or None. The regimes are then those that it had finished: each ends
+            where it would in the whole answer, and the rest of the range is not known.
+        holds: From `verify`: whether the claim holds in every regime. The result is truthy just then.
+        market, cheapest, eps, relaxed: What was asked.
+
+    Example:
+        >>> from hzexact import ParametricMarket, verify
+        >>> market = ParametricMarket([["t", 1], [1, 0]], parameter="t", range="[0, 2]")
+        >>> result = verify(market, [0, 0], [[0, 1], [1, 0]])
+        >>> [(regime.text("t"), regime.holds) for regime in result]
+        [('0 <= t <= 1', True), ('1 < t <= 2', False)]
+    """
+
+    market: ParametricMarket
+    regimes: tuple[Regime, ...]
+    cheapest: bool = False
+    eps: Expr | None = None
+    relaxed: bool = False
+    unsettled: str | None = None
+
+    @property
+    def complete(self) -> bool:
+        """Whether the regimes cover the range."""
+        whole = functions(self.market).parameter.range
+        return any((last.high, last.high_closed) == (whole.high, whole.high_closed) for last in self.regimes[-1:])
+
+    @property
+    def holds(self) -> bool:
+        return self.complete and all(regime.holds for regime in self.regimes)
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+    def __iter__(self) -> Iterator[Regime]:
+        return iter(self.regimes)
+
+    def at(self, value: object) -> Regime:
+        """The regime that holds this value of the parameter. NotSettled if `solve` stopped before finishing it."""
+        functions(self.market).parameter.check_in_range(value)
+        for regime in self.regimes:
+            if regime.contains(value):
+                return regime
+        raise NotSettled(f"the regime of that value is not known: {self.unsettled}")

@@ -1,0 +1,269 @@
+"""The tree of cases, for all the values in an interval at once. Only linear programs in integers prune it.
+
+Over the interval, a type's regrets are a weighted sum of the corners of their hull, and so are the sizes. Each type
+is allowed weights of her own, which makes both sides linear. That only admits more: every equilibrium, at every
+value, still reaches a leaf. A leaf may have none.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from copy import copy
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import permutations, product
+from typing import NamedTuple
+
+from .._lp import Tableau
+from .._lp.tableau import integers
+from .hull import hull
+from .interval import Interval
+from .model import Stretch
+
+Share = tuple[int, int]
+"""A type and a good."""
+
+
+@dataclass(frozen=True, order=True)
+class Leaf:
+    """For each type, the goods that she may buy and whether she spends her dollar; and the first good that is free."""
+
+    bundles: tuple[tuple[int, ...], ...]
+    spending: tuple[bool, ...]
+    free: int
+
+
+def _ranges(vectors: Iterable[list[Fraction]]) -> list[tuple[Fraction, Fraction]]:
+    """The least and the greatest value of each entry."""
+    return [(min(column), max(column)) for column in zip(*vectors, strict=True)]
+
+
+def _require(tableau: Tableau, terms: Iterable[tuple[int, Fraction | int]], constant: Fraction | int = 0) -> int:
+    """A new variable, which must not be negative, and is a positive multiple of the constant plus the terms."""
+    variables, coefficients = zip(*terms, strict=True)
+    whole, _ = integers([constant, *coefficients])
+    return tableau.require(zip(variables, whole[1:], strict=True), whole[0])
+
+
+class _Relaxation:
+    """The two sides before anything is decided, and the numbers of their variables."""
+
+    def __init__(self, stretch: Stretch, interval: Interval) -> None:
+        model = stretch.model
+        self.stretch, self.n, self.m = stretch, model.n, model.m
+        self.regrets = [hull(stretch.regrets(i), interval) for i in range(self.n)]
+        self.sizes = hull([*model.demands, *model.supplies], interval)
+        self.shares = list(product(range(self.n), range(self.m)))
+        self.clearing = self._clearing()
+
+    def layers(self, share: Share) -> range:
+        """Variables that sum to one agent's share: that share times the weight of each corner of the sizes."""
+        count = len(self.sizes)
+        first = count * (1 + share[0] * self.m + share[1])  # the weights themselves come first
+        return range(first, first + count)
+
+    def _clearing(self) -> Tableau:
+        weights = range(len(self.sizes))
+        tableau = Tableau(len(weights) * (1 + len(self.shares)))
+        tableau.fix(tableau.require([(k, 1) for k in weights], -1))
+        for i, k in product(range(self.n), weights):
+            tableau.fix(tableau.require([(k, -1), *((self.layers((i, j))[k], 1) for j in range(self.m))]))
+        for j in range(self.m):
+            terms = [(k, -self.sizes[k].values[self.n + j]) for k in weights]
+            terms += [(self.layers((i, j))[k], self.sizes[k].values[i]) for i in range(self.n) for k in weights]
+            tableau.fix(tableau.require(terms))
+        tableau.restore()
+        return tableau
+
+    def regret_of(self, i: int, regrets: Iterable[Fraction | int]) -> list[tuple[int, Fraction | int]]:
+        """That of type i's bundle, by these regrets."""
+        return [(variable, r) for j, r in enumerate(regrets) for variable in self.layers((i, j))]
+
+    def allocation_side(self) -> Tableau:
+        """Clearing and no envy. Scale does not matter to envy, so each corner is scaled to a greatest regret of 1."""
+        tableau = self.clearing.copy()
+        for i, other in permutations(range(self.n), 2):
+            corners = [corner.values for corner in self.regrets[i] if any(corner.values)]
+            ranges = _ranges([Fraction(r, max(map(abs, values))) for r in values] for values in corners)
+            if ranges:
+                own = self.regret_of(i, [-max(low, Fraction(0)) for low, _ in ranges])
+                _require(tableau, own + self.regret_of(other, [high for _, high in ranges]))
+        return tableau
+
+    def least_parts(self) -> list[Fraction]:
+        """For each good, a lower bound on its part of the total supply."""
+        supplies = [corner.values[self.n :] for corner in self.sizes]
+        if any(min(values) < 0 for values in supplies):
+            return [Fraction(0)] * self.m
+        return [
+            low for low, _ in _ranges([Fraction(s, sum(values)) for s in values] for values in supplies if any(values))
+        ]
+
+    def exclude(self, tableau: Tableau, shares: Iterable[Share]) -> bool:
+        """Hold these shares at 0. False if they cannot be."""
+        fixed = all(tableau.fix(variable) for share in shares for variable in self.layers(share))
+        return fixed and tableau.restore() is None
+
+    def support(self, excluded: frozenset[Share]) -> list[Share]:
+        """The shares that clearing alone allows to be positive. It does not depend on the path to the node."""
+        tableau = self.clearing.copy()
+        self.exclude(tableau, sorted(excluded))
+        return [share for share in self.shares if any(map(tableau.can_be_positive, self.layers(share)))]
+
+
+class _Bound(NamedTuple):
+    """Bounds on the regret of a bundle by each corner, and the row of the price side that holds them."""
+
+    values: list[Fraction]
+    row: int
+
+
+class _Node:
+    """Decisions, and the two sides that they leave.
+
+    The price side is homogeneous, so "> 0" is written "≥ 1". Its variables are the prices, the dollar, each type's
+    height h = c + dollar, and λ times the weight of each of her corners. Her slacks are p + λ·r - h.
+    """
+
+    def __init__(self, relaxation: _Relaxation) -> None:
+        n, m = relaxation.n, relaxation.m
+        self.relaxation, self.dollar = relaxation, m
+        self.heights = range(m + 1, m + 1 + n)
+        self.slopes: list[range] = []
+        size = self.heights.stop
+        for corners in relaxation.regrets:
+            self.slopes.append(range(size, size + len(corners)))
+            size += len(corners)
+        self.prices, self.allocations = Tableau(size), relaxation.allocation_side()
+        self.prices.require([(self.dollar, 1)], -1)
+        _require(self.prices, [(self.dollar, 1), *enumerate(-part for part in relaxation.least_parts())])  # all budgets
+        self.spending: tuple[bool, ...] = ()  # of the first few types
+        self.open: dict[Share, int] = {}  # the slacks that are not decided
+        self.excluded = frozenset[Share]()
+        self.bounds: dict[tuple[int, int], _Bound] = {}
+        self.demanded: dict[Share, float] = {}  # how much the extreme allocations hold; it only guides the branching
+        for i in filter(relaxation.stretch.takes_cheapest, range(n)):
+            self._add_slacks(i)
+
+    def _add_slacks(self, i: int) -> None:
+        corners = list(zip(self.slopes[i], self.relaxation.regrets[i], strict=True))
+        self.prices.require([(slope, 1) for slope in self.slopes[i]], -1)
+        for slope, corner in corners:
+            if corner.always:
+                self.prices.require([(slope, 1)], -1)
+        for j in range(self.relaxation.m):
+            regret = [(slope, corner.values[j]) for slope, corner in corners]
+            self.open[i, j] = self.prices.require([(j, 1), (self.heights[i], -1), *regret])
+
+    def _child(self) -> _Node:
+        node = copy(self)
+        node.prices, node.open, node.bounds = self.prices.copy(), self.open.copy(), self.bounds.copy()
+        return node
+
+    def _with_kind(self, spends: bool) -> _Node | None:
+        node, i, stretch = self._child(), len(self.spending), self.relaxation.stretch
+        node.spending += (spends,)
+        if not spends:
+            node.prices.require([(self.dollar, 1), (self.heights[i], -1)])
+            return node._tightened([(i, j) for j, rank in enumerate(stretch.ranks[i]) if rank > 0])
+        if not stretch.takes_cheapest(i):
+            node._add_slacks(i)
+        node.prices.require([(self.heights[i], 1), (self.dollar, -1)], -1)
+        return node._tightened([], stale=True)
+
+    def _with_slack(self, share: Share, tight: bool) -> _Node | None:
+        node = self._child()
+        slack = node.open.pop(share)
+        if tight:
+            return node._tightened([]) if node.prices.fix(slack) else None
+        node.prices.require([(slack, 1)], -1)
+        return node._tightened([share])
+
+    def _tightened(self, lost: list[Share], stale: bool = False) -> _Node | None:
+        """Let each side learn from the other until neither does. None if either turns out infeasible."""
+        while self.prices.restore() is None:
+            lost += self._probe()
+            if not lost and not stale:
+                return self
+            self.excluded = self.excluded.union(lost)
+            self.open = {share: slack for share, slack in self.open.items() if share not in self.excluded}
+            self.allocations = self.allocations.copy()
+            if not self.relaxation.exclude(self.allocations, lost):
+                return None
+            self._pass_bounds()
+            lost, stale = [], False
+        return None
+
+    def _probe(self) -> list[Share]:
+        """The open shares whose slack cannot be 0."""
+        prices, lost = self.prices, []
+        for share, slack in self.open.items():
+            prices.maximize(slack, -1, lambda row: row[0] == 0)
+            if prices.row(slack)[0] > 0:
+                lost.append(share)
+        return lost
+
+    def _pass_bounds(self) -> None:
+        """c is at most λ times her bundle's regret, and is just that if she spends."""
+        self.demanded = dict.fromkeys(self.relaxation.shares, 0.0)
+        for i, corners in enumerate(self.relaxation.regrets):
+            spends = i < len(self.spending) and self.spending[i]
+            if not spends and (i < len(self.spending) or not self.relaxation.stretch.takes_cheapest(i)):
+                continue
+            for sign in (1, -1) if spends else (1,):
+                values = [self._greatest(i, [sign * r for r in corner.values]) for corner in corners]
+                old = self.bounds.get((i, sign))
+                if old and old.values == values:
+                    continue
+                if old:
+                    self.prices.rows.pop(old.row, None)
+                terms = [(self.heights[i], -sign), (self.dollar, sign), *zip(self.slopes[i], values, strict=True)]
+                self.bounds[i, sign] = _Bound(values, _require(self.prices, terms))
+
+    def _greatest(self, i: int, regrets: list[int]) -> Fraction:
+        tableau = self.allocations
+        goal = tableau.watch(self.relaxation.regret_of(i, regrets))
+        tableau.maximize(goal)
+        for share in self.open:
+            rows = filter(None, map(tableau.rows.get, self.relaxation.layers(share)))
+            self.demanded[share] += sum(row[0] / row[-1] for row in rows)
+        row = tableau.watched.pop(goal)
+        return Fraction(row[0], row[-1])
+
+    def _need(self, share: Share) -> Fraction:
+        """How much the two sides disagree: one holds the share, and the other gives it a slack."""
+        need: Fraction = Fraction(self.demanded[share]) * self.prices.value(self.open[share])
+        return need
+
+    def leaves(self) -> Iterator[Leaf]:
+        if len(self.spending) < self.relaxation.n:
+            children = (self._with_kind(spends) for spends in (False, True))
+        else:
+            share = max(self.open, key=self._need, default=None)
+            if share is None or not self._need(share):
+                support = self.relaxation.support(self.excluded)
+                undecided = (s for s in support if s in self.open and self.prices.can_be_positive(self.open[s]))
+                share = next(undecided, None)
+            if share is None:
+                yield from self._with_free_goods(support)
+                return
+            children = (self._with_slack(share, tight) for tight in (True, False))
+        for child in filter(None, children):
+            yield from child.leaves()
+
+    def _with_free_goods(self, support: list[Share]) -> Iterator[Leaf]:
+        bundles = tuple(tuple(j for buyer, j in support if buyer == i) for i in range(self.relaxation.n))
+        for free in range(self.relaxation.m):
+            trial = self.prices.copy()
+            if trial.fix(free) and trial.restore() is None:
+                yield Leaf(bundles, self.spending, free)
+            self.prices.require([(free, 1)], -1)
+
+
+def leaves(stretch: Stretch) -> list[Leaf]:
+    """Each equilibrium, at each value in the stretch, belongs to one of these."""
+    whole, zero = stretch.interval, Fraction(0)
+    parts = [whole]
+    if whole.low is None and whole.high is None:  # a hull needs an end
+        parts = [replace(whole, high=zero), replace(whole, low=zero, low_closed=True)]
+    return sorted({leaf for part in parts for leaf in _Node(_Relaxation(stretch, part)).leaves()})
