@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from .._numbers import between
-from ._style import AS_TEXT, name, number, place
+from .._numbers import Real
+from .._parametric import Regimes
+from .._parametric.market import functions
+from .._report.formulas import formula
+from ._branches import Arc, branches
+from ._style import AS_TEXT, legend, name, number, place
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from .._numbers import Real
-    from .._parametric import Regime, Regimes
-
-_SAMPLES = 60
+_LONGEST_LABEL = 70  # characters that fit under the picture
 
 
 def _window(cuts: list[Real], low: Real | None, high: Real | None) -> tuple[Real, Real]:
@@ -24,56 +25,68 @@ def _window(cuts: list[Real], low: Real | None, high: Real | None) -> tuple[Real
     return cuts[0] - beyond if low is None else low, cuts[-1] + beyond if high is None else high
 
 
-def _samples(low: Real, high: Real) -> list[Fraction]:
-    """Rationals that reach almost to both ends, where a formula may have no value."""
-    near = (high - low) / 10**4
-    step = (high - low - near) / _SAMPLES
-    return [between(low + step * k, low + step * k + near) for k in range(_SAMPLES + 1)]
+def _draw(panels: list[Axes], arc: Arc, ink: str, weight: float) -> None:
+    ts = list(map(place, arc.ts))
+    for j, panel in enumerate(panels):
+        panel.plot(ts, arc.member[j], color=ink, linewidth=weight, solid_capstyle="butt")
+        for end, closed in ((0, arc.regime.low_closed), (-1, arc.regime.high_closed)):
+            if closed:
+                panel.plot(ts[end], arc.member[j][end], "o", color=ink, markersize=3 + weight)
+        for first, last in arc.pieces:
+            if len(ts) > 1:
+                panel.fill_between(ts, first[j], last[j], color=ink, alpha=0.3, linewidth=0)
+            else:
+                panel.vlines(ts, first[j], last[j], ink, linewidth=weight)
 
 
-def _draw(panels: list[Axes], regime: Regime, symbol: Any, low: Real, high: Real) -> None:
-    samples: list[Any] = _samples(low, high) if low < high else [low]
-    ts = list(map(place, samples))
+def _label(branch: list[Arc], k: int) -> str:
+    """Its formulas from left to right, as far as they fit."""
+    arcs = [arc for arc in branch if len(arc.ts) > 1] or branch
+    texts = []
+    for own in (arc.component for arc in arcs):
+        member = f"({', '.join(map(formula, own.prices))})"
+        texts.append(f"a family through {member}" if own.price_dimension else member)
+    whole = ", then ".join(dict.fromkeys(texts))
+    return next(text for text in (whole, f"{texts[0]}, ...", f"branch {k + 1}") if len(text) <= _LONGEST_LABEL)
 
-    def curve(price: Any) -> list[float]:
-        return [float(price.subs(symbol, t)) for t in samples] if price.has(symbol) else [float(price)] * len(ts)
 
-    components = regime.components or ()
-    for k, component in enumerate(components):
-        # Later components are thinner, so that equal prices do not hide each other.
-        ink, weight = f"C{k}", 1.5 + min(2, 5 / len(components)) * (len(components) - 1 - k)
-        for j, panel in enumerate(panels):
-            ys = curve(component.prices[j])
-            panel.plot(ts, ys, color=ink, linewidth=weight, solid_capstyle="butt")
-            for end, closed in ((0, regime.low_closed), (-1, regime.high_closed)):
-                if closed:
-                    panel.plot(ts[end], ys[end], "o", color=ink, markersize=3 + weight)
-            for piece in component.pieces:
-                first, last = curve(piece.first[j]), curve(piece.last[j])
-                if low < high:
-                    panel.fill_between(ts, first, last, color=ink, alpha=0.3, linewidth=0)
-                else:
-                    panel.vlines(ts, first, last, ink, linewidth=weight)
+def _panels(ax: Axes, goods: tuple[str, ...], cuts: list[Real]) -> list[Axes]:
+    """One for each good, from the top."""
+    ax.set_axis_off()
+    panels: list[Axes] = []
+    for below, good in zip(reversed(range(len(goods))), goods, strict=True):
+        shared = panels[0] if panels else None
+        box = 0, 0.94 * below / len(goods), 1, 0.85 / len(goods)
+        panel = ax.inset_axes(box, sharex=shared, sharey=shared)
+        panel.set_ylabel(name(good), **AS_TEXT)
+        panel.tick_params(labelbottom=below == 0)
+        for cut in cuts:
+            panel.axvline(place(cut), color="0.8", linewidth=0.7, zorder=0)
+        panels.append(panel)
+    panels[0].margins(y=0.12)
+    panels[0].secondary_xaxis("top").set_xticks(list(map(place, cuts)), [number(cut, 10) for cut in cuts], size=8)
+    return panels
 
 
 def against_parameter(ax: Axes, result: Regimes) -> None:
-    """A panel for each good. Within a regime, a colour is one component, shaded between the ends of its families."""
-    regimes, market, count = result.regimes, result.market, len(result.market.goods)
-    cuts = sorted({end for regime in regimes for end in (regime.low, regime.high) if end is not None})
-    left, right = _window(cuts, regimes[0].low, regimes[-1].high)
-    ax.set_axis_off()
-    panels: list[Axes] = []
-    for j, good in enumerate(market.goods):
-        shared = panels[0] if panels else None
-        box = 0, 0.94 * (count - 1 - j) / count, 1, 0.85 / count
-        panels.append(panel := ax.inset_axes(box, sharex=shared, sharey=shared))
-        panel.set_ylabel(name(good), **AS_TEXT)
-        panel.tick_params(labelbottom=j == count - 1)
-        for cut in cuts:
-            panel.axvline(place(cut), color="0.8", linewidth=0.7, zorder=0)
-    for regime in regimes:
+    """A panel for each good, and a colour for each branch, which is shaded between the ends of its families."""
+    market, whole = result.market, functions(result.market).parameter.range
+    cuts = sorted({end for part in (whole, *result) for end in (part.low, part.high) if end is not None})
+    left, right = _window(cuts, whole.low, whole.high)
+    panels, arcs = _panels(ax, market.goods, cuts), []
+    for regime in result:
         low, high = left if regime.low is None else regime.low, right if regime.high is None else regime.high
-        _draw(panels, regime, market.symbol, low, high)
-    panels[0].margins(y=0.12)
-    panels[0].secondary_xaxis("top").set_xticks(list(map(place, cuts)), [number(cut, 10) for cut in cuts], size=8)
+        arcs.append([Arc.of(regime, own, market.symbol, low, high) for own in regime.components or ()])
+    found = branches(arcs)
+    for k, branch in enumerate(found):
+        # Later branches are thinner, so that equal prices do not hide each other.
+        weight = 1.5 + min(2, 5 / len(found)) * (len(found) - 1 - k)
+        for arc in branch:
+            _draw(panels, arc, f"C{k}", weight)
+        ax.plot([], [], color=f"C{k}", linewidth=3, label=_label(branch, k))
+    if not result.complete:
+        for panel in panels:
+            panel.axvspan(place(high), place(right), color="0.9", zorder=0)
+        ax.plot([], [], color="0.9", linewidth=8, label="not settled")
     panels[-1].set_xlabel(name(market.parameter), **AS_TEXT)
+    legend(ax, loc="upper center", bbox_to_anchor=(0.5, -0.13))

@@ -2,14 +2,15 @@
 
 import io
 import math
+from dataclasses import replace
 from fractions import Fraction as F
-from itertools import product
+from itertools import pairwise, product
 
 import pytest
 from matplotlib.figure import Figure
 from matplotlib.path import Path
 
-from hzexact import Market, ParametricMarket, catalog, plot, solve, verify
+from hzexact import InputError, Market, ParametricMarket, catalog, plot, solve, verify
 
 
 @pytest.fixture
@@ -106,6 +107,39 @@ def test_prices_against_a_parameter(ax):
         found = sorted([own[k, 1] for own in component] for component in zip(*curves, strict=True))
         dear, cheap = 4 / (t + 2), 4 * t / (t + 2)
         assert found == [pytest.approx(prices) for prices in ([0, dear, cheap], [0, 2, 0], [cheap, dear, 0])]
+
+
+def test_a_branch_keeps_its_colour_from_one_regime_to_the_next(ax):
+    result = solve(ParametricMarket([[1, "e", 0], [1, 1, 0], [1, 0, "e"]], parameter="e", range="(0, 1)"))
+    panels = plot.prices(result, ax=ax).child_axes
+    by_colour = {}
+    for lines in zip(*([line for line in panel.lines if len(line.get_xdata()) > 2] for panel in panels), strict=True):
+        ends = [[line.get_ydata()[end] for line in lines] for end in (0, -1)]
+        by_colour.setdefault(lines[0].get_color(), []).append(ends)
+    assert any(len(arcs) > 1 for arcs in by_colour.values())
+    for arcs in by_colour.values():
+        assert all(left[1] == pytest.approx(right[0], abs=1e-4) for left, right in pairwise(arcs))
+    assert {line.get_color() for line in ax.get_legend().get_lines()} == set(by_colour)
+
+
+def test_what_a_stopped_search_left_out_is_marked(ax):
+    result = solve(ParametricMarket([["t", 1], [1, 0]], parameter="t", range="[0, oo)"))
+    plot.prices(replace(result, regimes=result.regimes[:1], unsettled="the time limit was reached"), ax=ax)
+    assert "not settled" in ax.get_title() and ax.get_legend().get_texts()[-1].get_text() == "not settled"
+
+
+def test_wrong_types(ax):
+    market = Market([[1, 0], [1, 0]])
+    claim = verify(ParametricMarket([[1]], parameter="t", range="[0, 1]"), [0])
+    for call in (
+        lambda: plot.prices(market, ax=ax),
+        lambda: plot.prices(claim, ax=ax),
+        lambda: plot.prices(solve(market), ax=ax.figure),
+        lambda: plot.agent(market, [2, 0], ["A1"], ax=ax),
+        lambda: plot.allocation([[1]], [[1]], ax=ax),
+    ):
+        with pytest.raises(InputError):
+            call()
 
 
 def test_an_endless_range_with_families(cli, write, tmp_path):
