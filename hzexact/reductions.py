@@ -6,8 +6,8 @@ from ._reductions.formula import CNF
 from ._reductions.game import Profile, ThresholdGame, check_strategies
 from ._reductions.padding import copies_for, pad, unpad
 from ._reductions.sat import Assignment, SatRun, decode_sat, sat_market, solve_sat
-from ._reductions.search import ThresholdRun, solve_threshold
 from ._reductions.threshold import decode_threshold, sufficient_m, threshold_market
+from ._reductions.threshold_run import ThresholdRun, solve_threshold
 
 __all__ = [
     "CNF",

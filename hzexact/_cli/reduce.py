@@ -9,7 +9,7 @@ from .._notes import note, reading
 from .._read.candidate import read_candidate
 from .._read.source import read_json
 from .._reductions.game import as_kappa
-from .._report.reductions import Listing, choice_of_m
+from .._report.reductions import SparseMarket, choice_of_m
 from .common import DONE, REFUTED, Output, number_list, time_limit_option, with_market, with_output
 
 _decode_option = click.option("--decode", metavar="CANDIDATE", help="Decode the prices in this file.")
@@ -66,7 +66,7 @@ def threshold(
         raise click.UsageError("With --m, --kappa only judges strategies, so it needs --solve or --decode.")
     game, notes = reductions.read_game(source), []
     if m is None:
-        m = reductions.sufficient_m(kappa)
+        m = reductions.sufficient_m(as_kappa(kappa))
         notes.append(choice_of_m(m, as_kappa(kappa)))
     result: Any
     if solve:
@@ -76,7 +76,7 @@ def threshold(
         result = reductions.decode_threshold(game, m, _prices(decode), kappa)
         notes.append(_UNVERIFIED)
     else:
-        result = Listing(reductions.threshold_market(game, m))
+        result = SparseMarket(reductions.threshold_market(game, m))
     for text in notes:
         note(text)
     return _finish(output, result)
@@ -129,7 +129,7 @@ def sat(
         decoded = reductions.decode_sat(formula, _prices(decode))
         note(_UNVERIFIED)
         return _finish(output, decoded)
-    return _finish(output, Listing(reductions.sat_market(formula)))
+    return _finish(output, SparseMarket(reductions.sat_market(formula)))
 
 
 @command.command("pad")
@@ -154,7 +154,7 @@ def pad(
         raise click.UsageError("Give one of --copies and --exponent.")
     if eps is not None and decode is None:
         raise click.UsageError("--eps needs --decode.")
-    count = copies if exponent is None else reductions.copies_for(market, exponent)
+    count: Any = copies if exponent is None else reductions.copies_for(market, exponent)
     if decode is None:
         return _finish(output, reductions.pad(market, count, expand=expand))
     given = read_candidate(decode)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from fractions import Fraction
-from typing import Any
 
+from .._core.labels import in_order
 from .._core.prices import normalize
 from .._errors import InputError
 from .._limits import MAX_ENTRIES
@@ -18,25 +18,22 @@ def check_size(groups: int, goods: int, mend: str) -> None:
         raise InputError(f"the market would have over {MAX_ENTRIES:,} utilities, too many for a market file; {mend}")
 
 
-def number(value: Any, where: str) -> Fraction:
+def number(value: object, where: str) -> Fraction:
     with within(where):
         return rational(value)
 
 
-def whole(value: Any, where: str) -> int:
-    if (result := number(value, where)).denominator != 1:
+def whole(value: object, where: str) -> int:
+    """In any form that a number may have, text too."""
+    result = number(value, where)
+    if result.denominator != 1:
         raise InputError(f"{where}: it must be a whole number")
     return result.numerator
 
 
-def listed(items: Any, where: str) -> list[Any]:
-    if isinstance(items, str | bytes | dict | set | frozenset) or not isinstance(items, Iterable):
-        raise InputError(f"{where}: expected a list, written [..., ...]")
-    return list(items)
-
-
-def prices_by_name(goods: Collection[str], prices: Any) -> dict[str, Real]:
+def prices_by_name(goods: Collection[str], prices: object) -> dict[str, Real]:
     """Normalized."""
-    if len(p := normalize(prices)) != len(goods):
-        raise InputError(f"prices: found {len(p)} entries; give {len(goods)}, one for each good")
-    return dict(zip(goods, p, strict=True))
+    normalized = normalize(in_order(prices, tuple(goods), "good", "prices"))
+    if len(normalized) != len(goods):
+        raise InputError(f"prices: found {len(normalized)} entries; give {len(goods)}, one for each good")
+    return dict(zip(goods, normalized, strict=True))

@@ -7,7 +7,8 @@ proofs/, which reads them from here. They hold in every 1/n⁵-equilibrium of M_
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import Any
+
+from .gadgets import Term
 
 MAX_DEGREE = 3
 LEAST_M = 16
@@ -18,17 +19,17 @@ ASSUMES = "normalized prices and a tolerance of at most 1/n^5"
 _ONE = Fraction(1)
 
 
-def source_error(m: Any) -> tuple[Any, Any]:
+def source_error(m: Term) -> tuple[Term, Term]:
     """Bounds on E_u."""
     return 20 - 13 * _ONE / m, 36 + 20 * _ONE / m
 
 
-def target_error(m: Any) -> tuple[Any, Any]:
+def target_error(m: Term) -> tuple[Term, Term]:
     """Bounds on E_v."""
     return -24 - 14 * _ONE / m, -12 + 13 * _ONE / m
 
 
-def margins(m: Any) -> tuple[Any, Any]:
+def margins(m: Term) -> tuple[Term, Term]:
     """What 6mκ must reach in the two cases of the proof of Theorem 3.1, at the worst degrees.
 
     E_u is positive and E_v negative. So case 1 is worst with three edges out and one in, and case 2 with none
@@ -42,5 +43,8 @@ def least_m(kappa: Fraction) -> int:
     low, high = LEAST_M, max(LEAST_M, int(max(margins(LEAST_M)) / (6 * kappa)) + 1)
     while low < high:
         middle = (low + high) // 2
-        low, high = (low, middle) if 6 * middle * kappa >= max(margins(middle)) else (middle + 1, high)
+        if 6 * middle * kappa >= max(margins(middle)):
+            high = middle
+        else:
+            low = middle + 1
     return low

@@ -10,14 +10,16 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from numbers import Integral
 
-from .._arguments import check_keys
+from .._arguments import check_keys, is_bool, option
+from .._core.labels import labels_of, split_labels
 from .._core.record import Record
 from .._errors import InputError
-from .._numbers import Real, exact, show, vector
+from .._numbers import NumberLike, Real, VectorLike, exact, show, vector
+from .._numbers.convert import items
 from .._numbers.parse import quoted
-from .checks import listed, number
+from .checks import number
 
 _HALF = Fraction(1, 2)
 
@@ -26,58 +28,79 @@ _HALF = Fraction(1, 2)
 class ThresholdGame(Record):
     """A directed graph. Each node plays 1 if its in-neighbours' strategies sum to less than 1/2, and 0 if to more.
 
-    Nodes are names or whole numbers, and an edge (u, v) runs from u to v.
+    Args:
+        nodes: Names, or whole numbers, which become names.
+        edges: Pairs of nodes. (u, v) runs from u to v.
+
+    Example:
+        >>> from hzexact.reductions import ThresholdGame
+        >>> ThresholdGame([1, 2], [(1, 2)]).edges
+        (('1', '2'),)
     """
 
     nodes: tuple[str, ...]
     edges: tuple[tuple[str, str], ...]
 
     def __init__(self, nodes: Iterable[str | int], edges: Iterable[Iterable[str | int]]) -> None:
-        names = tuple(_name(node, f"nodes, entry {k}") for k, node in enumerate(listed(nodes, "nodes"), 1))
+        names = tuple(_name(node, f"nodes, entry {k}") for k, node in enumerate(items(nodes, "nodes"), 1))
         if not names:
             raise InputError('nodes: give at least one, as in ["u", "v"]')
         known, pairs = set(names), []
-        for k, edge in enumerate(listed(edges, "edges"), 1):
-            ends = [_name(end, f"edges, entry {k}") for end in listed(edge, f"edges, entry {k}")]
+        for k, edge in enumerate(items(edges, "edges"), 1):
+            ends = [_name(end, f"edges, entry {k}") for end in items(edge, f"edges, entry {k}")]
             if len(ends) != 2:
                 raise InputError(f'edges, entry {k}: an edge is two nodes, written ["from", "to"]')
             for end in ends:
                 if end not in known:
                     raise InputError(f'edges, entry {k}: {quoted(end)} is not a node; add it to "nodes"')
             pairs.append((ends[0], ends[1]))
-        for where, items in ("nodes", names), ("edges", [f"{u} -> {v}" for u, v in pairs]):
-            for item, times in Counter(items).items():
-                if times > 1:
-                    raise InputError(f"{where}: {quoted(item)} is listed {times} times; list it once")
+        _check_distinct(names, "nodes")
+        _check_distinct([f"{u} -> {v}" for u, v in pairs], "edges")
         vars(self).update(nodes=names, edges=tuple(pairs))
 
 
-def _name(node: Any, where: str) -> str:
-    if isinstance(node, int) and not isinstance(node, bool):
-        return show(node)
+def _check_distinct(names: Iterable[str], where: str) -> None:
+    for name, times in Counter(names).items():
+        if times > 1:
+            raise InputError(f"{where}: {quoted(name)} is listed {times} times; list it once")
+
+
+def _name(node: object, where: str) -> str:
+    if isinstance(node, Integral) and not is_bool(node):
+        return show(int(node))
     if not isinstance(node, str) or not node.strip():
         raise InputError(f"{where}: a node is a name in quotes or a whole number")
-    return node
+    return str(node)
 
 
-def as_game(game: Any) -> ThresholdGame:
+def as_game(game: object) -> ThresholdGame:
     if not isinstance(game, ThresholdGame):
         raise InputError(f"expected a ThresholdGame, not a {type(game).__name__}; use ThresholdGame(nodes, edges)")
     return game
 
 
-def as_kappa(kappa: Any) -> Fraction:
-    if not 0 <= (result := number(kappa, "kappa")) < 1:
-        raise InputError("kappa: it must be at least 0 and below 1, such as 1/4")
+def as_kappa(kappa: object) -> Fraction:
+    result = number(kappa, option("kappa", None))
+    if not 0 <= result < 1:
+        raise InputError(f"{option('kappa', None)}: it must be at least 0 and below 1, such as 1/4")
     return result
 
 
 @dataclass(frozen=True)
 class Profile(Record):
-    """A strategy for each node of a game, in the game's order, judged by Definition 2.4.
+    """A strategy for each node of a game, judged by Definition 2.4. It is truthy unless a node needs more than `kappa`.
 
-    `sums` are those of each node's in-neighbours, and `needs` the least κ at which each node is content. A
-    profile is truthy unless a `kappa` was asked for and some node needs more.
+    Attributes:
+        strategies: In the order of the `game`'s nodes.
+        sums: For each node, the sum of its in-neighbours' strategies.
+        needs: For each node, the least κ at which it is content.
+        kappa: The κ that was asked for, or None.
+
+    Example:
+        >>> from hzexact.reductions import ThresholdGame, check_strategies
+        >>> profile = check_strategies(ThresholdGame(["u", "v"], [("u", "v")]), [1, 1], kappa="1/4")
+        >>> bool(profile), profile.violations
+        (False, ('v',))
     """
 
     game: ThresholdGame
@@ -88,6 +111,7 @@ class Profile(Record):
 
     @property
     def least_kappa(self) -> Real:
+        """The least κ at which the strategies are an equilibrium."""
         return max(self.needs)
 
     @property
@@ -100,14 +124,31 @@ class Profile(Record):
         return not self.violations
 
 
-def check_strategies(game: ThresholdGame, strategies: Any, kappa: Any = None) -> Profile:
-    """The least κ at which the strategies are an equilibrium, and whether that is within `kappa`.
+def _least_kappa(strategy: Real, incoming: Real) -> Real:
+    return min(incoming - _HALF, strategy) if incoming > _HALF else min(_HALF - incoming, 1 - strategy)
 
-    `strategies` is a list in the order of the nodes, or a mapping from their names.
+
+def check_strategies(game: ThresholdGame, strategies: VectorLike, kappa: NumberLike | None = None) -> Profile:
+    """The least κ at which strategies are an equilibrium of a threshold game (Definition 2.4).
+
+    Args:
+        game: A ThresholdGame.
+        strategies: A number from 0 to 1 for each node: in their order, or in a dict or a Series by their names.
+        kappa: A κ at which to judge them, at least 0 and below 1.
+
+    Returns:
+        A Profile.
+
+    Example:
+        >>> from hzexact.reductions import ThresholdGame, check_strategies
+        >>> print(check_strategies(ThresholdGame(["u", "v"], [("u", "v")]), {"v": "1/5", "u": 1}).least_kappa)
+        1/5
     """
     nodes = as_game(game).nodes
-    if isinstance(strategies, Mapping):
-        named = {_name(node, "strategies"): strategy for node, strategy in strategies.items()}
+    labels, entries = split_labels(strategies, "strategies")
+    if labels is not None and (isinstance(strategies, Mapping) or labels_of(strategies)):
+        _check_distinct(labels, "strategies")
+        named = dict(zip(labels, entries, strict=True))
         check_keys(named, "a profile of strategies", nodes)
         strategies = [named[node] for node in nodes]
     values = vector(strategies, "strategies", exact)
@@ -120,5 +161,5 @@ def check_strategies(game: ThresholdGame, strategies: Any, kappa: Any = None) ->
     sums: dict[str, Real] = dict.fromkeys(nodes, Fraction(0))
     for u, v in game.edges:
         sums[v] += played[u]
-    needs = (min(s - _HALF, played[v]) if s > _HALF else min(_HALF - s, 1 - played[v]) for v, s in sums.items())
+    needs = (_least_kappa(played[node], sums[node]) for node in nodes)
     return Profile(game, values, tuple(sums.values()), tuple(needs), None if kappa is None else as_kappa(kappa))

@@ -12,28 +12,31 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from .._core.market import Allocation, Market
-from . import gadgets as _gadgets
+from . import gadgets
 from .game import ThresholdGame
 from .threshold import edge_name
+
+Number: TypeAlias = Any
+"""A Fraction, or an arb ball: all of one kind."""
 
 
 class _Anchor(NamedTuple):
     """A_v or A_{e,*}: a group that takes what others leave of its goods. They are in rising order of utility."""
 
     row: int
-    size: Any
+    size: Number
     goods: list[int]
-    utilities: list[Any]
+    utilities: list[Number]
 
 
 class _Pair(NamedTuple):
     """A_{e,1}."""
 
     row: int
-    size: Any
+    size: Number
     dear: int
     cheap: int
 
@@ -42,65 +45,73 @@ class _Ladder(NamedTuple):
     """Groups in consecutive rows. Level l has utility l·step for `upper`, `other` for `lower` and 1 for `dear`."""
 
     row: int
-    size: Any
+    size: Number
     dear: int
     upper: int
     lower: int
-    step: Any
-    other: Any
+    step: Number
+    other: Number
     levels: int
 
 
 class Model:
     """The equations, over whatever numbers `number` makes of a Fraction."""
 
-    def __init__(self, game: ThresholdGame, m: int, market: Market, number: Callable[[Fraction], Any]) -> None:
+    def __init__(self, game: ThresholdGame, m: int, market: Market, number: Callable[[Fraction], Number]) -> None:
         self.market, self.zero = market, number(Fraction(0))
         self.supplies = [number(supply) for supply in market.supplies]
         rows = {name: i for i, name in enumerate(market.agents)}
 
         def anchor(name: str) -> _Anchor:
-            utilities = market.utilities[row := rows[name]]
+            row = rows[name]
+            utilities = market.utilities[row]
             goods = sorted((j for j, u in enumerate(utilities) if u), key=utilities.__getitem__)
             return _Anchor(row, number(market.demands[row]), goods, [number(utilities[j]) for j in goods])
 
         edges = [edge_name(u, v) for u, v in game.edges]
         self.nodes = [anchor(f"A[{v}]") for v in game.nodes]
         self.anchors = self.nodes + [anchor(f"A[{e},*]") for e in edges]
-        self.pairs = [_Pair(a.row, a.size, a.goods[1], a.goods[0]) for a in (anchor(f"A[{e},1]") for e in edges)]
-        self.ladders = []
+        self.pairs, self.ladders = list[_Pair](), list[_Ladder]()
+        dummy = market.goods.index(gadgets.DUMMY)
         for e in edges:
-            for kind, levels in _gadgets.levels(m).items():
+            row, size, goods, _ = anchor(f"A[{e},1]")
+            self.pairs.append(_Pair(row, size, dear=goods[1], cheap=goods[0]))
+            for kind, levels in gadgets.levels(m).items():
                 row, size, goods, utilities = anchor(f"A[{e},{kind},1]")
-                lower, other = (goods[1], utilities[1]) if len(goods) == 3 else (len(self.supplies) - 1, self.zero)
+                lower, other = (goods[1], utilities[1]) if len(goods) == 3 else (dummy, self.zero)
                 self.ladders.append(_Ladder(row, size, goods[-1], goods[0], lower, utilities[0], other, levels))
         self.steps = [1] * len(self.nodes) + [ladder.levels for ladder in self.ladders]
 
-    def prices(self, counts: Sequence[Any], dear: Sequence[Any]) -> list[Any]:
+    def prices(self, counts: Sequence[Number], dear: Sequence[Number]) -> list[Number]:
         p = [self.zero] * len(self.supplies)
         for anchor, price in zip(self.anchors, dear, strict=True):
             p[anchor.goods[-1]] = price
-        for (_, _, (first, second, third), (u1, u2, _)), x in zip(self.nodes, counts, strict=False):
+        for node, x in zip(self.nodes, counts, strict=False):
+            first, second, third = node.goods
+            u1, u2, _ = node.utilities
             p[first] = x * u1 * p[third]
             p[second] = p[first] + (p[third] - p[first]) * (u2 - u1) / (1 - u1)
         return p
 
-    def equations(self, counts: Sequence[Any], dear: Sequence[Any]) -> tuple[list[Any], list[Any]]:
+    def equations(self, counts: Sequence[Number], dear: Sequence[Number]) -> tuple[list[Number], list[Number]]:
         """The height on each staircase, and by how much an agent of each anchor overspends."""
         p, left = self.prices(counts, dear), list(self.supplies)
         buyers = [(pair.size, pair.dear, pair.cheap) for pair in self.pairs]
         heights = []
-        for (_, size, top, upper, lower, step, other, levels), below in self._ladders(counts):
-            buyers += [(size * below, top, lower), (size * (levels - below), top, upper)]
-            heights.append((1 - (1 - other) * (p[top] - p[upper]) / (p[top] - p[lower])) / step)
+        for ladder, below in self._ladders(counts):
+            top, upper, lower = ladder.dear, ladder.upper, ladder.lower
+            buyers += [(ladder.size * below, top, lower), (ladder.size * (ladder.levels - below), top, upper)]
+            indifferent = 1 - (1 - ladder.other) * (p[top] - p[upper]) / (p[top] - p[lower])  # a utility for `upper`
+            heights.append(indifferent / ladder.step)
         for size, top, cheap in buyers:
             amount = size * (1 - p[cheap]) / (p[top] - p[cheap])
             left[top] -= amount
             left[cheap] -= size - amount
         shortages = [1 + node.size - sum(left[j] for j in node.goods) for node in self.nodes]  # the step is at 1
-        return shortages + heights, [sum(p[j] * left[j] for j in a.goods) / a.size - 1 for a in self.anchors]
+        overspending = [sum(p[j] * left[j] for j in anchor.goods) / anchor.size - 1 for anchor in self.anchors]
+        return shortages + heights, overspending
 
-    def _ladders(self, counts: Sequence[Any]) -> Iterator[tuple[_Ladder, Any]]:
+    def _ladders(self, counts: Sequence[Number]) -> Iterator[tuple[_Ladder, Number]]:
         return zip(self.ladders, counts[len(self.nodes) :], strict=True)
 
     def allocation(self, counts: Sequence[Fraction], p: Sequence[Fraction], grid: int) -> Allocation:

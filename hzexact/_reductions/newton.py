@@ -1,4 +1,4 @@
-"""Newton's method on the equations of `_model`, in high-precision floating point.
+"""Newton's method on the equations of `model`, in high-precision floating point.
 
 Each round makes the equations linear but keeps the staircases whole, and follows the last point to a solution.
 The first point solves the game that is left when every ladder is smoothed into a ramp. A ladder is within half a
@@ -16,9 +16,13 @@ from flint import arb, arb_mat, ctx
 
 from .._errors import NotSettled
 from .model import Model
-from .staircase import Point, follow
+from .staircase import Foothold, follow
 
-_ATTEMPTS, _ROUNDS = 5000, 15
+_ATTEMPTS = 5000  # each start is cheap, and on a long odd cycle most of them fail
+_ROUNDS = 15  # each about doubles the correct digits, so a start that needs more is not converging
+_SHAKES = (1, 2, 4, 8, 16)  # how far the ramps are moved, in steps; the attempts take these in turn
+_CORNERS = 10  # for each staircase, after which a path is taken to be lost
+_FAR = 1000  # times all the steps there are: a height so low that no count can bring it back
 
 
 class _Linear(NamedTuple):
@@ -29,10 +33,11 @@ class _Linear(NamedTuple):
     prices: arb_mat
     drifts: arb_mat
 
-    def at(self, counts: list[arb]) -> tuple[list[arb], list[arb]]:
-        column = _column(counts)
-        heights, prices = self.heights + self.slopes * column, self.prices + self.drifts * column
-        return heights.mid().entries(), prices.mid().entries()
+    def heights_at(self, counts: list[arb]) -> list[arb]:
+        return (self.heights + self.slopes * _column(counts)).mid().entries()
+
+    def prices_at(self, counts: list[arb]) -> list[arb]:
+        return (self.prices + self.drifts * _column(counts)).mid().entries()
 
 
 def solve_model(model: Model, near: list[float], tolerance: arb) -> tuple[list[arb], list[arb]]:
@@ -40,63 +45,74 @@ def solve_model(model: Model, near: list[float], tolerance: arb) -> tuple[list[a
     steps, chance = model.steps, random.Random(0)
     linear = _linearize(model, [arb(length) / 2 for length in steps], [arb(2)] * len(model.anchors))
     for attempt in range(_ATTEMPTS):
-        nodes = _at(near) if near and not attempt else _smooth_game(model, linear, chance, 2 ** (attempt % 5))
-        point = nodes and _with_ladders(model, linear, nodes)
+        shake = _SHAKES[attempt % len(_SHAKES)]
+        nodes = _at(near) if near and attempt == 0 else _smooth_game(model, linear, chance, shake)
+        if nodes is None:
+            continue
+        point = _with_ladders(model, linear, nodes)
         before: list[arb] = []
         for _ in range(_ROUNDS):
-            point = point and follow(point, linear.at(point.counts())[0], linear.slopes, steps, 10 * len(steps))
-            if point is None:
+            reached = follow(point, linear.heights_at(point.counts()), linear.slopes, steps, _CORNERS * len(steps))
+            if reached is None:
                 break
-            counts = point.counts()
-            dear = linear.at(counts)[1]
+            point, counts = reached, reached.counts()
+            dear = linear.prices_at(counts)
             if before and all(abs(new - old) < tolerance for new, old in zip(counts + dear, before, strict=True)):
                 return counts, dear
             before, linear = counts + dear, _linearize(model, counts, dear)
     raise NotSettled(f"no equilibrium of M_H was found from {_ATTEMPTS} starts, though one exists; try another m")
 
 
-def _at(strategies: list[float]) -> Point:
+def _at(strategies: list[float]) -> Foothold:
     """A node that plays 0 or 1 is put well inside its tread, so that it stays there if it can."""
-    pieces = [(x > 0) + (x == 1) for x in strategies]
-    return Point(pieces, [arb(2 * x if x == 1 else x) for x in strategies])
+    treads, riser = {0.0: 0, 1.0: 2}, 1
+    pieces = [treads.get(x, riser) for x in strategies]
+    return Foothold(pieces, [arb(2 * x if x == 1 else x) for x in strategies])
 
 
-def _smooth_game(model: Model, linear: _Linear, chance: random.Random, shake: int) -> Point | None:
+def _smooth_game(model: Model, linear: _Linear, chance: random.Random, shake: int) -> Foothold | None:
     """The nodes' part of a solution when each ladder's count is its height less 1/2, and the nodes' are shaken."""
     n, size = len(model.nodes), len(model.steps)
-    lift = [[arb(int(k == v)) if k < n else linear.slopes[k, v] for v in range(n)] for k in range(size)]
+    # How each count moves with the nodes' counts: a node's is itself, and a ladder's follows its height.
+    lift = [[arb(int(k == v)) for v in range(n)] for k in range(n)]
+    lift += [row[:n] for row in linear.slopes.tolist()[n:]]
     slopes = arb_mat((linear.slopes * arb_mat(lift)).mid().tolist()[:n])
     ramps = [arb(0)] * n + [height - 0.5 for height in linear.heights.entries()[n:]]
-    heights = [height + chance.uniform(-shake, shake) for height in linear.at(ramps)[0][:n]]
-    far = Point([0] * n, [arb(-1000 * size * max(model.steps) * chance.uniform(1, 2)) for _ in range(n)])
-    return follow(far, heights, slopes, [1] * n, 10 * size)
+    heights = [height + chance.uniform(-shake, shake) for height in linear.heights_at(ramps)[:n]]
+    far = Foothold([0] * n, [arb(-_FAR * size * max(model.steps) * chance.uniform(1, 2)) for _ in range(n)])
+    return follow(far, heights, slopes, [1] * n, _CORNERS * size)
 
 
-def _with_ladders(model: Model, linear: _Linear, nodes: Point) -> Point:
+def _with_ladders(model: Model, linear: _Linear, nodes: Foothold) -> Foothold:
     """Each ladder on the tread for its height, which hardly depends on the ladders' own counts."""
     n = len(model.nodes)
-    heights = linear.at(nodes.counts() + [arb(levels) / 2 for levels in model.steps[n:]])[0][n:]
+    halfway = [arb(levels) / 2 for levels in model.steps[n:]]
+    heights = linear.heights_at(nodes.counts() + halfway)[n:]
     treads = [2 * min(max(int(float(at)), 0), levels) for at, levels in zip(heights, model.steps[n:], strict=True)]
-    return Point(nodes.pieces + treads, nodes.positions + heights)
+    return Foothold(nodes.pieces + treads, nodes.positions + heights)
 
 
 def _linearize(model: Model, counts: list[arb], dear: list[arb]) -> _Linear:
     h = arb(2) ** (-ctx.prec // 2)
-    here = model.equations(counts, dear)
+    heights_here, budgets_here = model.equations(counts, dear)
 
-    def derivatives(nearby: list[tuple[list[arb], list[arb]]]) -> list[arb_mat]:
-        parts = (arb_mat([values[part] for values in nearby]) - arb_mat([here[part]] * len(nearby)) for part in (0, 1))
-        return [(part.mid() / h).transpose() for part in parts]
+    def derivative(nearby: tuple[list[arb], ...], here: list[arb]) -> arb_mat:
+        change = arb_mat(list(nearby)) - arb_mat([here] * len(nearby))
+        return (change.mid() / h).transpose()
+
+    def derivatives(nearby: list[tuple[list[arb], list[arb]]]) -> tuple[arb_mat, arb_mat]:
+        heights, budgets = zip(*nearby, strict=True)
+        return derivative(heights, heights_here), derivative(budgets, budgets_here)
 
     def nudged(values: list[arb]) -> Iterator[list[arb]]:
         return ([*values[:k], value + h, *values[k + 1 :]] for k, value in enumerate(values))
 
     height_by_count, budget_by_count = derivatives([model.equations(near, dear) for near in nudged(counts)])
     height_by_price, budget_by_price = derivatives([model.equations(counts, near) for near in nudged(dear)])
-    shift = -budget_by_price.solve(_column(here[1]), algorithm="approx")
+    shift = -budget_by_price.solve(_column(budgets_here), algorithm="approx")
     drifts = -budget_by_price.solve(budget_by_count, algorithm="approx")
     slopes = (height_by_count + height_by_price * drifts).mid()
-    heights = _column(here[0]) + height_by_price * shift - slopes * _column(counts)
+    heights = _column(heights_here) + height_by_price * shift - slopes * _column(counts)
     return _Linear(heights.mid(), slopes, (_column(dear) + shift - drifts * _column(counts)).mid(), drifts)
 
 

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from flint import arb, arb_mat
 
 
-class Point(NamedTuple):
+class Foothold(NamedTuple):
     """A point on each staircase. Piece 2c is the tread with count c, and piece 2c + 1 the riser from c to c + 1.
 
     The position is whichever of height and count varies on the piece. It lies between c and c + 1, except that
@@ -32,7 +32,9 @@ class Point(NamedTuple):
         return [arb(piece // 2 + 1) if piece % 2 else at for piece, at in zip(*self, strict=True)]
 
 
-def follow(start: Point, heights: Sequence[arb], slopes: arb_mat, steps: Sequence[int], limit: int) -> Point | None:
+def follow(
+    start: Foothold, heights: Sequence[arb], slopes: arb_mat, steps: Sequence[int], limit: int
+) -> Foothold | None:
     """A point whose heights are heights + slopes·(its counts - those of `start`).
 
     The answer is None if the path from `start` is a loop, leads away for ever, or has over `limit` corners.
@@ -57,9 +59,10 @@ def follow(start: Point, heights: Sequence[arb], slopes: arb_mat, steps: Sequenc
             speeds[k] = move
 
         # Go on until a coordinate reaches the end of its piece, or λ reaches 0.
-        time, driver = (-positions[size] / speeds[size] if speeds[size] < 0 else arb.pos_inf()), size
-        for k, piece in enumerate(pieces):
-            if (speed := speeds[k]) > 0 and piece < 2 * steps[k]:
+        time = -positions[size] / speeds[size] if speeds[size] < 0 else arb.pos_inf()
+        driver = size
+        for k, (piece, speed) in enumerate(zip(pieces, speeds, strict=False)):
+            if speed > 0 and piece < 2 * steps[k]:
                 reach = (piece // 2 + 1 - positions[k]) / speed
             elif speed < 0 and piece > 0:
                 reach = (piece // 2 - positions[k]) / speed
@@ -71,10 +74,11 @@ def follow(start: Point, heights: Sequence[arb], slopes: arb_mat, steps: Sequenc
         if not time.is_finite():
             return None
         if driver == size:
-            return Point(pieces, positions[:size])
+            return Foothold(pieces, positions[:size])
         way = 1 if speeds[driver] > 0 else -1
         pieces[driver] += way
-        positions[driver] = arb(pieces[driver] // 2 + (way < 0))
+        start_of_piece = pieces[driver] // 2
+        positions[driver] = arb(start_of_piece if way > 0 else start_of_piece + 1)
         if pieces == start.pieces:
             return None
     return None

@@ -3,23 +3,23 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import Any
 
 from .._core.demand import demand
 from .._core.market import Market
-from . import gadgets as _gadgets
+from .._numbers import rational
+from . import gadgets
 
 
 def satisfiable_welfare(clauses: int, variables: int) -> Fraction:
     """The welfare of the equilibrium of Section 4.2, which does not depend on the formula."""
-    k = _gadgets.scale(clauses)
+    k = gadgets.scale(clauses)
 
-    def worth(groups: tuple[_gadgets.Group, ...], part: _gadgets.Completeness) -> Fraction:
+    def worth(groups: tuple[gadgets.Group, ...], part: gadgets.Completeness) -> Fraction:
         pairs = zip(groups, part.totals, strict=True)
         return Fraction(sum(u * row.get(good, 0) for group, row in pairs for good, u in group.utilities.items()))
 
-    clause = worth((_gadgets.clause_star(k), _gadgets.clause_agent(["x"])), _gadgets.clause_equilibrium(k, "x"))
-    return clauses * clause + variables * worth(_gadgets.variable_agents(k), _gadgets.variable_equilibrium(k, True, 0))
+    clause = worth((gadgets.clause_star(k), gadgets.clause_agent(["x"])), gadgets.clause_equilibrium(k, "x"))
+    return clauses * clause + variables * worth(gadgets.variable_agents(k), gadgets.variable_equilibrium(k, True, 0))
 
 
 def welfare_bound(clauses: int, variables: int, satisfied: int) -> Fraction:
@@ -31,14 +31,15 @@ def welfare_bound(clauses: int, variables: int, satisfied: int) -> Fraction:
     below 2/3 extend to an assignment, and the agent of a clause that it leaves false pays at least 2/3. All other
     agents together get no more than their gadgets' goods are worth to them.
     """
-    k = _gadgets.scale(clauses)
-    utilities = [*_gadgets.clause_agent(["x"]).utilities.values(), Fraction(0)]
+    k = gadgets.scale(clauses)
+    utilities = [*gadgets.clause_agent(["x"]).utilities.values(), Fraction(0)]
     agent = Market([utilities], demands=[3])
     true, false = (demand(agent, (2, p, 0))[0].value for p in (0, Fraction(2, 3)))
 
-    def worth(goods: dict[str, int], *groups: _gadgets.Group) -> Any:
-        return sum(supply * max(group.utilities.get(good, 0) for group in groups) for good, supply in goods.items())
+    def most(goods: dict[str, int], *groups: gadgets.Group) -> Fraction:
+        best = {good: max(group.utilities.get(good, 0) for group in groups) for good in goods}
+        return Fraction(sum(supply * best[good] for good, supply in goods.items()))
 
-    others = variables * worth(_gadgets.variable_goods(k), *_gadgets.variable_agents(k))
-    others += clauses * worth(_gadgets.clause_goods(k), _gadgets.clause_star(k))
-    return Fraction(satisfied * true + (clauses - satisfied) * false + others)
+    others = variables * most(gadgets.variable_goods(k), *gadgets.variable_agents(k))
+    others += clauses * most(gadgets.clause_goods(k), gadgets.clause_star(k))
+    return rational(satisfied * true + (clauses - satisfied) * false + others)

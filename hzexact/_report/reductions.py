@@ -2,24 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from .._core.equilibrium import Equilibrium
 from .._core.market import Market
 from .._numbers import Algebraic, Real, decimal, show
-from .._reductions import constants as _constants
+from .._reductions import constants
 from .._reductions.formula import CNF
 from .._reductions.game import Profile, ThresholdGame
 from .._reductions.sat import Assignment, SatRun
-from .._reductions.search import ThresholdRun
+from .._reductions.threshold_run import ThresholdRun
 from .dispatch import json_of, report_of, to_json
-from .layout import Cell, Formula, Report
+from .layout import Cell, Formula, Report, joined
+
+_SHORT = 24  # characters, of which three numbers fit on a line
 
 
 @dataclass(frozen=True)
-class Listing:
+class SparseMarket:
     """A market, shown by its positive utilities."""
 
     market: Market
@@ -27,7 +29,7 @@ class Listing:
 
 def _short(value: Real) -> Cell:
     """The exact value if it is short. The search's fractions have about a hundred digits; JSON has them all."""
-    return value if len(show(value)) <= 24 else Formula(f"~ {decimal(value, 9)}")
+    return value if len(show(value)) <= _SHORT else Formula(f"~ {decimal(value, 9)}")
 
 
 def _figure(value: Real) -> Cell:
@@ -40,26 +42,22 @@ def _totals(market: Market) -> list[Cell]:
     return [Fraction(sum(market.demands)), f" agents in {len(market.agents)} groups"]
 
 
-def _joined(parts: Iterable[tuple[Cell, ...]]) -> list[Cell]:
-    return [cell for part in parts for cell in (", ", *part)][1:]
-
-
 @report_of.register
-def _(listing: Listing) -> Report:
-    out, market = Report(), listing.market
+def _(sparse: SparseMarket) -> Report:
+    out, market = Report(), sparse.market
     out.line("A market of ", *_totals(market), ".")
     out.heading("Goods")
     out.table(["", "supply"], zip(market.goods, market.supplies, strict=True))
     out.heading("Agents (every other utility is 0)")
     for agent, size, row in zip(market.agents, market.demands, market.utilities, strict=True):
-        liked = _joined((u, f" for {good}") for u, good in zip(row, market.goods, strict=True) if u)
+        liked = joined(([u, f" for {good}"] for u, good in zip(row, market.goods, strict=True) if u), ", ")
         out.line(f"{agent}, ", size, " agent: " if size == 1 else " agents: ", *liked, indent=1)
     return out
 
 
 @json_of.register
-def _(listing: Listing) -> Any:
-    return to_json(listing.market)
+def _(sparse: SparseMarket) -> Any:
+    return to_json(sparse.market)
 
 
 @report_of.register
@@ -68,6 +66,11 @@ def _(game: ThresholdGame) -> Report:
     out.line("Nodes: ", ", ".join(game.nodes))
     out.line("Edges: ", ", ".join(f"{u} -> {v}" for u, v in game.edges) or "none")
     return out
+
+
+def _add_prices(out: Report, equilibrium: Equilibrium) -> None:
+    out.heading("Prices")
+    out.table(["", "price"], zip(equilibrium.market.goods, map(_short, equilibrium.prices), strict=True))
 
 
 def _add_profile(out: Report, profile: Profile) -> None:
@@ -84,7 +87,8 @@ def _add_profile(out: Report, profile: Profile) -> None:
 
 @report_of.register
 def _(profile: Profile) -> Report:
-    _add_profile(out := Report(), profile)
+    out = Report()
+    _add_profile(out, profile)
     return out
 
 
@@ -106,8 +110,7 @@ def _(run: ThresholdRun) -> Report:
     out, market = Report(), run.equilibrium.market
     out.line("M_H at ", Formula(f"m = {run.m}"), " has ", Formula("n = "), *_totals(market), ".")
     out.line("One equilibrium, verified under Definition 2.3 at eps = ", Formula("1/n^5"), ". There may be others.")
-    out.heading("Prices")
-    out.table(["", "price"], zip(market.goods, map(_short, run.equilibrium.prices), strict=True))
+    _add_prices(out, run.equilibrium)
     out.heading("Decoded strategies")
     _add_profile(out, run.profile)
     return out
@@ -119,7 +122,7 @@ def _(run: ThresholdRun) -> Any:
 
 
 def choice_of_m(m: int, kappa: Fraction) -> str:
-    return f"m = {m} is enough for kappa = {show(kappa)}, assuming {_constants.ASSUMES}"
+    return f"m = {m} is enough for kappa = {show(kappa)}, assuming {constants.ASSUMES}"
 
 
 @report_of.register
@@ -140,7 +143,8 @@ def _add_assignment(out: Report, assignment: Assignment) -> None:
 
 @report_of.register
 def _(assignment: Assignment) -> Report:
-    (out := Report()).heading("Assignment")
+    out = Report()
+    out.heading("Assignment")
     _add_assignment(out, assignment)
     return out
 
@@ -156,8 +160,7 @@ def _(run: SatRun) -> Report:
     out, market = Report(), run.equilibrium.market
     out.line("The market has ", *_totals(market), ".")
     out.line("One exact equilibrium, verified under Definition 2.1 with the cheapest-bundle rule.")
-    out.heading("Prices")
-    out.table(["", "price"], zip(market.goods, map(_short, run.equilibrium.prices), strict=True))
+    _add_prices(out, run.equilibrium)
     out.heading("Decoded assignment")
     _add_assignment(out, run.assignment)
     if not run and run.welfare_bound is not None:

@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from flint import arb
 
 from .._core.equilibrium import Equilibrium, certify
 from .._core.record import Record
 from .._errors import InputError
-from .._numbers import to_fmpq
+from .._numbers import NumberLike, VectorLike, to_fmpq
 from .._numbers.precision import precision
 from .._work.worker import stream
 from .game import Profile, ThresholdGame, as_kappa, check_strategies
@@ -23,7 +22,19 @@ from .threshold import admit, decode_threshold, sufficient_m, threshold_market
 
 @dataclass(frozen=True)
 class ThresholdRun(Record):
-    """A verified 1/n⁵-equilibrium of M_H, and the strategies decoded from its prices. Truthy when `profile` is."""
+    """What `solve_threshold` returns. It is truthy when its `profile` is.
+
+    Attributes:
+        m: The construction's parameter.
+        equilibrium: Of M_H, verified at ε = 1/n⁵.
+        profile: The strategies decoded from its prices.
+
+    Example:
+        >>> from hzexact.reductions import ThresholdGame, solve_threshold
+        >>> run = solve_threshold(ThresholdGame(["u", "v"], [("u", "v")]), 2)
+        >>> run.equilibrium.eps * sum(run.equilibrium.market.demands) ** 5 == 1
+        True
+    """
 
     m: int
     equilibrium: Equilibrium
@@ -34,17 +45,36 @@ class ThresholdRun(Record):
 
 
 def solve_threshold(
-    game: ThresholdGame, m: Any = None, *, kappa: Any = None, near: Any = None, time_limit: float | None = None
+    game: ThresholdGame,
+    m: NumberLike | None = None,
+    *,
+    kappa: NumberLike | None = None,
+    near: VectorLike | None = None,
+    time_limit: float | None = None,
 ) -> ThresholdRun:
     """Build M_H, find one equilibrium at ε = 1/n⁵, and decode it.
 
-    The strategies are judged at `kappa` if it is given, and m is then `sufficient_m(kappa)` unless it is given too.
-    M_H may have many equilibria: the search starts at the strategies `near`, if given, but may end elsewhere.
+    Args:
+        game, m: As for `threshold_market`. Without m, it is `sufficient_m(kappa)`.
+        kappa: A κ at which to judge the strategies.
+        near: Strategies at which the search starts. M_H may have many equilibria, and it may end elsewhere.
+        time_limit: Seconds, after which it raises NotSettled. So it does if all its starts fail.
+
+    Returns:
+        A ThresholdRun.
+
+    Example:
+        >>> from hzexact.reductions import ThresholdGame, solve_threshold
+        >>> run = solve_threshold(ThresholdGame(["u", "v"], [("u", "v")]), kappa="1/4")
+        >>> run.m, bool(run)
+        (66, True)
     """
-    if m is None and kappa is None:
-        raise InputError("give m, or a kappa from which to choose it")
     kappa = None if kappa is None else as_kappa(kappa)
-    m = admit(game, sufficient_m(kappa) if m is None else m)
+    if m is None:
+        if kappa is None:
+            raise InputError("give m, or a kappa from which to choose it")
+        m = sufficient_m(kappa)
+    m = admit(game, m)
     start = () if near is None else check_strategies(game, near).strategies
     (found,) = stream(_equilibrium, (game, m, [float(x) for x in start]), time_limit)
     return ThresholdRun(m, found, decode_threshold(game, m, found.prices, kappa))
@@ -53,7 +83,7 @@ def solve_threshold(
 def _equilibrium(game: ThresholdGame, m: int, near: list[float]) -> Iterator[Equilibrium]:
     market = threshold_market(game, m)
     n = int(sum(market.demands))
-    grid = 10 ** (len(str(n**5)) + 2)
+    grid = 10 ** (len(str(n**5)) + 2)  # a hundred times finer than ε
     # Beyond the grid: one agent in n moves a price, and the linear systems lose about as many digits again.
     with precision((grid * n**2).bit_length() + 64):
         model = Model(game, m, market, lambda value: arb(to_fmpq(value)))
