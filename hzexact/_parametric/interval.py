@@ -62,15 +62,22 @@ def cover(gap: Interval, examine: Callable[[Interval], tuple[T, Iterable[Real]]]
     `examine` gives the answer at an interval's sample, and cuts: the answer holds up to the nearest on either side.
     A cut itself is examined only if the answer on its other side stops there too.
     """
-    answer, cuts = examine(gap)
+    while True:
+        answer, cuts = examine(gap)
+        own = _around_sample(gap, cuts)
+        if (own.low, own.low_closed) != (gap.low, gap.low_closed):
+            yield from cover(replace(gap, high=own.low, high_closed=not own.low_closed), examine)
+        yield own, answer
+        if (own.high, own.high_closed) == (gap.high, gap.high_closed):
+            return
+        gap = replace(gap, low=own.high, low_closed=not own.high_closed)
+
+
+def _around_sample(gap: Interval, cuts: Iterable[Real]) -> Interval:
     sample, own = gap.sample, gap
     for cut in cuts:
         if cut == sample:
-            own = Interval(sample, sample, True, True)
-        elif own.contains(cut):
+            return Interval(sample, sample, True, True)
+        if own.contains(cut):
             own = replace(own, low=cut, low_closed=False) if cut < sample else replace(own, high=cut, high_closed=False)
-    if (own.low, own.low_closed) != (gap.low, gap.low_closed):
-        yield from cover(replace(gap, high=own.low, high_closed=not own.low_closed), examine)
-    yield own, answer
-    if (own.high, own.high_closed) != (gap.high, gap.high_closed):
-        yield from cover(replace(gap, low=own.high, low_closed=not own.high_closed), examine)
+    return own

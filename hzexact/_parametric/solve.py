@@ -66,9 +66,11 @@ def solved(market: ParametricMarket, cheapest: bool) -> Iterator[Regime | Progre
         where = stretch.interval.text(market.parameter)
         yield Progress(done / len(parts), f"{where}: searching")
         found, lives = leaves(stretch), []
+        step = 1 / (len(found) + 1)
         for k, leaf in enumerate(found):
-            yield Progress((done + k / (len(found) + 1)) / len(parts), f"{where}: case {k + 1} of {len(found)}")
+            yield Progress((done + k * step) / len(parts), f"{where}: case {k + 1} of {len(found)}")
             lives.append(_live(Region(stretch, leaf)))
         for interval, answer in cover(stretch.interval, partial(_answer, stretch, lives)):
             yield from joiner.add(interval, answer)
+            yield Progress((done + 1 - step) / len(parts), f"{where}: components")
     yield joiner.last()

@@ -23,6 +23,8 @@ from .model import Stretch
 Share = tuple[int, int]
 """A type and a good."""
 
+_UPPER, _LOWER = 1, -1  # a lower bound is an upper bound on the negative
+
 
 @dataclass(frozen=True, order=True)
 class Leaf:
@@ -165,7 +167,7 @@ class _Node:
         node.spending += (spends,)
         if not spends:
             node.prices.require([(self.dollar, 1), (self.heights[i], -1)])
-            return node._tightened([(i, j) for j, rank in enumerate(stretch.ranks[i]) if rank > 0])
+            return node._tightened([(i, j) for j, rank in enumerate(stretch.ranks[i]) if rank > 0], stale=True)
         if not stretch.takes_cheapest(i):
             node._add_slacks(i)
         node.prices.require([(self.heights[i], 1), (self.dollar, -1)], -1)
@@ -180,7 +182,10 @@ class _Node:
         return node._tightened([share])
 
     def _tightened(self, lost: list[Share], stale: bool = False) -> _Node | None:
-        """Let each side learn from the other until neither does. None if either turns out infeasible."""
+        """Let each side learn from the other until neither does. None if either turns out infeasible.
+
+        `lost` are shares that have just been ruled out, and `stale` says that the bounds are to be renewed anyway.
+        """
         while self.prices.restore() is None:
             lost += self._probe()
             if not lost and not stale:
@@ -207,17 +212,19 @@ class _Node:
         """c is at most λ times her bundle's regret, and is just that if she spends."""
         self.demanded = dict.fromkeys(self.relaxation.shares, 0.0)
         for i, corners in enumerate(self.relaxation.regrets):
-            spends = i < len(self.spending) and self.spending[i]
-            if not spends and (i < len(self.spending) or not self.relaxation.stretch.takes_cheapest(i)):
-                continue
-            for sign in (1, -1) if spends else (1,):
+            if i < len(self.spending):
+                signs = [_UPPER, _LOWER] if self.spending[i] else []
+            else:
+                signs = [_UPPER] if self.relaxation.stretch.takes_cheapest(i) else []
+            for sign in signs:
                 values = [self._greatest(i, [sign * r for r in corner.values]) for corner in corners]
                 old = self.bounds.get((i, sign))
                 if old and old.values == values:
                     continue
                 if old:
                     self.prices.rows.pop(old.row, None)
-                terms = [(self.heights[i], -sign), (self.dollar, sign), *zip(self.slopes[i], values, strict=True)]
+                terms = [(self.heights[i], Fraction(-sign)), (self.dollar, Fraction(sign))]
+                terms += zip(self.slopes[i], values, strict=True)
                 self.bounds[i, sign] = _Bound(values, _require(self.prices, terms))
 
     def _greatest(self, i: int, regrets: list[int]) -> Fraction:

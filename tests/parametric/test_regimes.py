@@ -124,6 +124,10 @@ def test_agents_of_one_type_may_share_unevenly(utilities, unique):
     }
 
 
+def test_nobody_minds_what_she_gets():
+    assert_agrees_with_solve(ParametricMarket([["t", "t"], [1, 1]], parameter="t", range="[0, 1]"), cheapest=True)
+
+
 def test_verify_finds_where_a_formula_stops_holding():
     result = verify(appendix_b("[0, 3]"), [0, "4/(2 + t)", 4 * t / (2 + t)])
     assert not result and verify(appendix_b("[0, 1]"), [0, "4/(2 + t)", 4 * t / (2 + t)])
