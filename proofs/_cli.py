@@ -39,7 +39,8 @@ def run(known: Sequence[Claim], in_full: bool) -> None:
         chosen = [c for c in known if not names or any(named(c, name) for name in names)]
         width, rows = max(len(c.name) for c in chosen), []
         for c in chosen:
-            rows.append(row := c.run())
+            row = c.run()
+            rows.append(row)
             if as_json:
                 continue
             if full or in_full or names or row.failed:

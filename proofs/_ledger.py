@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -98,8 +99,8 @@ def claims() -> list[Claim]:
     names = [m.name for m in iter_modules(proofs.__path__) if not m.name.startswith("_") and m.name != "conftest"]
     found = [c for name in names for c in claims_of(import_module(f"proofs.{name}"))]
 
-    def place(c: Claim) -> tuple[str, int]:
+    def place(c: Claim) -> tuple[str, float]:
         numbered = re.match(r"(?!Section|Appendix)\w+ \w\.(\d+)", c.name)
-        return c.section, int(numbered[1]) if numbered else 1000
+        return c.section, int(numbered[1]) if numbered else math.inf
 
     return sorted(found, key=place)

@@ -26,9 +26,12 @@ def _key(value: Any) -> Any:
 def _remembered(function: Callable[P, T]) -> Callable[P, T]:
     """Scripts repeat the steps of the lemmas that they rest on. A step with the same arguments is decided once."""
     answers: dict[Any, T] = {}
+    asked: list[object] = []  # kept alive, since a key may hold an id
 
     def call(*arguments: P.args, **options: P.kwargs) -> T:
-        if (key := _key((arguments, options))) not in answers:
+        key = _key((arguments, options))
+        if key not in answers:
+            asked.append(arguments)
             answers[key] = function(*arguments, **options)
         return answers[key]
 

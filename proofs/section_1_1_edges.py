@@ -37,7 +37,8 @@ def undirected() -> Finding:
         edges = [edge for (u, v), there in zip(pairs, present, strict=True) if there for edge in ((u, v), (v, u))]
         chosen: list[int] = []
         for v in nodes:
-            chosen += [v] * all((u, v) not in edges for u in chosen)
+            if all((u, v) not in edges for u in chosen):
+                chosen.append(v)
         strategies = {str(v): int(v in chosen) for v in nodes}
         require(check_strategies(ThresholdGame(nodes, edges), strategies, 0), f"the graph {edges}")
         count += 1

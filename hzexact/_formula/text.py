@@ -133,14 +133,15 @@ class _Parser:
         if not (after_digits or self.last.text == ")"):
             return False
         following = self.ahead[-1]
-        if following.kind != "name":
-            return following.text == "(" or (following.text == "|" and self.bar_opens())
-        if following.attached:
-            return not following.text.startswith("_")
-        return bool(_LETTER.fullmatch(following.text)) or self.ahead[-2].text == "("
-
-    def bar_opens(self) -> bool:
-        return self.last.kind == "number" and self.ahead[-1].attached and not self.between_bars
+        then = [token.text for token in reversed(self.ahead[-3:-1])]
+        if following.text == "|":
+            return following.attached and after_digits and not self.between_bars
+        if following.text == "(":
+            is_remark = not following.attached and then[1:] == [")"]  # as in "m >= 2 (whole)"
+            return not is_remark
+        if following.kind != "name" or following.text.startswith("_"):
+            return False
+        return following.attached or bool(_LETTER.fullmatch(following.text)) or then[0] == "("
 
     def signed(self) -> Node:
         with self.deeper():

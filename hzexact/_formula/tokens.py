@@ -9,13 +9,14 @@ from typing import Literal, NamedTuple
 from .._errors import InputError
 from .._numbers.parse import respell
 
-_NAME = r"[^\W\d]\w*"
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
-    rf"|(?P<name>{_NAME})"
+    r"|(?P<name>[^\W\d]\w*)"
     r"|(?P<sign><=>|<->|==>|=>|->|[<>=!]=|\*\*|&&|\S)"
 )
-_OPENS_INDEX = re.compile(r"(?<!\w)([0-9]*)([A-Za-z]+)\[")
+# Only a price, a total or a value has an index, so that Mathematica's Abs[x] is not taken for a name.
+_OPENS_INDEX = re.compile(r"(?<!\w)[0-9]*(?P<letter>[pxv])\[")
+# √t, but not √t^2, √t² or √f(t), which could be read in two ways.
 _ROOT_SIGN = re.compile(r"√\s*([^\W\d](?:(?![⁰¹²³⁴-⁹])\w)*+)(?!\s*(?:[(\[^⁰¹²³⁴-⁹⁻]|\*\*))")
 _OTHER_SPELLINGS = {
     "^": "**",
@@ -43,9 +44,12 @@ class Token(NamedTuple):
 END = Token("sign", "")
 
 
-def indexed(letter: str, inside: str) -> str:
-    """The one spelling of a name such as x[Ann, Attic]."""
-    return f"{letter}[{', '.join(part.strip() for part in inside.split(','))}]"
+def canonical(name: str) -> str:
+    """The one spelling of a name such as x[Ann, Attic]. Any other name stays as it is."""
+    indexed = re.fullmatch(r"([pxv])\[(.*)\]", name, re.DOTALL)
+    if not indexed:
+        return name
+    return f"{indexed[1]}[{', '.join(part.strip() for part in indexed[2].split(','))}]"
 
 
 def _plain_tokens(text: str) -> Iterator[Token]:
@@ -76,8 +80,8 @@ def tokens(text: str) -> Iterator[Token]:
     """What stands in square brackets after a name belongs to that name, and is not respelled."""
     done = 0
     while found := _OPENS_INDEX.search(text, done):
-        end = _closing(text, found.end())
-        yield from _plain_tokens(text[done : found.start(2)])
-        yield Token("name", indexed(found[2], text[found.end() : end]), attached=True)
-        done = end + 1
+        start = found.start("letter")
+        yield from _plain_tokens(text[done:start])
+        done = _closing(text, found.end()) + 1
+        yield Token("name", canonical(text[start:done]), attached=True)
     yield from _plain_tokens(text[done:])

@@ -74,8 +74,15 @@ def _moved_coefficients(poly: fmpq_mpoly, variable: int, ends: _Range) -> list[f
         moved = cleared(poly, variable, a * d + c * b * s, b * d * (1 + s))
     else:
         a, b = ends.first.value()
-        moved = cleared(poly, variable, a + s if ends.low else a - s, b)
+        is_unmoved = ends.low and not a  # v ≥ 0, as for most prices and shares
+        moved = poly if is_unmoved else cleared(poly, variable, a + s if ends.low else a - s, b)
     return coefficients(moved, variable)
+
+
+@lru_cache(maxsize=CACHED)
+def _ray(end: _End, direction: int) -> fmpq_poly:
+    above, below = end.value()
+    return fmpq_poly([above.leading_coefficient() / below.leading_coefficient(), direction])
 
 
 def _signs_on_ray(poly: fmpq_mpoly, variable: int, end: _End, direction: int) -> Signs:
@@ -83,9 +90,7 @@ def _signs_on_ray(poly: fmpq_mpoly, variable: int, end: _End, direction: int) ->
     plain = fmpq_poly()
     for exponents, number in zip(poly.monoms(), poly.coeffs(), strict=True):
         plain[exponents[variable]] = number
-    above, below = end.value()
-    start = above.leading_coefficient() / below.leading_coefficient()
-    moved = plain(fmpq_poly([start, direction])).numer().coeffs()
+    moved = plain(_ray(end, direction)).numer().coeffs()
     if min(moved) < 0 < max(moved):
         return ANY
     sign = POSITIVE if moved[-1] > 0 else NEGATIVE

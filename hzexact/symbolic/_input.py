@@ -14,6 +14,7 @@ from .._errors import InputError
 from .._formula import tree
 from .._formula.declaration import Declaration, Kind
 from .._formula.text import read_condition, read_term
+from .._formula.tokens import canonical
 from .._formula.tree import Condition, Node, Number, Term, Variable
 from .._notes import note, within
 from .._numbers import Algebraic, exact, rational
@@ -160,7 +161,7 @@ class Reader:
         return tree.substituted(node, {number: self._term(sympy_number(number.value)) for number in numbers})
 
     def _variable(self, symbol: sympy.Symbol) -> Variable:
-        name = f"_{symbol.name}#{symbol.dummy_index}" if isinstance(symbol, sympy.Dummy) else symbol.name
+        name = f"_{symbol.name}#{symbol.dummy_index}" if isinstance(symbol, sympy.Dummy) else canonical(symbol.name)
         known = self.symbols.setdefault(name, symbol)
         if known is symbol and name in self.declared:
             return Variable(name)

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, lru_cache
+from threading import Lock
 from typing import NamedTuple, TypeAlias
+from weakref import WeakValueDictionary
 
 from flint import fmpq_mpoly
 
@@ -98,16 +100,22 @@ class _Key(str):
     poly: fmpq_mpoly
 
 
-@lru_cache(maxsize=CACHED)
-def _shared(factor: Factor) -> Factor:
-    """One object for equal factors: they are then compared by identity, and share what they have computed."""
-    return factor
+class _SharedFactor(Factor):
+    """There is one for each polynomial, so it can be compared and hashed by identity, which is much quicker."""
+
+    __eq__, __hash__ = object.__eq__, object.__hash__
+
+
+_shared: WeakValueDictionary[tuple[object, str], Factor] = WeakValueDictionary()
+_sharing = Lock()
 
 
 @lru_cache(maxsize=CACHED)
-def _factored(key: _Key, _ring: object) -> tuple[int, Powers]:
+def _factored(key: _Key, ring: object) -> tuple[int, Powers]:
     constant, parts = key.poly.factor()
-    return (1 if constant > 0 else -1), tuple((_shared(Factor(part)), int(power)) for part, power in parts)
+    with _sharing:
+        powers = [(_shared.setdefault((ring, str(part)), _SharedFactor(part)), int(power)) for part, power in parts]
+    return (1 if constant > 0 else -1), tuple(powers)
 
 
 def factored(poly: fmpq_mpoly) -> tuple[int, Powers]:

@@ -31,7 +31,7 @@ def test_the_tree_is_what_was_stated():
     ("text", "plain"),
     [
         ("2t > 3 m^2", "2*t > 3*m^2"),
-        ("2(t + 1)(t - 1)x = 2 sqrt(t)", "2*(t + 1)*(t - 1)*x = 2*sqrt(t)"),
+        ("2 (t + 1)(t - 1)x = 2 sqrt(t)", "2*(t + 1)*(t - 1)*x = 2*sqrt(t)"),
         ("-x^2y > 2^-1", "(-(x^2))*y > 1/2"),
         ("2|x| > ||x| - |y||", "2*abs(x) > abs(abs(x) - abs(y))"),
         ("½x² ≥ √x − 2√2", "(1/2)*x^2 >= sqrt(x) - 2*sqrt(2)"),
@@ -59,6 +59,8 @@ def test_names():
         ("m(m + 1) > 0", r"write a \*"),
         ("x y > 0", "unexpected 'y'"),
         ("x >= 2 always", "unexpected 'always'"),
+        ("m >= 2 (whole)", "unexpected '\\('"),
+        ("Abs[x] >= 0", "unexpected '\\['"),
         ("x < 1_000", "unexpected '_000'"),
         ("1 - 2e+3e^2 > 0", "unexpected 'e'"),
         ("0 < x, y < 1", 'with "and"'),

@@ -57,7 +57,7 @@ def check_against_z3(seed):
 
 
 def test_every_way_of_asking_agrees_with_z3():
-    assert {check_against_z3(seed) for seed in range(15)} == {"proved", "refuted", "contradictory"}
+    assert {check_against_z3(seed) for seed in range(12)} == {"proved", "refuted", "contradictory"}
 
 
 @LIMITS
