@@ -10,6 +10,12 @@ from ._core.record import Record
 class Result:
     """One expectation, and the exact differences that refute it or the reason why it is not settled.
 
+    Args:
+        file: Where it is stated.
+        expectation: Its key, with the definition and the parameter's value if it has its own.
+        status: "passed", "failed" or "not settled".
+        details: The differences, or the reason, a line each.
+
     Example:
         >>> from hzexact.testing import Result
         >>> Result("market.json", "components", "failed", ("expected 1, found 2",)).status
@@ -24,7 +30,10 @@ class Result:
 
 @dataclass(frozen=True)
 class Checked(Record):
-    """The answer of `check`. It is truthy when every expectation has passed, and has a Result for each.
+    """The answer of `check`. It is truthy when every expectation has passed.
+
+    Args:
+        outcomes: A Result for each expectation.
 
     Example:
         >>> from hzexact.testing import Checked, Result

@@ -100,8 +100,19 @@ def _flattened(prices: Any) -> Any:
     return prices
 
 
+def _unnamed(values: list[Any], market: Market | ParametricMarket | None) -> dict[str, Any]:
+    """A vector is the prices, even if numpy has wrapped it into rows, and a matrix is the allocation."""
+    if not all(isinstance(row, list) for row in values):
+        return {"prices": values}
+    if market is None:
+        is_vector = _flattened(values) is not values
+    else:
+        fits = len(values) == len(market.agents) and all(len(row) == len(market.goods) for row in values)
+        is_vector = not fits and sum(map(len, values)) == len(market.goods)
+    return {"prices": [entry for row in values for entry in row]} if is_vector else {"allocation": values}
+
+
 def _from_values(data: Any, market: Market | ParametricMarket | None) -> Candidate:
-    """Without the keys, a vector is the prices and a matrix the allocation."""
     if isinstance(data, Assignments):
         names = {name: half for name in data for half, like in _NAMED_LIKE.items() if like.fullmatch(name)}
         if len(data) == 1 and not names:
@@ -109,10 +120,7 @@ def _from_values(data: Any, market: Market | ParametricMarket | None) -> Candida
         if len(set(names.values())) == len(names):
             data = {names.get(name, name): value for name, value in data.items()}
     if isinstance(data, list) and data:
-        shape = (len(data), len(data[0])) if isinstance(data[0], list) else None
-        fits = market is not None and shape == (len(market.agents), len(market.goods))
-        is_matrix = fits or any(isinstance(entry, list) for entry in _flattened(data))
-        data = {"allocation" if is_matrix else "prices": data}
+        data = _unnamed(data, market)
     elif isinstance(data, dict) and data and market is not None:
         if data.keys() == set(market.agents) and all(isinstance(row, list | dict) for row in data.values()):
             data = {"allocation": data}

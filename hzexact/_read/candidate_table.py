@@ -16,6 +16,7 @@ from .cells import counts, is_text, spelling_of
 from .formulas import map_entries, respelled, same_letter
 from .grid import PRICE, Block, Grid, Table, filled_rows, trimmed
 from .json_in import unique_keys
+from .layout import names_moved_first
 from .literal import parse_literal
 from .long_form import widened
 from .printed import market_place
@@ -125,7 +126,7 @@ class _CandidateTable:
 def _table(grid: Grid, parameter: str | None) -> Table:
     """A table with formulas is never in long form, though it may look like one."""
     table = trimmed(grid)
-    return table if parameter else widened(table, "0") or table
+    return table if parameter else widened(table, "0") or names_moved_first(table)
 
 
 def _has_price_row(grid: Grid) -> bool:
@@ -180,6 +181,8 @@ def halves_in(blocks: list[Block], market: Market | ParametricMarket | None, par
     for prices in _stated_prices(text):
         if _differ(halves.setdefault("prices", prices), prices):
             raise InputError("the prices in its text and those in its table differ; keep only the ones that you mean")
+    if "prices" not in halves and _STATED_PRICES.search(text):
+        raise InputError("its prices are a family's, or are cut short; paste one member, with its row called price")
     if len(halves) == 1 and grids and not is_own and _SEVERAL_NUMBERS.search(text):
         raise InputError(
             "numbers stand beside its table; put them in it, with prices in a row called price, or cut them"

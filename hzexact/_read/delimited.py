@@ -12,10 +12,10 @@ from itertools import islice
 from .._errors import InputError
 from .._limits import allow_cells, allow_rows, allow_words
 from .._notes import note
-from .cells import is_text, looks_numeric
+from .cells import all_text, counts, is_text, looks_numeric
 from .console import plain_columns
 from .formulas import letters
-from .grid import Block, Grid, Row
+from .grid import SUPPLY, Block, Grid, Row
 from .latex_in import typeset_cell
 
 _SEPARATORS = "\t;|,"
@@ -50,7 +50,7 @@ def _numbers_apart(sample: str, separator: str) -> int:
 
 def _separator(text: str) -> str:
     sample = text[:_SAMPLE_CHARACTERS]
-    if "|" in sample and _RULE.search(sample):
+    if any("|" in rule for rule in _RULE.findall(sample)):
         return "|"
     counts = {separator: _numbers_apart(sample, separator) for separator in _SEPARATORS if separator in sample}
     if any(counts.values()):
@@ -82,7 +82,7 @@ def _split_at_spaces(text: str) -> list[Row]:
     body = rows[1:]
     names = [row.cells[0] for row in body if is_text(row.cells[0])]
     has_loose_words = any(is_text(cell) or cell in "+-~" for row in body for cell in row.cells[1:3])
-    is_even = len({len(row.cells) for row in body}) == 1
+    is_even = len({len(row.cells) for row in body if not SUPPLY.fullmatch(row.cells[0])}) <= 1
     if not body or (_is_regular(rows) and is_even and not has_loose_words and len({*names}) == len(names)):
         return rows
     aligned = [Row(k, list(_aligned_cells(line))) for k, line in enumerate(text.split("\n"), 1) if line.strip()]
@@ -90,24 +90,22 @@ def _split_at_spaces(text: str) -> list[Row]:
 
 
 def _markdown_table(text: str) -> tuple[str, str]:
-    """The lines of the table, which keep their numbers, and the text around it."""
-    lines = _RULE.sub("\0", text).split("\n")
-    inside = [k for k, line in enumerate(lines) if "|" in line or line == "\0"]
-    ruled = [k for k in inside if lines[k] == "\0" and "|" in "".join(lines[max(k - 1, 0) : k + 2])]
-    if not ruled:
-        return text, ""
-    start, end = ruled[0], ruled[0]
-    rows = set(inside)
-    while start - 1 in rows:
-        start -= 1
-    while end + 1 in rows or (end + 2 in rows and not lines[end + 1].strip() and lines[end + 3 : end + 4] != ["\0"]):
-        end += 1
-    if ruled[-1] > end:
-        raise InputError("it has several tables; keep only the one that you mean")
-    around = "\n".join(lines[:start] + lines[end + 1 :]).replace("\0", "").strip()
+    """The table without its rules, its lines keeping their numbers; and the text around it."""
+    rule = next((rule for rule in _RULE.finditer(text) if "|" in rule[0]), None)
+    lines = _RULE.sub("", text).split("\n")
+    if rule is None or not any("|" in line for line in lines):
+        return "\n".join(lines), ""
+    at = text.count("\n", 0, rule.start())
+    prose = [k for k, line in enumerate(lines) if line.strip() and "|" not in line]
+    start = max((k + 1 for k in prose if k < at), default=0)
+    end = min((k for k in prose if k > at), default=len(lines))
+    around = lines[:start] + lines[end:]
+    pipes = {line.count("|") for line in lines[start:end]} - {0}
+    if any(line.count("|") in pipes for line in around):
+        raise InputError("it has several tables, or text within its table; keep only the table that you mean")
     if around:
-        note(f"the table is in lines {start + 1} to {end + 1}; the text around it was skipped")
-    return "\n" * start + "\n".join(lines[start : end + 1]).replace("\0", ""), around
+        note(f"the text around the table, as in line {prose[0] + 1}, was skipped")
+    return "\n" * start + "\n".join(lines[start:end]), "\n".join(around)
 
 
 def _unstyled(cell: str, is_markdown: bool) -> str:
@@ -139,7 +137,7 @@ def delimited_blocks(text: str) -> list[Block]:
         rows = list(_rows(text, separator))
     if re.search(r"[*_`$\\]", text):
         rows = [Row(row.number, [_unstyled(cell, separator == "|") for cell in row.cells]) for row in rows]
-    comments = {row.number: separator.join(row.cells) for row in rows if _is_comment(row, separator)}
+    comments = {row.number: separator.join(row.cells) for row in _comments(rows, separator)}
     if comments:
         more = f", and {len(comments) - 1} more" if len(comments) > 1 else ""
         note(f"line {min(comments)} was skipped as a comment{more}")
@@ -148,7 +146,16 @@ def delimited_blocks(text: str) -> list[Block]:
     return [around, *comments.values(), grid]
 
 
-def _is_comment(row: Row, separator: str) -> bool:
-    if separator == " " and row.cells[0] == "#":  # as numpy saves a header
-        return True
-    return row.cells[0].startswith("# ") and not any(map(looks_numeric, row.cells[1:]))
+def _comments(rows: list[Row], separator: str) -> list[Row]:
+    """Among spaces, # may also be the corner of a header, above the rows' names or numbers."""
+    if separator != " ":
+        return [row for row in rows if row.cells[0].startswith("# ") and not any(map(looks_numeric, row.cells[1:]))]
+    marked = [row for row in rows if row.cells[0].partition(" ")[0] == "#"]
+    side = [row.cells[0] for row in rows[1:]]
+    is_header = (
+        bool(side)
+        and marked == rows[:1]
+        and len(rows[0].cells) == len(rows[-1].cells)
+        and (counts(side) or all_text(side))
+    )
+    return [] if is_header else marked

@@ -47,7 +47,11 @@ def _check_options(options: Options, kind: str) -> None:
 def _find_keys(source: Source, options: Options) -> Found:
     is_named = isinstance(source, str) and source in catalog.names() and not Path(source).is_file()
     document = Document("catalog") if is_named else read_document(source, options.encoding)
-    _check_options(options, document.kind)
+    data: Any = document.values() if document.kind in ("JSON", "bracketed") else None
+    if isinstance(data, Assignments):
+        data = from_variables(data)
+    is_records = isinstance(data, list) and bool(data) and all(isinstance(record, dict) for record in data)
+    _check_options(options, "table" if is_records else document.kind)
     if is_named:
         market = catalog.load(str(source))
         return Found({part.name: getattr(market, part.name) for part in fields(market)})
@@ -56,18 +60,11 @@ def _find_keys(source: Source, options: Options) -> Found:
 
         return preflib_market(document.text, document.suffix, options)
     note_rounding(document.text)
-    if document.has_tables:
-        from .table import table_market
+    if not is_records and not document.has_tables:
+        return Found(market_keys(data))
+    from .table import records_grid, table_market
 
-        return table_market(document.blocks(options), options)
-    data = document.values()
-    if isinstance(data, Assignments):
-        data = from_variables(data)
-    if isinstance(data, list) and data and all(isinstance(record, dict) for record in data):
-        from .table import grid_market, records_grid
-
-        return grid_market(records_grid(data), options)
-    return Found(market_keys(data))
+    return table_market([records_grid(data)] if is_records else document.blocks(options), options)
 
 
 def _resized(keys: dict[str, Any], key: Literal["demands", "supplies"], given: Any) -> dict[str, Any]:

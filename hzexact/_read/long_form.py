@@ -10,7 +10,8 @@ from .._limits import allow_entries
 from .._notes import note
 from .._numbers.parse import quoted
 from .cells import all_text, counts, is_text
-from .grid import Row, Table
+from .grid import DEMAND, SUPPLY, Row, Table
+from .keys import keyword
 
 _AGENT = re.compile(r"(agent|student|person|player|buyer|voter|group|user|name|row|i)s?([ _]?(id|name))?", re.I)
 _GOOD = re.compile(r"(good|item|object|room|course|project|variable|col|column|j)s?([ _]?(id|name))?", re.I)
@@ -26,15 +27,32 @@ class _Roles(NamedTuple):
     start: int
 
 
+def _pass_over(headings: list[str]) -> None:
+    for heading in headings:
+        if DEMAND.fullmatch(heading) or SUPPLY.fullmatch(heading):
+            options = f"{keyword('demands')} and {keyword('supplies')}"
+            raise InputError(
+                f"delete the column {quoted(heading)}; a table in long form takes its sizes from {options}"
+            )
+    if headings:
+        note(f"these columns were not read: {', '.join(map(quoted, headings[:5]))}")
+
+
 def _roles(table: Table) -> _Roles | None:
-    columns = list(range(len(table.top)))
-    if len(columns) == 4 and not table.top[0] and counts(table.column(0)[1:]):  # pandas' index
-        del columns[0]
-    if len(columns) != 3 or len(table.rows) < 2:
+    if len(table.top) < 3 or len(table.rows) < 2:
         return None
+    columns = list(range(len(table.top)))
+    if len(columns) > 3 and not table.top[0] and counts(table.column(0)[1:]):  # pandas' index
+        del columns[0]
     agents, goods, values = ([j for j in columns if word.fullmatch(table.top[j])] for word in (_AGENT, _GOOD, _VALUE))
     if len(agents) == len(goods) == len(values) == 1:
+        has_repeats = len({*table.column(agents[0])}) < len(table.rows)
+        if not has_repeats and not all_text(table.column(goods[0])):  # its goods are called item and score, say
+            return None
+        _pass_over([table.top[j] for j in columns if j not in agents + goods + values])
         return _Roles(agents[0], goods[0], values[0], start=1)
+    if len(columns) != 3:
+        return None
     names = [j for j in columns if all(map(is_text, table.column(j)[1:]))]
     if len(names) != 2 or all(len({*table.column(j)}) == len(table.rows) for j in names):
         return None

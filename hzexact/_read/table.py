@@ -85,7 +85,7 @@ def _sizes_doubts(table: Table, layout: Layout, down: list[int], across: list[in
     return doubts
 
 
-def grid_market(grid: Grid, options: Options) -> Found:
+def _grid_market(grid: Grid, options: Options) -> Found:
     table, layout = _laid_out(grid, options)
     top, left = int(layout.names_goods), int(layout.names_agents)  # where the numbers start
     down, across = list(range(top, len(table.rows))), list(range(left, len(table.top)))
@@ -134,4 +134,4 @@ def table_market(blocks: list[Block], options: Options) -> Found:
     grids = [block for block in blocks if isinstance(block, Grid)]
     if len(grids) != 1:
         raise InputError(f"it has {len(grids)} tables or matrices; keep only the one with the utilities")
-    return grid_market(grids[0], options)
+    return _grid_market(grids[0], options)

@@ -26,6 +26,7 @@ def halves(path, market=MARKET):
     [
         ",a,b,c\nprice,2,0,1/2\nAnn,1/4,3/4,0\nBob,1,0,1\n",
         "agent;c;b;a\nBob;1;0;1\nAnn;0;0,75;0,25\nPrices;0,5;0;2\n",
+        "c,b,a,\n1/2,0,2,price\n0,3/4,1/4,Ann\n1,0,1,Bob\n",
         "p 2 0 .5\nA1 .25 .75 0\nA2 1 0 1\n",
         "price,2,0,1/2\n,1/4,3/4,0\n,1,0,1\n",
         "| | 1 | 2 | 3 |\n|---|---|---|---|\n| 1 | 1/4 | 3/4 | 0 |\n| 2 | 1 | 0 | 1 |\n| **price** | 2 | 0 | 1/2 |",
@@ -47,7 +48,7 @@ def test_a_whole_candidate(write, text):
     "text",
     ["2,0,1/2", "2\n0\n0.5", "(2, 0, 1/2)", "prices (2, 0, 1/2)", "[1] 2.0 0.0 0.5", "c,a,b\n0.5,2,0", "price,2,0,0.5",
      "good,price\nb,0\nc,0.5\na,2", "a    2.0\nb    0.0\nc    0.5\ndtype: float64", '{"b": 0, "a": 2, "c": 0.5}',
-     r"$p = (2, 0, \frac{1}{2})$"],
+     "[2.  0.\n 0.5]", r"$p = (2, 0, \frac{1}{2})$"],
 )  # fmt: skip
 def test_prices_alone(write, text):
     assert halves(write(text, "candidate.txt")) == (PRICES, None)
@@ -91,6 +92,7 @@ def test_prices_join_an_allocation_but_replace_none(cli, write):
         ("# at 1 0\n0.5,0.5\n0.5,0.5\n", "numbers stand beside"),
         (r"\pi = (1, 0), x = \begin{pmatrix} .5 & .5 \\ .5 & .5 \end{pmatrix}", "numbers stand beside"),
         ("1,0\n0.5,0.5\n0.5,0.5\n", "start the row of prices"),
+        ("Component 1:\n  Piece 1: prices (a, 0) for a < 1\n      G1  G2\n  A1   0   1\n  A2   1   0", "a family's"),
         ("price,2,0\nprice,1,0\n", "several rows of prices"),
         ("price,2,0\nA1,1,0\n", "'A2' is missing"),
         (",G1,G3\nprice,2,0\n", "no good 'G3'"),

@@ -31,6 +31,7 @@ PASTED = {
     "numpy repr": "Out[3]: \n" + repr(ARRAY.astype("float32")),
     "numpy scalars": repr([list(row) for row in ARRAY]),
     "numpy source": "U = np.array([[1, 1/2, 0], [1, 1, 0], [0, -1, 1/4]], dtype=np.float64)",
+    "numbered columns": "# a b c\n1 1 0.5 0\n2 1 1 0\n3 0 -1 0.25\n",
     "numpy savetxt": "# a b c\n1 0.5 0\n1 1 0\n0 -1 0.25\n",
     "sympy": repr(sympy.Matrix(ROWS)),
     "sympy source": "M = sp.Matrix(3, 3, [1, Rational(1, 2), 0, 1, 1, 0, 0, -1, S(1)/4])",
@@ -79,6 +80,7 @@ WITH_NAMES = {
     "long form with an index": LONG.to_csv(),
     "long form without a header": LONG.to_csv(index=False, header=False),
     "long form, goods first": LONG[["variable", "value", "agent"]].to_csv(index=False),
+    "long form with remarks": LONG.assign(remark="checked").to_csv(index=False),
     "long form as JSON": LONG.to_json(orient="records"),
     "styled Markdown": "# My market\n\nSome text, 1, 2.\n\n| | **a** | _b_ | `c` |\n|---|:-:|--:|---|\n"
     "| **Ann** | $1$ | $\\frac{1}{2}$ | 0 |\n| *Bo Li* | 1 | **1** | 0 |\n| Cy | 0 | $-1$ | 1/4 |\n\nThe end.\n",
@@ -135,6 +137,7 @@ LARGE = numpy.zeros((70, 70))
         ("U = [1 2; 3 4]\nV = [1 0; 0 1]", "unknown key 'v'"),
         ("[[1, 2], [3, 4]]\n[[1, 0], [0, 1]]", "holds 2 values"),
         ("agent,good,utility\nAnn,a,1\nAnn,b,0\nBob,a,1\n", "no line gives 'Bob' and 'b'; add it, or give omitted=0"),
+        ("agent,good,utility,demand\nAnn,a,1,2\nAnn,b,0,2\n", "takes its sizes from demands="),
         ("agent,good,utility\nAnn,a,1\nAnn,a,0\n", "come twice"),
         ('{"Ann": {"a": 1, "b": 0}, "Bob": {"a": 1}}', "'b' is missing"),
         ('{"prices": [1, 0]}', "unknown key 'prices'"),

@@ -50,6 +50,8 @@ SAVED = {
     "Markdown": "```\n"
     + "".join(f"| {line.replace(',', ' | ')} |\n" for line in CLEAN.splitlines()).replace("\n", "\n|:--|---|\n", 1)
     + "```\n",
+    "aligned": "student  Café Hall  Garden demand\nZoë  0.5 1  -2 2\nBob  0 1.25  1/2 2\nsupply  1 2  1\n",
+    "spaced Markdown": CLEAN.replace(",", " | ").replace("\n", "\n\n").replace("\n", "\n|---|---|\n", 1),
     "tabular": r"""\begin{table}\begin{tabular}{@{}l|*{3}{c}|c@{}} \toprule % 1 & 2 \\
         & \multicolumn{3}{c}{Rooms} \\ \cmidrule(lr){2-4}
         & Caf\'e & \textbf{Hall} & $\text{Garden}$ & demand \\ \hline
@@ -140,6 +142,10 @@ def test_an_ambiguous_table_is_refused_with_its_cause(write, text, words):
     with pytest.raises(InputError) as error:
         read_market(write(text, "table.txt"))
     assert words in str(error.value)
+
+
+def test_goods_may_be_named_like_the_columns_of_a_long_table(write):
+    assert read_market(write("name,item,score\nAnn,1,2\nBob,3,4\n", "wide.csv")).utilities == ((1, 2), (3, 4))
 
 
 def test_options_settle_what_is_ambiguous(write):
