@@ -8,7 +8,7 @@ import shutil
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from functools import wraps
 from pathlib import Path
 from typing import Any
@@ -79,7 +79,7 @@ def with_market_file(command: Command) -> Command:
     @click.argument("market_source", metavar="MARKET")
     @wraps(command)
     def wrapper(market_source: str, **options: Any) -> int:
-        reading_options = Options(**{own.name: options.pop(own.name) for own in fields(Options)})
+        reading_options = Options(**{name: options.pop(name) for name in Options._fields})
         file = load_market(market_source, reading_options)
         with suppress(OSError):
             if options.get("path") and os.path.samefile(options["path"], market_source):

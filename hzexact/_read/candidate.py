@@ -7,10 +7,11 @@ missing half is ever passed over.
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._arguments import suggestion
 from .._core.labels import in_order, table_in_order
@@ -31,26 +32,26 @@ if TYPE_CHECKING:
 DEFINITION_KEYS = ("eps", "relaxed", "cheapest")
 HOW_WRITTEN = 'a candidate is written {"prices": [...], "allocation": [[...], ...]}'
 
+# No pattern is compiled here, so that the verifier starts sooner.
 # What hzexact prints beside a candidate, and what only describes one.
-_BESIDE = re.compile(
+_BESIDE = (
     r"market|holds|violations|least_eps|found|envy(_free)?|pareto_optimal|improvement|values|welfare|pieces|proved"
     r"|price_dimension|(allocation|values)_unique|(price|value|welfare)_ranges?|attained|unnormalized|strategies"
     r"|comments?|name|notes?|source|title"
 )
-_PRICE_LINE = re.compile(r"(?i)(?:prices? *+:?|\$ *+p *+=) *+(?:\\left)?[(\[][^\n=]*[)\]]\$?")
+_PRICE_LINE = r"(?i)(?:prices? *+:?|\$ *+p *+=) *+(?:\\left)?[(\[][^\n=]*[)\]]\$?"
 _NAMED_LIKE = {
-    "prices": re.compile(r"p|pri[cs].*|pirce.*|.*prices?|costs?", re.IGNORECASE),
-    "allocation": re.compile(r"x|all?o.*|.*allocations?|assign.*|match.*|shares?|bundles?", re.IGNORECASE),
+    "prices": r"(?i)p|pri[cs].*|pirce.*|.*prices?|costs?",
+    "allocation": r"(?i)x|all?o.*|.*allocations?|assign.*|match.*|shares?|bundles?",
 }
 
 
-@dataclass(frozen=True)
-class Candidate:
+class Candidate(NamedTuple):
     """One half may be None. `beside` has the other keys that stood with the two."""
 
     prices: Any = None
     allocation: Any = None
-    beside: dict[str, Any] = field(default_factory=dict)
+    beside: Mapping[str, Any] = MappingProxyType({})
 
 
 def _holds_numbers(value: Any) -> bool:
@@ -64,11 +65,11 @@ def _holds_numbers(value: Any) -> bool:
 
 def _check_other_keys(data: dict[Any, Any], missing: list[str]) -> None:
     known = ("prices", "allocation", *DEFINITION_KEYS, *MARKET_KEYS)
-    others = [key for key in data if key not in known and not _BESIDE.fullmatch(str(key))]
+    others = [key for key in data if key not in known and not re.fullmatch(_BESIDE, str(key))]
     for key in others:
         for half in missing:
             is_array = hasattr(data[key], "__array__") or isinstance(data[key], tuple)
-            if _NAMED_LIKE[half].fullmatch(str(key)) or is_array or _holds_numbers(data[key]):
+            if re.fullmatch(_NAMED_LIKE[half], str(key)) or is_array or _holds_numbers(data[key]):
                 meant = suggestion(str(key), missing, "if it is not to be verified, remove it; else call it")
                 raise InputError(f"unknown key {quoted(str(key))}; {meant}")
     if others:
@@ -114,7 +115,7 @@ def _unnamed(values: list[Any], market: Market | ParametricMarket | None) -> dic
 
 def _from_values(data: Any, market: Market | ParametricMarket | None) -> Candidate:
     if isinstance(data, Assignments):
-        names = {name: half for name in data for half, like in _NAMED_LIKE.items() if like.fullmatch(name)}
+        names = {name: half for name in data for half, like in _NAMED_LIKE.items() if re.fullmatch(like, name)}
         if len(data) == 1 and not names:
             return _from_values(next(iter(data.values())), market)
         if len(set(names.values())) == len(names):
@@ -127,7 +128,7 @@ def _from_values(data: Any, market: Market | ParametricMarket | None) -> Candida
         elif data.keys() == set(market.goods) and not any(isinstance(price, list) for price in data.values()):
             data = {"prices": data}
     candidate = from_keys(data)
-    return replace(candidate, prices=_flattened(candidate.prices))
+    return candidate._replace(prices=_flattened(candidate.prices))
 
 
 def _by_listed_names(values: Any, names: Any, own: tuple[str, ...]) -> Any:
@@ -151,7 +152,7 @@ def ordered(candidate: Candidate, market: Market | ParametricMarket) -> Candidat
         allocation = _by_listed_names(rows, agents, market.agents)
     if allocation is not None:
         allocation = table_in_order(allocation, market.agents, market.goods, "allocation")
-    return replace(candidate, prices=prices, allocation=allocation)
+    return candidate._replace(prices=prices, allocation=allocation)
 
 
 def _entries(values: Any, parameter: str | None) -> Any:
@@ -195,7 +196,7 @@ def read_candidate(source: Source, file: MarketFile | None = None) -> Candidate:
         document = read_document(source)
         if document.kind == "PrefLib":
             raise InputError(f"it is a PrefLib file; {HOW_WRITTEN}")
-        if _PRICE_LINE.fullmatch(document.text.strip()):
+        if document.has_tables and re.fullmatch(_PRICE_LINE, document.text.strip()):
             candidate = Candidate(read_vector(document.text))
         elif document.has_tables:
             from .candidate_table import halves_in
@@ -205,5 +206,5 @@ def read_candidate(source: Source, file: MarketFile | None = None) -> Candidate:
             candidate = _from_values(document.values(), market)
         note_rounding(document.text)
         prices, allocation = (_entries(half, parameter) for half in (candidate.prices, candidate.allocation))
-        candidate = replace(candidate, prices=prices, allocation=allocation)
+        candidate = candidate._replace(prices=prices, allocation=allocation)
         return candidate if market is None else ordered(candidate, market)

@@ -26,9 +26,7 @@ if TYPE_CHECKING:
 
 _STATED_PRICES = re.compile(r"(?i)(?<!\S)(?:prices? *+[=:]?|p\^?\(?\*?\)? *+=) *+(?=[(\[])")
 _SEVERAL_NUMBERS = re.compile(r"\d\)*+[,;& \t]++[-(.]*+\d")
-_OWN_SENTENCE = re.compile(
-    r"(?m)^(?:(?:Holds|Refuted):|Component( \d+)?:|Equilibrium$|Candidate$|Market \(utilities\))"
-)
+_OWN_SENTENCE = re.compile(r"(?m)^(?:(?:Holds|Refuted):|Component( \d+)?:|Market \(utilities\))")
 
 
 def _by_name(names: Sequence[str], entries: list[Any], own: Sequence[str]) -> Any:
@@ -157,12 +155,16 @@ def _stated_prices(text: str) -> Iterator[Any]:
                 yield parse_literal(rest[:length])
 
 
-def _differ(a: Any, b: Any) -> bool:
-    """Whether two rows of prices are numbers, and not the same ones."""
-    with suppress(InputError):
-        first, second = (map_entries(lambda entry: exact(respelled(str(entry))), row) for row in (a, b))
-        return bool((list(first.values()) if isinstance(first, dict) else first) != second)
-    return False
+def _comparable(prices: Any, parameter: str | None) -> Any:
+    """Each price as a number, or if it is a formula, as its text."""
+
+    def entry(price: Any) -> Any:
+        text = respelled(str(price), parameter)
+        with suppress(InputError):
+            return exact(text)
+        return text.replace(" ", "")
+
+    return map_entries(entry, list(prices.values()) if isinstance(prices, dict) else prices)
 
 
 def halves_in(blocks: list[Block], market: Market | ParametricMarket | None, parameter: str | None) -> dict[str, Any]:
@@ -179,7 +181,7 @@ def halves_in(blocks: list[Block], market: Market | ParametricMarket | None, par
                 raise InputError(f"it gives the {half} twice; keep only one candidate")
             halves[half] = value
     for prices in _stated_prices(text):
-        if _differ(halves.setdefault("prices", prices), prices):
+        if _comparable(halves.setdefault("prices", prices), parameter) != _comparable(prices, parameter):
             raise InputError("the prices in its text and those in its table differ; keep only the ones that you mean")
     if "prices" not in halves and _STATED_PRICES.search(text):
         raise InputError("its prices are a family's, or are cut short; paste one member, with its row called price")

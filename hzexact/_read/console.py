@@ -25,6 +25,8 @@ _BIG_BRACKETS = re.compile("[⎡⎢⎣⎤⎥⎦]")
 
 def plain_columns(text: str) -> str:
     """The lines keep their numbers."""
+    if not re.search(r"[ \t\[=/]", text):  # as in most CSV files
+        return text
     r_headers = re.findall(r"^ ++\[,\d++\]", text, re.MULTILINE)
     if _WRAPPED.search(text) or len(r_headers) > 1 or text.count("[1,]") > 1:
         raise InputError("its columns are wrapped in several blocks; print it in a wider window, or save it as CSV")
@@ -32,8 +34,10 @@ def plain_columns(text: str) -> str:
         raise InputError(CUT_SHORT)
     if re.search(r"^\w++ =$", text, re.MULTILINE) and re.search(r"\.\d{3}[1-9]\b", text):
         note("Matlab rounds what it shows to four decimals, and those were read; rats(U) shows fractions")
-    text = _BIG_BRACKETS.sub(" ", _R_INDEX.sub(lambda index: "\n" * index[0].count("\n"), _HEADING.sub("", text)))
-    text = re.sub(r"(?<=\d)//(?=\d)", "/", text)  # Julia's fractions
+    text = _BIG_BRACKETS.sub(" ", _HEADING.sub("", text))
+    if "[" in text:
+        text = _R_INDEX.sub(lambda index: "\n" * index[0].count("\n"), text)
+    text = re.sub(r"//(?<=\d//)(?=\d)", "/", text)  # Julia's fractions
     scale = _SCALE.search(text)
     if not scale:
         return text

@@ -50,7 +50,7 @@ def _numbers_apart(sample: str, separator: str) -> int:
 
 def _separator(text: str) -> str:
     sample = text[:_SAMPLE_CHARACTERS]
-    if any("|" in rule for rule in _RULE.findall(sample)):
+    if "|" in sample and any("|" in rule for rule in _RULE.findall(sample)):
         return "|"
     counts = {separator: _numbers_apart(sample, separator) for separator in _SEPARATORS if separator in sample}
     if any(counts.values()):
@@ -152,10 +152,6 @@ def _comments(rows: list[Row], separator: str) -> list[Row]:
         return [row for row in rows if row.cells[0].startswith("# ") and not any(map(looks_numeric, row.cells[1:]))]
     marked = [row for row in rows if row.cells[0].partition(" ")[0] == "#"]
     side = [row.cells[0] for row in rows[1:]]
-    is_header = (
-        bool(side)
-        and marked == rows[:1]
-        and len(rows[0].cells) == len(rows[-1].cells)
-        and (counts(side) or all_text(side))
-    )
+    is_above_names = counts(side) or all_text(side)
+    is_header = is_above_names and marked == rows[:1] and len(rows[0].cells) == len(rows[-1].cells)
     return [] if is_header else marked

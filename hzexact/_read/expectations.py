@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -64,7 +65,7 @@ def _box(market: Market, given: Any) -> Box:
     return tuple((p, p) for p in normalize(lows)) if all(low == high for low, high in box) else box
 
 
-def _flag(keys: dict[str, Any], name: str) -> bool | None:
+def _flag(keys: Mapping[str, Any], name: str) -> bool | None:
     if name in keys and not is_bool(keys[name]):
         raise InputError(f"{name}: give true or false")
     return bool(keys[name]) if name in keys else None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import fields, replace
+from dataclasses import fields
 from pathlib import Path
 from typing import Any, Literal
 
@@ -140,7 +140,7 @@ def load_market(source: Source, options: Options) -> MarketFile:
             raise InputError(_explained(error, Found(keys, doubts), options)) from None
         for doubt in doubts:
             note(doubt)
-        return replace(loaded, floats=options.floats)
+        return loaded._replace(floats=options.floats)
 
 
 def market_from_json(data: Any) -> Market | Any:

@@ -14,12 +14,13 @@ from .._numbers.parse import MAX_LENGTH, quoted, respell
 from .._tex import GREEK, GREEK_LETTERS
 
 _NAMES = dict(zip(GREEK_LETTERS, GREEK.replace("var", "").split(), strict=True))
+# No pattern is compiled here, so that the verifier starts sooner.
 _NAME = r"\\\[\w+\]|\\?[^\W\d]\w*"
-_TOKEN = re.compile(rf"(\s*+)(?:((?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?)|({_NAME})|(\S))")
-_HAS_NAME = re.compile(r"[^\W\d_eE]|(?<![\d.])[eE]|[eE](?![-+]?\d)")
+_TOKEN = rf"(\s*+)(?:((?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?)|({_NAME})|(\S))"
+_HAS_NAME = r"[^\W\d_eE]|(?<![\d.])[eE]|[eE](?![-+]?\d)"
 _FUNCTIONS = ("sqrt", "root")
-_MIXED_NUMBER = re.compile(r"\d *\(\(\d+\)/\(\d+\)\)")  # 1\frac{1}{2}
-_APPROXIMATION = re.compile(r"[~≈] *+(-? ?\d++\.(\d++)(?:e-\d{1,5}| *+\* *+10\^\(-\d{1,5}\))?) *+\Z")
+_MIXED_NUMBER = r"\d *\(\(\d+\)/\(\d+\)\)"  # 1\frac{1}{2}
+_APPROXIMATION = r"[~≈] *+(-? ?\d++\.(\d++)(?:e-\d{1,5}| *+\* *+10\^\(-\d{1,5}\))?) *+\Z"
 
 
 def letter_name(written: str) -> str:
@@ -37,10 +38,10 @@ def same_letter(a: str, b: str) -> bool:
 
 def letters(text: str) -> set[str]:
     """The letters of a formula. A number has none, and nor has text that is no formula."""
-    if len(text) > MAX_LENGTH or not _HAS_NAME.search(text):
+    if len(text) > MAX_LENGTH or not re.search(_HAS_NAME, text):
         return set()
     found = set()
-    for _, _, word, sign in _TOKEN.findall(respell(text)):
+    for _, _, word, sign in re.findall(_TOKEN, respell(text)):
         name = letter_name(word)
         if (len(name) == 1 and name.isalpha()) or name in (*_NAMES.values(), "eps"):
             found.add(name)
@@ -50,7 +51,7 @@ def letters(text: str) -> set[str]:
 
 
 def _without_approximation(text: str) -> str:
-    found = _APPROXIMATION.search(text)
+    found = re.search(_APPROXIMATION, text)
     if not found:
         return text
     value = with_signs(text[: found.start()].strip())
@@ -62,11 +63,11 @@ def _without_approximation(text: str) -> str:
 
 def with_signs(text: str, parameter: str | None = None) -> str:
     """The text with each product's sign written out, and with the parameter under the name that its market uses."""
-    if not _HAS_NAME.search(text) or len(text) > MAX_LENGTH or _MIXED_NUMBER.search(text):
+    if not re.search(_HAS_NAME, text) or len(text) > MAX_LENGTH or re.search(_MIXED_NUMBER, text):
         return text
     parts: list[str] = []
     after_operand = False
-    for space, number, word, sign in _TOKEN.findall(respell(text)):
+    for space, number, word, sign in re.findall(_TOKEN, respell(text)):
         if after_operand and (word or sign == "("):
             if not space and parts[-3:-2] == ["/"] and parts[-1] != ")":
                 raise InputError(f"{quoted(text)} has two meanings; bracket it, as in (1/2)*t or 1/(2*t)")

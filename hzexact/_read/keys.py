@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Mapping
 from fractions import Fraction
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._arguments import check_keys, in_own_terms, suggestion
@@ -27,8 +28,7 @@ def keyword(name: str) -> str:
     return in_own_terms(f"{name}=", f"--{name}")
 
 
-@dataclass(frozen=True)
-class Options:
+class Options(NamedTuple):
     """The keywords of `read_market`."""
 
     demands: Any = None
@@ -49,12 +49,11 @@ class Options:
         return self.at is not None or self.range is not None
 
 
-@dataclass(frozen=True)
-class MarketFile:
+class MarketFile(NamedTuple):
     """A market, and how its candidates are read: at the parameter's value, if that was set, and with its `floats`."""
 
     market: Market | ParametricMarket
-    values: dict[str, Fraction] = field(default_factory=dict)
+    values: Mapping[str, Fraction] = MappingProxyType({})
     floats: str | None = None
 
     @property

@@ -10,47 +10,20 @@ import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NoReturn
 
 from .._errors import InputError
 from .._limits import allow_cells
 from .._notes import note
 from .._numbers.parse import MAX_NESTING, quoted
 from .cells import CUT_SHORT
-from .constructors import MATRIX_MAKERS, NOT_EVALUATED, construct
+from .constructors import NOT_EVALUATED, construct
 from .json_in import Assignments, unique_keys
+from .tokens import Token, tokens
 
-_PROMPT = r"(?:>{1,3}|julia>|octave:\d++>|(?:In|Out) ?\[\d*+\](?://\w++)?(?::=|:|=))"
-_IDLE = rf"(?:{_PROMPT} *+(?:\w++|print\(\w++\))? *+(?=\#|$)|{_PROMPT}? *+(?:import|from [\w.]++ import) [^\n;]*+;?)"
-_SKIPPED = rf"""(?: (?<=[;\[])[ ]*+\.\.\.[ ]*+\n                                      # Matlab's continued line
-    | ^[ \t]*+(?:{_IDLE.replace(" ", "[ ]")} | {_PROMPT.replace(" ", "[ ]")} | //[^\n]*+)
-    | \s | \#[^\n]*+ | (?<![\w.)])%[^\n]*+ | \(\*(?:[^*(]|\*(?!\))|\((?!\*))*+\*\)    # comments
-    | //[ ]*+(?:Matrix|Table)Form | (?:Rational\{{\w++\}}|Float\d++|Any|Real)(?=\[)    # how to show it; Julia's types
-)*+"""
-_TOKEN = re.compile(
-    rf"""(?P<skipped>{_SKIPPED})(?:
-      (?P<string>"(?:[^"\\\n]|\\.)*+" | (?<![\])])'(?:[^'\\\n]|\\.)*+')
-    | (?P<cut>\.\.\.|[…⋮⋯⋱]|<<\d++>>)
-    | (?P<number>(?:\d++\.?\d*+|\.\d++)(?:`[\d.]*+)?(?:(?:[eE]|\*\^)[-+]?\d++)?)(?:L\b)?
-    | (?P<name>\\\[\w++\]|\\?[^\W\d]\w*+(?:\.[^\W\d]\w*+)*+)
-    | (?P<sign><-|:=|\S) | (?P<end>\Z))""",
-    re.VERBOSE | re.MULTILINE,
-)
-_MAKER = rf"(?:\w++\.)*+(?:{'|'.join(MATRIX_MAKERS)})[(\[]"
-_ASSIGNED = r"[^\W\d][\w.]*+ *+(?:=|<-|:=)"
-_START = re.compile(rf"\{{|\[(?!,1\]|1,\]|1\] +\S)|{_MAKER}|\(\s*+(?:\{{|\[|\([^()]*?,)|\([^\n,]*+,[^\n]*\)\s*+\Z")
-_ASSIGNMENT = re.compile(rf"{_ASSIGNED}(?:\s*+[\[{{(](?!,1\])|[^\n\[{{]*+[\[{{]|[^\n(]*+(?<=\w)\()")
 _CLOSING = {"[": "]", "{": "}", "(": ")"}
 _ENDS_VALUE = {",", ";", ":", "=", "<-", ":=", "]", "}", ")", ""}
 _CONSTANTS = {"true": True, "false": False, "none": None, "null": None}
-_LOOKED_AT = 10_000  # characters in which an assignment of a matrix must begin
-
-
-class _Token(NamedTuple):
-    kind: str
-    text: str
-    gap: str  # what was skipped before it
-    start: int
 
 
 @dataclass
@@ -62,24 +35,9 @@ class _Contents:
     has_comma: bool = False
 
 
-def _tokens(text: str) -> Iterator[_Token]:
-    for count, found in enumerate(_TOKEN.finditer(text)):
-        allow_cells(count // 2)  # a value and its separator
-        kind = found.lastgroup or ""
-        yield _Token(kind, found[kind], found["skipped"], found.start(kind))
-
-
-def looks_bracketed(text: str) -> bool:
-    start = next(_TOKEN.finditer(text)).end("skipped")
-    if _START.match(text, start):
-        return True
-    opening = text[start : start + _LOOKED_AT]
-    return bool(re.match(_ASSIGNED, opening) and re.search(rf"(?m)(?:^|; *+){_ASSIGNMENT.pattern}", opening))
-
-
 class _Reader:
     def __init__(self, text: str) -> None:
-        self.text, self.tokens = text, _tokens(text)
+        self.text, self.tokens = text, tokens(text)
         self.token = next(self.tokens)
         self.open: list[str] = []  # the brackets around the present token
         self.commas = 0
@@ -89,7 +47,7 @@ class _Reader:
         line = self.text.count("\n", 0, self.token.start) + 1
         raise InputError(f"line {line}: {why}" if "\n" in self.text.strip() else why)
 
-    def take(self) -> _Token:
+    def take(self) -> Token:
         taken = self.token
         if taken.kind == "cut":
             self.fail(CUT_SHORT)

@@ -31,9 +31,7 @@ def _pass_over(headings: list[str]) -> None:
     for heading in headings:
         if DEMAND.fullmatch(heading) or SUPPLY.fullmatch(heading):
             options = f"{keyword('demands')} and {keyword('supplies')}"
-            raise InputError(
-                f"delete the column {quoted(heading)}; a table in long form takes its sizes from {options}"
-            )
+            raise InputError(f"delete the column {quoted(heading)}; a long table takes its sizes from {options}")
     if headings:
         note(f"these columns were not read: {', '.join(map(quoted, headings[:5]))}")
 

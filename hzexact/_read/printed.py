@@ -23,7 +23,7 @@ _RANGE = re.compile(r"for (?:all )?(?:(\S++) (<=?) )?([^\W\d]\w*+)(?: ([<>]=?|=)
 
 def is_report(text: str) -> bool:
     """Whether hzexact laid this text out: then two spaces part its cells, and a table's corner is empty."""
-    return bool(_REPORT.search(text)) and any(map(_is_part, text_blocks(text)))
+    return "  " in text and bool(_REPORT.search(text)) and any(map(_is_part, text_blocks(text)))
 
 
 def _indent(line: str) -> int:

@@ -5,9 +5,8 @@ from __future__ import annotations
 import os
 import re
 import sys
-from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 from .._errors import InputError
 from .._limits import MAX_BYTES
@@ -54,8 +53,7 @@ def read_json(source: Source) -> Any:
     return parse_json(read_text(source))
 
 
-@dataclass(frozen=True)
-class Document:
+class Document(NamedTuple):
     """The readers are loaded only when they are needed, so that a JSON market is verified sooner."""
 
     kind: Kind
@@ -72,7 +70,8 @@ class Document:
         try:
             return parse_json(self.text)
         except InputError:
-            from .literal import looks_bracketed, parse_literal
+            from .literal import parse_literal
+            from .tokens import looks_bracketed
 
             is_object = re.match(r"""\s*+\{\s*+["'“]""", self.text)
             if self.kind == "JSON" and (is_object or not looks_bracketed(self.text)):
@@ -101,7 +100,7 @@ def _sniff(text: str) -> Kind:
         return "PrefLib"
     if "&" in text and "\\\\" in text:
         return "LaTeX"
-    from .literal import looks_bracketed
+    from .tokens import looks_bracketed
 
     return "bracketed" if looks_bracketed(text) else "table"
 

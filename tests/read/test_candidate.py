@@ -34,6 +34,7 @@ def halves(path, market=MARKET):
         rf"\[ p = \left(2, 0, \tfrac12\right), \quad x = {MATRIX} \]",
         rf"x = {MATRIX}, p = \begin{{bmatrix}} 2 \\ 0 \\ 1/2 \end{{bmatrix}}",
         r"\begin{tabular}{lccc} & a & b & c \\ $p_j$ & 2 & 0 & .5 \\ Ann&.25&.75&0 \\ Bob&1&0&1 \end{tabular}",
+        "Equilibrium\n" + rf"\begin{{pmatrix}} 2 & 0 & 1/2 \end{{pmatrix}} {MATRIX}",
         "p = [2; 0; 1/2];\nX = [1/4 3/4 0; 1 0 1];\n",
         "{'prices': {'c': 0.5, 'a': 2, 'b': 0}, 'allocation': {'Bob': [1, 0, 1], 'Ann': [0.25, 0.75, 0]}}",
         '{"goods": ["c", "b", "a"], "agents": ["Bob", "Ann"], "prices": [0.5, 0, 2], '
@@ -92,7 +93,10 @@ def test_prices_join_an_allocation_but_replace_none(cli, write):
         ("# at 1 0\n0.5,0.5\n0.5,0.5\n", "numbers stand beside"),
         (r"\pi = (1, 0), x = \begin{pmatrix} .5 & .5 \\ .5 & .5 \end{pmatrix}", "numbers stand beside"),
         ("1,0\n0.5,0.5\n0.5,0.5\n", "start the row of prices"),
-        ("Component 1:\n  Piece 1: prices (a, 0) for a < 1\n      G1  G2\n  A1   0   1\n  A2   1   0", "a family's"),
+        (
+            "Component 1: a set\n  prices (a, 0) for a < 1\n      G1  G2\n  A1  0  1\n  A2  1  0",
+            "a family's",
+        ),
         ("price,2,0\nprice,1,0\n", "several rows of prices"),
         ("price,2,0\nA1,1,0\n", "'A2' is missing"),
         (",G1,G3\nprice,2,0\n", "no good 'G3'"),

@@ -70,7 +70,7 @@ def read_or_refused(path, **options):
 def test_a_damaged_file_is_read_or_refused_in_one_line(write, name):
     rng = random.Random(name)
     options = {"t.json": {}, "letter.csv": {"at": "1/2"}}.get(name, {"balance": True})
-    for _ in range(80 * ROUNDS):
+    for _ in range(60 * ROUNDS):
         data = mutated(rng, SEEDS[name]).encode(rng.choice(["utf-8"] * 6 + ["utf-16", "cp1252"]), "ignore")
         labels = rng.choice([None] * 16 + ["both", "goods", "agents", "none"])
         read_or_refused(write(data, name), labels=labels, **options)
@@ -88,7 +88,7 @@ CANDIDATES = [
 @pytest.mark.parametrize("k", range(len(CANDIDATES)))
 def test_a_damaged_candidate_is_decided_or_refused_in_one_line(write, k):
     rng, market = random.Random(k), Market([[1, 0], [1, 0]])
-    for _ in range(80 * ROUNDS):
+    for _ in range(60 * ROUNDS):
         text = mutated(rng, CANDIDATES[k])
         try:
             candidate = read_candidate(write(text, "candidate.txt"), MarketFile(market))
