@@ -67,7 +67,7 @@ def command(
         raise InputError("the CANDIDATE has prices too; leave out --prices")
     given_prices = candidate.prices if prices is None else read_prices(prices, file)
     tolerance = as_eps(eps) if eps is not None and isinstance(file.market, Market) else eps
-    with reading(source or "--prices"):
+    with reading(source or "the candidate"):
         _note_other_market(candidate, file.market)
         _note_other_definition(candidate, eps, relaxed, cheapest)
         verdict = verify(
