@@ -18,7 +18,8 @@ from .._partition import Partition
 from .._real import Condition, Conditions
 from .interval import roots_of
 from .model import Stretch
-from .tree import Leaf, Share
+from .relaxation import Share
+from .tree import Leaf
 
 
 class Buyer(NamedTuple):

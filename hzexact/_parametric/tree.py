@@ -1,27 +1,20 @@
 """The tree of cases, for all the values in an interval at once. Only linear programs in integers prune it.
 
-Over the interval, a type's regrets are a weighted sum of the corners of their hull, and so are the sizes. Each type
-is allowed weights of her own, which makes both sides linear. That only admits more: every equilibrium, at every
-value, still reaches a leaf. A leaf may have none.
+The price side and the allocation side are relaxed to hold for the whole interval. So every equilibrium, at every
+value, reaches a leaf, though a leaf may have none.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from copy import copy
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import permutations, product
 from typing import NamedTuple
 
 from .._lp import Tableau
-from .._lp.tableau import integers
-from .hull import hull
-from .interval import Interval
 from .model import Stretch
-
-Share = tuple[int, int]
-"""A type and a good."""
+from .relaxation import Relaxation, Share, require
 
 _UPPER, _LOWER = 1, -1  # a lower bound is an upper bound on the negative
 
@@ -33,84 +26,6 @@ class Leaf:
     bundles: tuple[tuple[int, ...], ...]
     spending: tuple[bool, ...]
     free: int
-
-
-def _ranges(vectors: Iterable[list[Fraction]]) -> list[tuple[Fraction, Fraction]]:
-    """The least and the greatest value of each entry."""
-    return [(min(column), max(column)) for column in zip(*vectors, strict=True)]
-
-
-def _require(tableau: Tableau, terms: Iterable[tuple[int, Fraction | int]], constant: Fraction | int = 0) -> int:
-    """A new variable, which must not be negative, and is a positive multiple of the constant plus the terms."""
-    variables, coefficients = zip(*terms, strict=True)
-    whole, _ = integers([constant, *coefficients])
-    return tableau.require(zip(variables, whole[1:], strict=True), whole[0])
-
-
-class _Relaxation:
-    """The two sides before anything is decided, and the numbers of their variables."""
-
-    def __init__(self, stretch: Stretch, interval: Interval) -> None:
-        model = stretch.model
-        self.stretch, self.n, self.m = stretch, model.n, model.m
-        self.regrets = [hull(stretch.regrets(i), interval) for i in range(self.n)]
-        self.sizes = hull([*model.demands, *model.supplies], interval)
-        self.shares = list(product(range(self.n), range(self.m)))
-        self.clearing = self._clearing()
-
-    def layers(self, share: Share) -> range:
-        """Variables that sum to one agent's share: that share times the weight of each corner of the sizes."""
-        count = len(self.sizes)
-        first = count * (1 + share[0] * self.m + share[1])  # the weights themselves come first
-        return range(first, first + count)
-
-    def _clearing(self) -> Tableau:
-        weights = range(len(self.sizes))
-        tableau = Tableau(len(weights) * (1 + len(self.shares)))
-        tableau.fix(tableau.require([(k, 1) for k in weights], -1))
-        for i, k in product(range(self.n), weights):
-            tableau.fix(tableau.require([(k, -1), *((self.layers((i, j))[k], 1) for j in range(self.m))]))
-        for j in range(self.m):
-            terms = [(k, -self.sizes[k].values[self.n + j]) for k in weights]
-            terms += [(self.layers((i, j))[k], self.sizes[k].values[i]) for i in range(self.n) for k in weights]
-            tableau.fix(tableau.require(terms))
-        tableau.restore()
-        return tableau
-
-    def regret_of(self, i: int, regrets: Iterable[Fraction | int]) -> list[tuple[int, Fraction | int]]:
-        """That of type i's bundle, by these regrets."""
-        return [(variable, r) for j, r in enumerate(regrets) for variable in self.layers((i, j))]
-
-    def allocation_side(self) -> Tableau:
-        """Clearing and no envy. Scale does not matter to envy, so each corner is scaled to a greatest regret of 1."""
-        tableau = self.clearing.copy()
-        for i, other in permutations(range(self.n), 2):
-            corners = [corner.values for corner in self.regrets[i] if any(corner.values)]
-            ranges = _ranges([Fraction(r, max(map(abs, values))) for r in values] for values in corners)
-            if ranges:
-                own = self.regret_of(i, [-max(low, Fraction(0)) for low, _ in ranges])
-                _require(tableau, own + self.regret_of(other, [high for _, high in ranges]))
-        return tableau
-
-    def least_parts(self) -> list[Fraction]:
-        """For each good, a lower bound on its part of the total supply."""
-        supplies = [corner.values[self.n :] for corner in self.sizes]
-        if any(min(values) < 0 for values in supplies):
-            return [Fraction(0)] * self.m
-        return [
-            low for low, _ in _ranges([Fraction(s, sum(values)) for s in values] for values in supplies if any(values))
-        ]
-
-    def exclude(self, tableau: Tableau, shares: Iterable[Share]) -> bool:
-        """Hold these shares at 0. False if they cannot be."""
-        fixed = all(tableau.fix(variable) for share in shares for variable in self.layers(share))
-        return fixed and tableau.restore() is None
-
-    def support(self, excluded: frozenset[Share]) -> list[Share]:
-        """The shares that clearing alone allows to be positive. It does not depend on the path to the node."""
-        tableau = self.clearing.copy()
-        self.exclude(tableau, sorted(excluded))
-        return [share for share in self.shares if any(map(tableau.can_be_positive, self.layers(share)))]
 
 
 class _Bound(NamedTuple):
@@ -127,7 +42,7 @@ class _Node:
     height h = c + dollar, and λ times the weight of each of her corners. Her slacks are p + λ·r - h.
     """
 
-    def __init__(self, relaxation: _Relaxation) -> None:
+    def __init__(self, relaxation: Relaxation) -> None:
         n, m = relaxation.n, relaxation.m
         self.relaxation, self.dollar = relaxation, m
         self.heights = range(m + 1, m + 1 + n)
@@ -138,7 +53,7 @@ class _Node:
             size += len(corners)
         self.prices, self.allocations = Tableau(size), relaxation.allocation_side()
         self.prices.require([(self.dollar, 1)], -1)
-        _require(self.prices, [(self.dollar, 1), *enumerate(-part for part in relaxation.least_parts())])  # all budgets
+        require(self.prices, [(self.dollar, 1), *enumerate(-part for part in relaxation.least_parts())])  # all budgets
         self.spending: tuple[bool, ...] = ()  # of the first few types
         self.open: dict[Share, int] = {}  # the slacks that are not decided
         self.excluded = frozenset[Share]()
@@ -225,7 +140,7 @@ class _Node:
                     self.prices.rows.pop(old.row, None)
                 terms = [(self.heights[i], Fraction(-sign)), (self.dollar, Fraction(sign))]
                 terms += zip(self.slopes[i], values, strict=True)
-                self.bounds[i, sign] = _Bound(values, _require(self.prices, terms))
+                self.bounds[i, sign] = _Bound(values, require(self.prices, terms))
 
     def _greatest(self, i: int, regrets: list[int]) -> Fraction:
         tableau = self.allocations
@@ -248,6 +163,7 @@ class _Node:
         else:
             share = max(self.open, key=self._need, default=None)
             if share is None or not self._need(share):
+                # The two sides agree. Look for a share that can be positive, and whose slack can too.
                 support = self.relaxation.support(self.excluded)
                 undecided = (s for s in support if s in self.open and self.prices.can_be_positive(self.open[s]))
                 share = next(undecided, None)
@@ -273,4 +189,4 @@ def leaves(stretch: Stretch) -> list[Leaf]:
     parts = [whole]
     if whole.low is None and whole.high is None:  # a hull needs an end
         parts = [replace(whole, high=zero), replace(whole, low=zero, low_closed=True)]
-    return sorted({leaf for part in parts for leaf in _Node(_Relaxation(stretch, part)).leaves()})
+    return sorted({leaf for part in parts for leaf in _Node(Relaxation(stretch, part)).leaves()})

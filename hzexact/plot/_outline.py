@@ -28,6 +28,12 @@ def _slice(piece: Piece, good: int, price: Fraction) -> list[Segment]:
     return segments
 
 
+def _slice_through(piece: Piece, good: int, prices: Vector) -> list[Segment]:
+    """At an irrational price, the point itself stands for its slice."""
+    price = prices[good]
+    return _slice(piece, good, price) if isinstance(price, Fraction) else [(prices, prices)]
+
+
 def outlines(piece: Piece) -> list[list[Vector]]:
     """One polygon whose corners lie on the piece's edge; or, if a slice has a gap, the slices themselves."""
     for good in range(3):
@@ -40,7 +46,7 @@ def outlines(piece: Piece) -> list[list[Vector]]:
     low, high = first[good], last[good]
     step = (high - low) / _SLICES
     inner = [between(low + step * k - step / 4, low + step * k + step / 4) for k in range(1, _SLICES)]
-    ends = [_slice(piece, good, p) if isinstance(p := end[good], Fraction) else [(end, end)] for end in (first, last)]
+    ends = [_slice_through(piece, good, end) for end in (first, last)]
     slices = [ends[0], *(_slice(piece, good, price) for price in inner), ends[1]]
     if any(len(found) != 1 for found in slices):
         return [list(segment) for found in slices for segment in found]
