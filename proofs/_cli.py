@@ -7,7 +7,6 @@ import sys
 import textwrap
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import asdict
 
 import click
 
@@ -49,7 +48,7 @@ def run(known: Sequence[Claim], in_full: bool) -> None:
                 note = " *" if row.assumes else ""
                 click.echo(f"{row.claim:<{width}}  {row.verdict:<9}  {row.strength}{note}")
         if as_json:
-            click.echo(json.dumps([asdict(row) for row in rows], indent=1))
+            click.echo(json.dumps([row.to_json() for row in rows], indent=1))
         elif not (full or in_full or names):
             counts = ", ".join(f"{count} {verdict}" for verdict, count in Counter(r.verdict for r in rows).items())
             click.echo(f"\n{len(rows)} rows: {counts}. * rests on assumptions; --full prints them.")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from importlib import import_module
 from pkgutil import iter_modules
 from types import ModuleType
@@ -16,12 +16,13 @@ from hzexact import InputError, NotSettled
 
 @dataclass(frozen=True)
 class Finding:
-    """`strength` is "proved" for the whole stated range under `assumes`, "instances" for named cases only."""
+    """What a script found. docs/proofs.md says what each verdict and each strength means."""
 
     verdict: Literal["holds", "corrected", "false", "unchecked"]
-    strength: Literal["proved", "instances", "cited"]
+    strength: Literal["proved", "steps", "instances", "cited"]
     detail: str
     assumes: tuple[str, ...] = ()
+    uses: tuple[str, ...] = ()
 
 
 class Refuted(Exception):
@@ -47,6 +48,14 @@ class Row:
     assumes: tuple[str, ...]
     script: str
     failed: bool
+    uses: tuple[str, ...] = ()
+
+    def to_json(self) -> dict[str, object]:
+        entry = asdict(self)
+        del entry["uses"]
+        if self.strength == "proved":
+            entry |= {"hypotheses": self.assumes, "conclusion": (self.statement,), "uses": self.uses}
+        return entry
 
 
 @dataclass(frozen=True)
@@ -74,6 +83,7 @@ class Claim:
             found.assumes,
             self.script,
             failed,
+            found.uses,
         )
 
 

@@ -20,7 +20,7 @@ def check() -> Finding:
     known = [within(weight, 0, 1), cost <= 1 + eps, cost_2 <= 1 + eps, value >= best - eps, value_2 >= best - eps]
     mean = [weight * cost + (1 - weight) * cost_2 <= 1 + eps, weight * value + (1 - weight) * value_2 >= best - eps]
     follows(mean, known, "the mean bundle is within budget and nearly optimal")
-    return Finding("holds", "proved", "For every market, every c > 0 and every whole N >= n^(5/c).")
+    return Finding("holds", "steps", "For every market, every c > 0 and every whole N >= n^(5/c).")
 
 
 if __name__ == "__main__":

@@ -29,7 +29,7 @@ def check() -> Finding:
     follows(n * 40 * n * eps / half <= 1, [large(), market_size()], "such agents buy at most one unit")
     rest = [y >= supply - node_admirers(k) - 1 for k, (y, supply) in enumerate(zip(TOTALS, supplies, strict=True), 1)]
     follows(goal, [*known, *rest], "the claim, when μ is small")
-    return Finding("holds", "proved", f"{scope()}, each amount is within {text(FEW)} of that.")
+    return Finding("holds", "steps", f"{scope()}, each amount is within {text(FEW)} of that.")
 
 
 if __name__ == "__main__":

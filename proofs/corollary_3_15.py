@@ -14,7 +14,7 @@ def check() -> Finding:
     m, n, alpha, excess = symbols("m n alpha excess")
     known = [m >= 3, n >= _gadgets.node_agents(m).size, alpha >= 1 / (20 * n), excess >= 1 / n**2]
     follows(n * (2 / n**5) / (alpha * excess) < 1, known, "all agents together buy less than its one unit")
-    return Finding("holds", "proved", "For all m >= 3. In the proof, p(G_i) stands for p(G_j).")
+    return Finding("holds", "steps", "For all m >= 3. In the proof, p(G_i) stands for p(G_j).")
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ def check() -> Finding:
     known.append(within(COST, 1 - 20 * n * eps, 1 + eps))
     follows(within(1 - share, 1 - 2 * eps / delta, 1), known, "their amount")
     follows(within((1 - share) * p2, 1 - 20 * n * eps - 4 * n * eps / delta, 1 + eps), known, "their cost")
-    return Finding("holds", "proved", "For all n >= 1 and ε, δ > 0.")
+    return Finding("holds", "steps", "For all n >= 1 and δ > 0, with ε = 1/n^5.")
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ def check() -> Finding:
     spent = (1 - share) * p2
     # Lemma 3.4 turns the first of these into 1 - spent <= 20nε.
     follows([alpha * (1 - spent) <= eps, spent <= 1 + eps], [*BUNDLE, equal(u1, 0), mu >= 0], "her spending on J")
-    return Finding("holds", "proved", "By the dual argument of Lemma 3.4, even without the term 1/n².")
+    return Finding("holds", "steps", "By the dual argument of Lemma 3.4, even without the term 1/n².")
 
 
 @claim("Corollary 3.7, proof", section="3.1")

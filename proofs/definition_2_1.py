@@ -35,7 +35,7 @@ def scaled_utilities() -> Finding:
     # Shares add up to 1, so the value of every bundle is shifted and scaled alike.
     same_order = Equivalent(value >= other, shift + scale * value >= shift + scale * other)
     follows(same_order, scale > 0, "bundles keep their order")
-    return Finding("holds", "proved", "Bundles keep their order.", ("the scale is positive",))
+    return Finding("holds", "steps", "Bundles keep their order.", ("the scale is positive",))
 
 
 @claim("Section 2.1, scaled prices", section="2.1")
@@ -48,7 +48,7 @@ def scaled_prices() -> Finding:
     follows(equal(p, 1), [n >= 1, p >= 1, q >= 1, p + (n - 1) * q <= n], "if no price is below 1, all are 1")
     return Finding(
         "holds",
-        "proved",
+        "steps",
         "The bound on r is sharp. If no price is below 1, all are 1, and every bundle is affordable, as at prices 0.",
     )
 

@@ -17,7 +17,7 @@ def check() -> Finding:
     follows([r > 0, r < 1, 1 + r * (cost - 1) <= 1 + eps], known, "every bundle is within 1 + ε after scaling")
     return Finding(
         "holds",
-        "proved",
+        "steps",
         "If no price exceeds P >= 1, then r = ε/(P + ε) serves, and it leaves each optimal value as it was.",
         ("some price is at most 1, so that optimal values are defined",),
     )

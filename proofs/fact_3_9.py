@@ -37,7 +37,7 @@ def check() -> Finding:
     require(expand(admirers(_gadgets.edge_goods(m))) == 50 * m, "part 3")
     return Finding(
         "holds",
-        "proved",
+        "steps",
         f"Part 2 is tight: each edge out of v brings {text(out)} such agents, and each edge in {text(into)}. "
         f"At m = 1, A_{{e,4,l}} has the utility {at_one}.",
         assumes=("m >= 2",),

@@ -13,7 +13,7 @@ def check() -> Finding:
     rests_on(claim_3_17.check, corollary_3_7.check)
     follows([first_price(q1), *other_prices(q1)], _node.approximate(), "the prices")
     errors = ", ".join(map(text, (Q1_ERROR, Q2_ERROR, Q3_ERROR)))
-    return Finding("holds", "proved", f"{scope()}, the three errors are at most {errors}.")
+    return Finding("holds", "steps", f"{scope()}, the three errors are at most {errors}.")
 
 
 @claim("Lemma 3.10, exact prices", section="3.3")
@@ -37,7 +37,7 @@ def exact_prices() -> Finding:
     require(cases.example([cases.prices["G[v,1]"] > 1 / m**2]), "q1 can exceed 1/m²")
     return Finding(
         "holds",
-        "proved",
+        "steps",
         "Every point of that segment occurs. When outsiders buy z_l of G_{v,l}, q2 = (3*q1 + q3)/4 exactly, and "
         f"q1 + q3 = 2 + 2*(q1*(z1 - S_v) + q2*z2 + q3*z3)/({text(size)}). So q1 can exceed 1/m².",
         (f"an exact equilibrium, {scope().lower()}",),

@@ -24,7 +24,7 @@ def check() -> Finding:
     # In a surplus a unit goes to agents who do not value it, and each of them spends at most 40nε on such goods.
     follows([q1 <= q for q in PRICES[1:]], known, "G_{v,1} is the cheapest")
     follows(n * 40 * n * eps <= 1 / n**2, [large(), market_size()], "the price in a surplus")
-    return Finding("holds", "proved", f"{scope()}, the two errors are at most {text(Q1_ERROR)} and 1/n^2.")
+    return Finding("holds", "steps", f"{scope()}, the two errors are at most {text(Q1_ERROR)} and 1/n^2.")
 
 
 @claim("Lemma 3.11, exact prices", section="3.3")
@@ -39,7 +39,7 @@ def exact_prices() -> Finding:
     follows(near(short[0], 1 / m**2, Q1_ERROR), cases.assuming, "its distance from 1/m²")
     return Finding(
         "holds",
-        "proved",
+        "steps",
         f"When outsiders buy z_l of G_{{v,l}} and z1 + z2 + z3 > S, q1 = {text(short[0])}.",
         (f"an exact equilibrium, {scope().lower()}",),
     )

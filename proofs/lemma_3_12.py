@@ -33,7 +33,7 @@ def check() -> Finding:
         follows(within(total - centre, low, high), known, "the sum, at any prices")
     return Finding(
         "holds",
-        "proved",
+        "steps",
         f"{scope()}, the errors lie in {' and '.join(map(interval, bounds))}.",
         ("u and v are different nodes",),
     )

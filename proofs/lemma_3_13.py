@@ -29,7 +29,7 @@ def check() -> Finding:
     follows(price >= Rational(5, 3), value <= Rational(3, 5), "the price of G_{v,3}")
     at_two = node.subs({m: 2, out_degree: 3, in_degree: 3})
     require(at_two > Rational(3, 5), "the argument needs m >= 3")
-    return Finding("holds", "proved", f"For all m >= 3. At m = 2, the bound on A_v's value can be {at_two} > 3/5.")
+    return Finding("holds", "steps", f"For all m >= 3. At m = 2, the bound on A_v's value can be {at_two} > 3/5.")
 
 
 if __name__ == "__main__":

@@ -20,7 +20,7 @@ def check() -> Finding:
     price = symbols("price")
     best = demand([1, Rational(1, 2)], [price, 0], price >= Rational(5, 3))
     follows(best.value <= Rational(4, 5), best.assuming, "her value, were the other goods free")
-    return Finding("holds", "proved", "For all m >= 3, and even with 4/5.")
+    return Finding("holds", "steps", "For all m >= 3, and even with 4/5.")
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ def check() -> Finding:
     # To an agent who does not value it, G_e is α·p(G_e)-suboptimal, so she spends at most 2ε/α <= 40nε on it.
     paid = (_gadgets.edge_star(m).size + admirers("G[e]")) * (1 + eps) + n * 40 * n * eps
     follows(edge_price(), [large(), market_size(), within(p_e, 2 * (1 - 2 * eps), paid / supply)], "the price")
-    return Finding("holds", "proved", f"{scope()}, 2(1 - 2ε) <= p(G_e) <= 2 + {text(EDGE_PRICE_ERROR)}.")
+    return Finding("holds", "steps", f"{scope()}, 2(1 - 2ε) <= p(G_e) <= 2 + {text(EDGE_PRICE_ERROR)}.")
 
 
 @claim("Lemma 3.16, exact price", section="3.4")
@@ -32,7 +32,7 @@ def exact_price() -> Finding:
     in_every_equilibrium(cases, within(price, 2, 2 + Rational(25, 16) / m**4), price * y <= admirers("G[e]"), "with it")
     return Finding(
         "holds",
-        "proved",
+        "steps",
         f"If the other agents buy y units, p(G_e) = {text(cases[0].prices['G[e]'])}. Their budgets keep that at most "
         "2 + 25/(16*m^4).",
         ("an exact equilibrium, and m >= 2",),

@@ -20,7 +20,7 @@ def check() -> Finding:
         follows(near(bundle.get(good, 0), share, ERROR - _edge.STRAY), edge_prices(), f"her share of {good}")
     return Finding(
         "holds",
-        "proved",
+        "steps",
         f"{scope()}, the error is at most {text(ERROR)}. Her optimal share of G_{{v,1}} is {bundle['G[v,1]']}, where "
         "q3 = p(G_{u,3}).",
     )
@@ -35,7 +35,7 @@ def proof() -> Finding:
         follows(equal(x_v, share), [*known, equal((2 - p_u) * (1 - x_v) + price * x_v, 1)], "the budget's solution")
     return Finding(
         "corrected",
-        "proved",
+        "steps",
         "The second price is p(G_{v,1}), which gives the paper's next line. As printed, x_v would always be 1/2.",
     )
 

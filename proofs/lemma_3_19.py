@@ -19,7 +19,7 @@ def check() -> Finding:
     follows(near(family.above["G[v,1]"], Rational(1, 2), error - _edge.STRAY), edge_prices(), "her share above T")
     return Finding(
         "holds",
-        "proved",
+        "steps",
         f"{scope()}, the two errors are at most {text(2 / (_edge.MARGIN * distance))}*ε and {text(error)}. She changes "
         f"bundles at l = {text(family.threshold)}.",
     )

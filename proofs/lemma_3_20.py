@@ -14,7 +14,7 @@ def check() -> Finding:
     """The groups A_{e,2,l} get 3m(1 - m²p_v) ± O(1) of G_{v,1}."""
     rests_on(lemma_3_10.check, lemma_3_16.check)
     _edge.family(_gadgets.edge_2(m, level), _gadgets.levels(m)[2]).errs_within("G[v,1]", TOTAL, ERROR)
-    return Finding("holds", "proved", f"{scope()}, the error lies in {interval(ERROR)}.")
+    return Finding("holds", "steps", f"{scope()}, the error lies in {interval(ERROR)}.")
 
 
 if __name__ == "__main__":

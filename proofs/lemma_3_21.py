@@ -14,7 +14,7 @@ def check() -> Finding:
     """The groups A_{e,3,l} get 4m(1 - m²p_u) ± O(1) of G_{u,1}."""
     rests_on(lemma_3_10.check, lemma_3_16.check)
     _edge.family(_gadgets.edge_3(m, level), _gadgets.levels(m)[3]).errs_within("G[u,1]", TOTAL, ERROR)
-    return Finding("holds", "proved", f"{scope()}, the error lies in {interval(ERROR)}.")
+    return Finding("holds", "steps", f"{scope()}, the error lies in {interval(ERROR)}.")
 
 
 if __name__ == "__main__":

@@ -22,7 +22,7 @@ def check() -> Finding:
     follows([near(share, centre, error - _edge.STRAY) for share, centre in shares], edge_prices(), "her shares")
     return Finding(
         "holds",
-        "proved",
+        "steps",
         f"{scope()}, the errors are at most {text(error)} and {text(2 / _edge.MARGIN)}*ε. She changes bundles between "
         "Λ + 2 and Λ + 3. In the proof, p(G_{v,1}) = O(m²) stands for O(1/m²).",
     )

@@ -22,7 +22,7 @@ def check() -> Finding:
     family = _edge.family(_gadgets.edge_4(m, level), _gadgets.levels(m)[4])
     for good, total in TOTALS.items():
         family.errs_within(good, total, ERRORS[good])
-    return Finding("holds", "proved", f"{scope()}, the errors lie in {' and '.join(map(interval, ERRORS.values()))}.")
+    return Finding("holds", "steps", f"{scope()}, the errors lie in {' and '.join(map(interval, ERRORS.values()))}.")
 
 
 if __name__ == "__main__":

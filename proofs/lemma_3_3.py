@@ -10,7 +10,7 @@ def check() -> Finding:
     """An optimal dual solution has μ >= 0 and α <= 1."""
     free_good = [equal(p1, 0), u1 >= 0, alpha * p1 + mu >= u1]
     follows([mu >= 0, alpha <= 1], [*free_good, alpha + mu <= 1], "the bounds")
-    return Finding("holds", "proved", "For normalized prices and utilities in [0, 1].")
+    return Finding("holds", "steps", "For normalized prices and utilities in [0, 1].")
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ def check() -> Finding:
     follows(alpha * (1 - COST) <= eps, BUNDLE, "money left over is value lost")
     left = symbols("left")
     follows(left <= 20 * n * eps, [n >= 1, eps > 0, alpha >= 1 / (20 * n), alpha * left <= eps], "her spending")
-    return Finding("holds", "proved", "For all n >= 1 and ε > 0.")
+    return Finding("holds", "steps", "For all n >= 1 and ε = 1/n^5, which Lemma 3.2 needs.")
 
 
 if __name__ == "__main__":

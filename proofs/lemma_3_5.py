@@ -15,7 +15,7 @@ def check() -> Finding:
     gap = symbols("gap")
     known = [delta > 0, eps > 0, share >= 0, alpha <= 1, gap >= delta, share * gap <= (1 + alpha) * eps]
     follows(share <= 2 * eps / delta, known, "the bound")
-    return Finding("holds", "proved", "For all ε, δ > 0. The sharper bound is (1 + α)ε/δ.")
+    return Finding("holds", "steps", "For all ε, δ > 0. The sharper bound is (1 + α)ε/δ.")
 
 
 if __name__ == "__main__":

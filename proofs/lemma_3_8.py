@@ -12,7 +12,7 @@ def check() -> Finding:
     price, utility = symbols("p u")
     cases = demand({"favourite": 1, "free": utility}, {"favourite": price, "free": 0}, within(utility, 0, 1))
     follows(cases.value >= 1 / Max(1, price), cases.assuming, "her value from these two goods alone")
-    return Finding("holds", "proved", "For normalized prices and utilities in [0, 1].")
+    return Finding("holds", "steps", "For normalized prices and utilities in [0, 1].")
 
 
 if __name__ == "__main__":

@@ -50,7 +50,7 @@ def check() -> Finding:
     require({name for name, _ in found} == set(CENTRES), "each of the three occurs")
     return Finding(
         "holds",
-        "proved",
+        "steps",
         f"For all m >= 2, the error is at most {text(ERROR)}, and the dearer literal costs at least {DEARER_LITERAL}. "
         f"If clause agents buy K*y1 of G_{{i,1}} and K*y3 of G_{{i,3}}, there are {len(cases)} exact forms: "
         + "; ".join(f"for {name}, {prices}" for name, prices in sorted(found))

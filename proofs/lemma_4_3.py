@@ -22,7 +22,7 @@ def check() -> Finding:
     in_every_equilibrium(cases, within(price, 2, 2 + 1 / m**3), price * y <= size, "the price")
     return Finding(
         "holds",
-        "proved",
+        "steps",
         f"For all m >= 2, 2 <= p(G_j) <= 2 + 1/m^3. It is {text(cases[0].prices['G[j]'])}, if A_j buys y of it.",
     )
 

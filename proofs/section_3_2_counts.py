@@ -29,7 +29,7 @@ def check() -> Finding:
     require(expand(as_printed - 50 * m) != 0, "m groups A_{e,4,l} do not give the stated count")
     return Finding(
         "corrected",
-        "proved",
+        "steps",
         f"The counts hold for every m and every graph. Step 2 says m groups A_{{e,4,l}} where there are 2m: with m "
         f"groups, the 50m would be {as_printed / m}m. In Step 1, S_u and the degrees of u should be those of v.",
     )

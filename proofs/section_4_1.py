@@ -17,7 +17,7 @@ def counts() -> Finding:
     agents += m * (_gadgets.clause_star(k).size + _gadgets.clause_agent([]).size)
     stated = 4 * k * n + k * m, 4 * k * n + (2 * k + 1) * m, agents
     follows(list(map(equal, (goods, agents, goods + _gadgets.sat_dummies(k, m)), stated)), [], "the counts")
-    return Finding("holds", "proved", "For all K, m and n.")
+    return Finding("holds", "steps", "For all K, m and n.")
 
 
 @claim("Section 4.1, prices of groups", section="4.1")
@@ -35,7 +35,7 @@ def groups() -> Finding:
     bought = [alpha > 0, equal(alpha * price + mu, utility)]
     follows(price <= twin, [*bought, alpha * twin + mu >= utility], "a good that is sold is the cheapest of its group")
     follows(price <= 0, [*bought, equal(utility, 0), mu >= 0], "a worthless good that is sold is free")
-    return Finding("holds", "proved", "For all K >= 1, since no agent can afford a unit of her favourite good.")
+    return Finding("holds", "steps", "For all K >= 1, since no agent can afford a unit of her favourite good.")
 
 
 if __name__ == "__main__":

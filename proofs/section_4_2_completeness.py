@@ -64,7 +64,7 @@ def check() -> Finding:
     require(spent > 1 and least < 0, "the printed order, and m = 1, both fail")
     return Finding(
         "corrected",
-        "proved",
+        "steps",
         f"The prices are in the order (G_{{i,1}}, G_{{i,2}}, G_{{i,3}}): as printed, an agent of A_{{i,2}} spends "
         f"{spent}. In the allocation, s_j stands for s_i. It is then an exact equilibrium for all m >= 2, in which "
         f"A_j gets (11K + 5)/(12K + 6). At m = 1, one amount is {text(least)}.",

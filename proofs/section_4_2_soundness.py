@@ -26,7 +26,7 @@ def clause() -> Finding:
         follows(equal(value, bound), [*known, equal(literal, least), equal(price, 2)], "the bound is attained")
     nearly = literal >= lemma_4_2.DEARER_LITERAL - lemma_4_2.ERROR
     follows(value <= UNSATISFIED + 1 / (3 * m**2), [*known, nearly], "her value, with the error of Lemma 4.2")
-    return Finding("holds", "proved", "For all m >= 2, with no error; or with 1/(3*m^2) at prices of 2/3 - 3/m^2.")
+    return Finding("holds", "steps", "For all m >= 2, with no error; or with 1/(3*m^2) at prices of 2/3 - 3/m^2.")
 
 
 def most(groups: Any, goods: dict[str, Any]) -> Any:
@@ -47,7 +47,7 @@ def others() -> Finding:
     follows(equal(unused, 23 / (8 * m**3)), m >= 2, "what one more variable adds")
     return Finding(
         "corrected",
-        "proved",
+        "steps",
         f"This needs n = O(m), as each variable can add 23/(8*m^3). If every variable occurs in a clause, then n <= 3m "
         f"and the total is at most {text(OTHERS)}.",
     )

@@ -41,7 +41,7 @@ def check() -> Finding:
     follows(scaled > k, k >= 8, "scaled up, one variable outweighs all m <= K clauses")
     return Finding(
         "holds",
-        "proved",
+        "steps",
         "The paper gives no construction, and scaling the small utilities up would swamp the gap. This serves, for "
         "all m >= 2: add one good of utility 1 to all but the A_j, 16K² agents who value only it, and 16K² - 1 dummy "
         "goods. Nobody else buys the new good, and every welfare rises by 1.",

@@ -38,7 +38,7 @@ def check() -> Finding:
         require(meets == [False, True], f"m = {size} is the least that these bounds allow for κ = {value}")
     return Finding(
         "holds",
-        "proved",
+        "steps",
         f"It is enough that m >= {_constants.LEAST_M} and 6mκ >= {text(margins[0])}: "
         + ", ".join(f"m = {size} for κ = {value}" for value, size in table.items())
         + ".",

@@ -27,7 +27,7 @@ def check() -> Finding:
     follows(low <= (RATIO + eps / 22 + 12 / m**3) * high, known, "the ratio")
     return Finding(
         "holds",
-        "proved",
+        "steps",
         f"For all m >= 2, the ratio of the two welfares is at most {RATIO} + ε/22 + 12/m^3, where ε is Håstad's.",
         ("MAX 3SAT is NP-hard to approximate beyond 7/8 (Håstad, 2001)", "every variable occurs in a clause"),
     )

@@ -122,7 +122,7 @@ def test_every_numbered_statement_has_a_row():
 def test_a_script_runs_alone(start):
     ran = subprocess.run([sys.executable, "-m", *start, "--json"], cwd=ROOT, capture_output=True, check=True)
     (row,) = json.loads(ran.stdout)
-    assert (row["claim"], row["verdict"], row["strength"]) == ("Lemma 3.8", "holds", "proved")
+    assert (row["claim"], row["verdict"], row["strength"]) == ("Lemma 3.8", "holds", "steps")
 
 
 @pytest.mark.parametrize(("name", "code"), [("Section 4.1, counts", 1), ("Lemma 9.9", 2), ("Theorem 2.5", 0)])
