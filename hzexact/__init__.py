@@ -19,8 +19,9 @@ if TYPE_CHECKING:
     from ._api.find import NotFound, find
     from ._api.lottery import lottery
     from ._api.solve import solve
-    from ._cases import Component, Piece, Range, Solution
     from ._cases.family import Family
+    from ._cases.piece import Piece
+    from ._cases.solution import Component, Range, Solution
     from ._census.entry import CensusEntry
     from ._lottery import Lottery, Outcome
     from ._parametric import ParametricMarket, Regime, Regimes
@@ -46,7 +47,8 @@ _LAZY = {
         "._api.find": ["NotFound", "find"],
         "._api.lottery": ["lottery"],
         "._api.solve": ["solve"],
-        "._cases": ["Component", "Piece", "Range", "Solution"],
+        "._cases.piece": ["Piece"],
+        "._cases.solution": ["Component", "Range", "Solution"],
         "._cases.family": ["Family"],
         "._census.entry": ["CensusEntry"],
         "._lottery": ["Lottery", "Outcome"],

@@ -9,7 +9,7 @@ from fractions import Fraction
 from os import PathLike
 
 from .._arguments import as_flag, as_path, as_seconds, as_whole, option
-from .._cases import Solution
+from .._cases.solution import Solution
 from .._census.entry import CensusEntry, filled_in
 from .._census.markets import Markets
 from .._core.market import Market
@@ -20,7 +20,7 @@ from .._store.census import Log
 from .._work.messages import TimeUp, packed
 from .._work.pool import Pool, Task, check_workers, pool
 from .._work.progress import progress_bar
-from .solve import solve
+from .solve import solve_plainly
 
 Predicate = Callable[[Solution], object]
 
@@ -133,7 +133,7 @@ def _check_predicate(predicate: object, travels: bool) -> None:
 
 
 def _examine(blank: CensusEntry, predicate: Predicate | None) -> CensusEntry:
-    solution = solve(blank.market, cheapest=blank.cheapest)
+    solution = solve_plainly(blank.market, blank.cheapest)
     if not solution.complete:
         return blank
     return filled_in(blank, solution, None if predicate is None else bool(predicate(solution)))

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from .._arguments import as_path, as_seconds, check_keys
-from .._cases import Component, Solution
+from .._cases.solution import Component, Solution
 from .._checked import Checked, Result
 from .._core.market import Allocation, Market, Vector
 from .._core.verify import Verdict, verify

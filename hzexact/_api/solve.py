@@ -2,40 +2,30 @@
 
 from __future__ import annotations
 
-import logging
-import time
-from collections.abc import Iterator
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from os import PathLike
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, overload
 
-from .._cases.curved import PRICES
+from .._arguments import as_flag, as_path
+from .._cases.assemble import Components, lone_member, stages, stopped_stages, whole_components
 from .._cases.explore import Search
-from .._cases.join import join, tidy
 from .._cases.merged import merge
-from .._cases.piece import Piece
-from .._cases.search import bounder
-from .._cases.solution import Component, Solution, component
+from .._cases.region import simplest_first
+from .._cases.solution import Solution, outline, parts_in
 from .._core.market import Market, as_market
 from .._errors import InternalError, NotSettled
-from .._store.checkpoint import resume, save
-from .._work.pool import pool
-from .._work.progress import progress_bar
+from .._work.pool import check_workers, pool
 from .._work.worker import deadline_after, seconds_left, stream
 from .dispatch import has_parameter
+from .search import GRACE, INTERRUPTED, Settings, run_search
 
 if TYPE_CHECKING:
     from .._parametric import ParametricMarket, Regimes
 
-# In agent types times goods. A 9x9 takes minutes or hours; what is larger finishes only if it is very special.
-_SLOW, _TOO_LARGE = 64, 100
-_TRIAL = 3.0  # seconds given to a market that is too large, in case it is special
-_GRACE = 2.0  # seconds for putting together what a stopped search has found
-_FEW = 10
-_SAVE_EVERY = 2.0
-_ADVICE = "`find` gives one equilibrium; with --time-limit the search runs for as long as you allow"
-_INTERRUPTED = "interrupted"
+_FEW = 10  # parts without a curved budget; a few small LPs take less time than starting a process
 
 
 class Interrupted(KeyboardInterrupt):
@@ -51,6 +41,7 @@ def solve(
     *,
     cheapest: bool = ...,
     ranges: bool = ...,
+    pieces: bool = ...,
     time_limit: float | None = ...,
     jobs: int = ...,
     scheduler: str | None = ...,
@@ -58,25 +49,48 @@ def solve(
     progress: bool = ...,
 ) -> Solution: ...
 @overload
-def solve(market: ParametricMarket, *, cheapest: bool = ..., time_limit: float | None = ...) -> Regimes: ...
 def solve(
-    market: Any,
+    market: ParametricMarket, *, cheapest: bool = ..., time_limit: float | None = ..., progress: bool = ...
+) -> Regimes: ...
+def solve(
+    market: Market | ParametricMarket,
     *,
     cheapest: bool = False,
     ranges: bool = False,
+    pieces: bool = False,
     time_limit: float | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
     checkpoint: str | PathLike[str] | None = None,
     progress: bool = False,
-) -> Any:
-    """All the normalized equilibria, under Definition 2.1 or with the `cheapest` rule too.
+) -> Solution | Regimes:
+    """All the equilibria of Definition 2.1 whose least price is 0.
 
-    At the `time_limit` (in seconds) it returns what it has found, with `complete` false; on Ctrl-C that is the
-    KeyboardInterrupt's `solution`. `jobs` processes, or the workers of a Dask `scheduler`, share the search, and
-    give the same answer as one. A `checkpoint` file lets a later call go on from where this one stopped.
-    `ranges` adds all the exact ranges.
+    Args:
+        market: A Market, or a ParametricMarket.
+        cheapest: Add the rule that each agent takes a cheapest optimal bundle.
+        ranges: Add the exact range of each price, each value and the welfare.
+        pieces: Have the result print every piece. Otherwise a component with more than a few is summed up.
+        time_limit: Seconds, after which it returns what it has, with `complete` false. Time that the search leaves
+            goes to proving components connected, if the usual effort has not.
+        jobs: The number of processes that share the search. The answer is that of one.
+        scheduler: The address of a Dask scheduler, whose workers share it instead.
+        checkpoint: A file that lets a later call go on from where this one stopped.
+        progress: Show a progress bar on standard error.
+
+    Returns:
+        A Solution; for a ParametricMarket, Regimes.
+
+    Raises:
+        KeyboardInterrupt: On Ctrl-C. Its attribute `solution` has what was found.
+
+    Example:
+        >>> from hzexact import Market, solve
+        >>> (only,) = solve(Market([[1, 0], [1, 0]])).components
+        >>> print(*only.prices)
+        2 0
     """
+    pieces = as_flag(pieces, "pieces")  # regimes always print theirs
     if has_parameter(market):
         from . import parametric  # which loads sympy
 
@@ -90,74 +104,74 @@ def solve(
             scheduler=scheduler,
             checkpoint=checkpoint,
         )
-    merged, advice = merge(as_market(market), cheapest), ""
-    if (size := merged.n * merged.m) > _SLOW and time_limit is None and checkpoint is None:
-        verdict = "too large to solve completely" if size > _TOO_LARGE else "large, and may take hours"
-        logging.getLogger("hzexact").warning(
-            "%d kinds of agent by %d goods is %s: %s", merged.n, merged.m, verdict, _ADVICE
-        )
-        if size > _TOO_LARGE:
-            time_limit, advice = _TRIAL, f"the market is too large ({_ADVICE})"
-    deadline = deadline_after(time_limit)
+    merged, ranges = merge(as_market(market), as_flag(cheapest, "cheapest")), as_flag(ranges, "ranges")
+    check_workers(jobs, scheduler)
+    path = None if checkpoint is None else as_path(checkpoint, "checkpoint")
+    settings = Settings(deadline_after(time_limit), jobs, scheduler, path, as_flag(progress, "progress"))
     search = Search(merged)
-    stopped = _search(search, deadline, jobs, scheduler, checkpoint, progress)
-    complete, pieces = not search.open, search.pieces()
-    if complete and not pieces:
+    stopped, from_find = run_search(search, settings)
+    solution = Solution(merged.market, merged.cheapest, False, (), stopped, pieces)
+    if from_find is not None:
+        solution = replace(solution, components=(lone_member(from_find),))
+    if stopped is None:
+        solution = _assembled(solution, search, settings.deadline, ranges, pieces)
+    if not solution.complete and search.found:
+        solution = replace(solution, components=_fragments(search, settings.deadline, pieces))
+    if solution.unsettled == INTERRUPTED:
+        raise Interrupted(solution)
+    return solution
+
+
+def _check_found(search: Search) -> None:
+    if not search.found:
         raise InternalError("the search found no equilibrium, which contradicts Theorem 2.2")
 
-    components: tuple[Component, ...] = ()
-    left = _GRACE if stopped else None if deadline is None else max(seconds_left(deadline) or 0, _GRACE)
-    if len(pieces) <= _FEW and not ranges and not any(piece._region.curved for piece in pieces):
-        left = None  # a few small LPs take less time than starting a process
+
+def _is_quick(search: Search) -> bool:
+    return len(search.parts) <= _FEW and not any(part.region.curved for part in search.parts)
+
+
+def time_allowed(deadline: float | None) -> float | None:
+    left = seconds_left(deadline)
+    return None if left is None else max(left, GRACE)
+
+
+def _assembled(blank: Solution, search: Search, deadline: float | None, ranges: bool, pieces: bool) -> Solution:
+    """The best stage that is reached in time."""
+    _check_found(search)
+    task: Callable[[], Iterator[Components]] = partial(
+        stages, search.found, ranges=ranges, every_piece=pieces, has_time_limit=deadline is not None
+    )
+    solution = blank
     try:
-        for components in stream(_assemble, (pieces, ranges and complete), left) if pieces else ():  # noqa: B007
-            pass
-    except (NotSettled, KeyboardInterrupt) as error:
-        stopped = stopped or str(error) or _INTERRUPTED
-        if not components:  # pieces that were not joined might touch, so only single members can be listed
-            members = {piece._samples[0][PRICES]: piece for piece in pieces}
-            complete = False
-            components = tuple(component([members[prices]._first_point()], True) for prices in sorted(members))
-    if stopped == _INTERRUPTED:
-        raise Interrupted(Solution(market, cheapest, complete, components, stopped))
-    return Solution(market, cheapest, complete, components, stopped and (advice or stopped))
+        for components in stream(task, (), None if _is_quick(search) and not ranges else time_allowed(deadline)):
+            solution = replace(blank, complete=True, components=components)
+    except KeyboardInterrupt:
+        return replace(solution, unsettled=INTERRUPTED)
+    except NotSettled as error:
+        if not solution.complete or (ranges and outline(solution.components[0]).ranges is None):
+            return replace(solution, unsettled=str(error))
+    return solution
 
 
-def _assemble(pieces: list[Piece], ranges: bool) -> Iterator[tuple[Component, ...]]:
-    components = tuple(component(*group) for group in join(tidy(pieces)))
-    yield components
-    if ranges:
-        yield tuple(replace(own, _ranges=own._all_ranges()) for own in components)
+def _fragments(search: Search, deadline: float | None, pieces: bool) -> Components:
+    """What a stopped search has found; or, if even that takes too long, one member of it."""
+    seconds = None if _is_quick(search) else time_allowed(deadline) or 2 * GRACE
+    with suppress(NotSettled, KeyboardInterrupt):
+        return list(stream(stopped_stages, (search.found, pieces), seconds))[-1]
+    return (lone_member(min(search.parts, key=lambda part: simplest_first(part.samples[0]))),)
 
 
-def _search(
-    search: Search,
-    deadline: float | None,
-    jobs: int,
-    scheduler: str | None,
-    checkpoint: str | PathLike[str] | None,
-    progress: bool,
-) -> str | None:
-    """Why the search stopped early, if it did."""
-    with ExitStack() as exits:
-        if checkpoint is not None:
-            resume(checkpoint, search)
-            save(checkpoint, search)  # a path that cannot be written should fail now
-            exits.callback(save, checkpoint, search)
-        bounder(search.merged)  # whatever that loads, forked workers then need not load again
-        workers = exits.enter_context(pool(jobs, scheduler, killable=deadline is not None))
-        show = exits.enter_context(progress_bar(progress, "closed"))
-        saved = time.monotonic()
+def members_only(solution: Solution, why: str) -> Solution:
+    """One point of each component, for when there is no time to print more."""
+    members = tuple(lone_member(parts_in([component])[0]) for component in solution.components)
+    return Solution(solution.market, solution.cheapest, False, members, why)
 
-        def after_slice() -> None:
-            nonlocal saved
-            show(search.closed, f"{search.nodes} nodes, equilibria in {len(search.found)} cases")
-            if checkpoint is not None and time.monotonic() > saved + _SAVE_EVERY:
-                save(checkpoint, search)
-                saved = time.monotonic()
 
-        try:
-            search.run(workers, deadline, after_slice)
-        except (NotSettled, KeyboardInterrupt) as error:
-            return (str(error) or _INTERRUPTED) if search.open else None
-    return None
+def solve_plainly(market: Market, cheapest: bool) -> Solution:
+    """In this process, without a limit, and without the work that only printing needs."""
+    search = Search(merge(market, cheapest))
+    with pool(1, None, killable=False) as here:
+        search.run(here, None)
+    _check_found(search)
+    return Solution(market, cheapest, True, whole_components(search.found))

@@ -6,22 +6,75 @@ the work is divided.
 
 from __future__ import annotations
 
+import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import lru_cache
+from typing import NamedTuple
 
 from .._errors import NotSettled
 from .._work.pool import Pool, Task
+from .leaves import parts_of
 from .merged import Merged
-from .piece import Piece
-from .region import regions
-from .search import Case, Move, Node
-from .split import pieces
+from .part import Part
+from .tree import Case, Move, Node
 
 Path = tuple[Move, ...]
 
-_SLICE = 0.2  # seconds, at most; early ones are shorter, so that a short search is shared out too
+_FIRST_SLICE, _LONGEST_SLICE = 0.005, 0.5  # seconds
+_SLICES_SO_FAR = 15  # a slice lasts this part of the time gone, so that a short search is shared out too
+
+
+class _Slice(NamedTuple):
+    unvisited: list[Path]
+    found: dict[Case, list[Part]]
+    nodes: int
+
+
+class _Walker:
+    """It keeps the nodes above those that it has left open, since those are likely to come back to it."""
+
+    def __init__(self, merged: Merged) -> None:
+        self.merged = merged
+        self._known: dict[Path, Node | None] = {}
+
+    def _node(self, path: Path) -> Node | None:
+        if path not in self._known:
+            if path:
+                parent = self._node(path[:-1])
+                self._known[path] = None if parent is None else parent.child(path[-1])
+            else:
+                self._known[path] = Node.root(self.merged)
+        return self._known[path]
+
+    def walk(self, stack: list[Path], seconds: float) -> _Slice:
+        stack, path = list(stack), stack[-1]
+        self._node(path[:-1])  # retracing steps is not progress, so the clock starts after it
+        found: dict[Case, list[Part]] = {}
+        nodes, end = 0, time.monotonic() + seconds
+        while stack and (not nodes or time.monotonic() < end):
+            nodes += 1
+            path = stack.pop()
+            node = self._node(path)
+            outcome = None if node is None else node.branch()
+            if isinstance(outcome, tuple):
+                stack += [(*path, move) for move in reversed(outcome)]
+            elif outcome is not None and outcome not in found:
+                found[outcome] = parts_of(self.merged, outcome)
+        above = {own[:depth] for own in stack or [path] for depth in range(len(own))}
+        self._known = {own: node for own, node in self._known.items() if own in above}
+        return _Slice(stack, {case: parts for case, parts in found.items() if parts}, nodes)
+
+
+_this_thread = threading.local()
+
+
+def _walk(merged: Merged, stack: list[Path], seconds: float) -> _Slice:
+    """A task. A worker keeps its walker from one task to the next."""
+    walker = getattr(_this_thread, "walker", None)
+    if walker is None or walker.merged != merged:
+        walker = _this_thread.walker = _Walker(merged)
+    return walker.walk(stack, seconds)
 
 
 @dataclass
@@ -31,8 +84,9 @@ class Search:
     merged: Merged
     waiting: list[list[Path]] = field(default_factory=lambda: [[()]])
     running: dict[Task, list[Path]] = field(default_factory=dict)
-    found: dict[Case, list[Piece]] = field(default_factory=dict)
+    found: dict[Case, list[Part]] = field(default_factory=dict)
     nodes: int = 0
+    started: float = field(default_factory=time.monotonic)
 
     @property
     def open(self) -> list[Path]:
@@ -43,63 +97,36 @@ class Search:
         """The share of the tree that is done, if each branch halves it."""
         return 1 - sum(0.5 ** len(path) for path in self.open)
 
-    def pieces(self) -> list[Piece]:
-        order = sorted(self.found, key=lambda case: (sorted(case.spending), sorted(case.support)))
-        return [piece for case in order for piece in self.found[case]]
+    @property
+    def parts(self) -> list[Part]:
+        return [part for parts in self.found.values() for part in parts]
 
-    def run(self, pool: Pool, deadline: float | None, after_slice: Callable[[], None]) -> None:
-        """However this ends, every equilibrium is in `found` or under a node that is `open`."""
-        start = time.monotonic()
-        while self.waiting or self.running:
-            while self.waiting and (room := pool.room):
-                stack = self.waiting[-1]
-                # The shallowest node is the most work and the quickest to reach. Keep one ready for an idle worker.
-                if room >= len(self.waiting) and len(stack) > 1:
-                    self.waiting[-1:] = stack[:1], stack[1:]
-                    continue
-                seconds = min(_SLICE, 0.005 + (time.monotonic() - start) / 15)
-                self.running[task := Task(_walk, (self.merged, stack, seconds))] = stack
-                self.waiting.pop()
-                pool.submit(task)
-            task, result = pool.finished(deadline)
-            if isinstance(result, NotSettled):
-                raise result
-            rest, found, nodes = result
-            self.found.update(found)
-            self.waiting += [rest] if rest else []
-            del self.running[task]
-            self.nodes += nodes
-            after_slice()
+    def _share_out(self, pool: Pool) -> None:
+        while self.waiting and pool.room:
+            stack = self.waiting[-1]
+            # The shallowest node is the most work and the quickest to reach. Keep one ready for an idle worker.
+            if pool.room >= len(self.waiting) and len(stack) > 1:
+                self.waiting[-1:] = stack[:1], stack[1:]
+                continue
+            seconds = min(_LONGEST_SLICE, _FIRST_SLICE + (time.monotonic() - self.started) / _SLICES_SO_FAR)
+            task = Task(_walk, (self.merged, stack, seconds))
+            self.running[task] = stack
+            self.waiting.pop()
+            pool.submit(task)
 
-
-@lru_cache(maxsize=1)
-def _remembered(merged: Merged) -> dict[Path, Node | None]:
-    """The nodes above those that this process left open, which are likely to come back to it."""
-    return {}
-
-
-def _walk(merged: Merged, stack: list[Path], seconds: float) -> tuple[list[Path], dict[Case, list[Piece]], int]:
-    known, stack = _remembered(merged).copy(), list(stack)
-
-    def visit(path: Path) -> tuple[Move, Move] | Case | None:
-        if path and path[:-1] not in known:
-            visit(path[:-1])
-        node = Node.root(merged) if not path else (parent := known[path[:-1]]) and parent.child(path[-1])
-        known[path] = node
-        return node.branch() if node else None
-
-    if stack[-1] and stack[-1][:-1] not in known:
-        visit(stack[-1][:-1])  # retracing steps is not progress, so the clock starts after it
-    found, nodes, end = {}, 0, time.monotonic() + seconds
-    while stack and (not nodes or time.monotonic() < end):
-        nodes += 1
-        outcome = visit(path := stack.pop())
-        if isinstance(outcome, tuple):
-            stack += [(*path, move) for move in reversed(outcome)]
-        elif outcome and outcome not in found:
-            found[outcome] = [piece for region in regions(merged, outcome) for piece in pieces(region)]
-    kept = _remembered(merged)
-    kept.clear()
-    above = {path[:depth] for path in stack or [path] for depth in range(len(path))}
-    kept.update({path: known[path] for path in above if path in known})
-    return stack, {case: own for case, own in found.items() if own}, nodes
+    def run(self, pool: Pool, deadline: float | None, after_slice: Callable[[], None] = lambda: None) -> None:
+        """However this ends, every equilibrium is in `found` or under a node that is `open`. It may be called again."""
+        try:
+            while self.waiting or self.running:
+                self._share_out(pool)
+                task, result = pool.finished(deadline)
+                if isinstance(result, NotSettled):
+                    raise result
+                self.found.update(result.found)
+                if result.unvisited:
+                    self.waiting.append(result.unvisited)
+                del self.running[task]
+                self.nodes += result.nodes
+                after_slice()
+        finally:
+            vars(_this_thread).clear()

@@ -1,39 +1,38 @@
-"""A piece as formulas that a person can read, in sympy.
-
-Each polytope is written in the earliest coordinates that span it. A budget that is spent is then solved for a
-share, where the coefficient that it divides by is never 0, and conditions that the others imply are left out.
-"""
+"""A region as formulas that a person can read, in sympy. Each polytope is in the earliest coordinates that span it."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Sequence, Set
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
 
 import sympy
 from flint import fmpq_mpoly
 
-from .._errors import NotSettled
 from .._lp.polytope import Form, Relation, affine, primitive
-from .._numbers import Real, to_fraction
-from .._real import Condition, witness
-from .curved import PRICES, System, at_prices
-from .region import Region
-
-if TYPE_CHECKING:
-    from .piece import Piece
-
-_EFFORT = 300  # samples spent on showing that a condition is needless
+from .._numbers.show import HoldsNumbers
+from .._numbers.to_sympy import sympy_number, sympy_polynomial
+from .budgets import SolvedBudgets, linear_part
+from .region import PRICE_LETTERS, SHARE_LETTERS, Region, parameter_names
 
 
 @dataclass(frozen=True)
-class Family:
-    """The equilibria that the formulas give, for all values of the `parameters` that meet the `conditions`.
+class Family(HoldsNumbers):
+    """The equilibria that some formulas give. All its mathematics is in sympy.
 
-    Row k of `allocation` is the total of the agents `groups[k]`, whose utilities agree up to shift and scale.
-    They may share it in any way that gives each agent one unit within her budget.
+    Args:
+        parameters: The free prices a, b, ... and then the free shares x, y, ...
+        prices: A formula for each good's price.
+        groups: The names of agents whose utilities agree up to shift and scale.
+        allocation: A row of totals for each group. Its agents may share that in any way that gives each one unit
+            within her budget.
+        conditions: The formulas give an equilibrium for just those values of the parameters that meet these.
+
+    Example:
+        >>> from hzexact import catalog, solve
+        >>> family = solve(catalog.load("braverman")).components[0].pieces[0].family
+        >>> family.prices, family.conditions
+        ((a, 2 - a, 2, 0), (11/10 <= a, a <= 5/4))
     """
 
     parameters: tuple[sympy.Symbol, ...]
@@ -43,170 +42,102 @@ class Family:
     conditions: tuple[sympy.Rel, ...]
 
 
-def _symbols(letters: str, count: int) -> list[Any]:
-    names = letters[:count] if count <= len(letters) else [f"{letters[0]}{k}" for k in range(1, count + 1)]
-    return [sympy.Symbol(name) for name in names]
+def _symbols(letters: str, count: int) -> list[sympy.Symbol]:
+    return list(map(sympy.Symbol, parameter_names(letters, count)))
 
 
-def _number(value: Real | int) -> Any:
-    return sympy.sympify(value, strict=True) if not isinstance(value, Fraction) else sympy.Rational(value)
+def _affine(form: Form, variables: Sequence[sympy.Expr]) -> sympy.Expr:
+    return sympy.Add(*(sympy_number(a) * v for a, v in zip(form, [1, *variables], strict=True) if a))
 
 
-def _affine(form: Form, variables: Sequence[Any]) -> Any:
-    return sympy.Add(*(_number(a) * v for a, v in zip(form, [1, *variables], strict=True)))
-
-
-def _polynomial(poly: fmpq_mpoly, variables: Sequence[Any]) -> Any:
-    return sympy.Add(
-        *(
-            _number(to_fraction(c)) * sympy.Mul(*(v ** int(e) for v, e in zip(variables, powers, strict=True)))
-            for powers, c in poly.terms()
-        )
-    )
-
-
-def _comparison(expression: Any, equal: bool = False) -> Any:
+def _comparison(expression: sympy.Expr, equal: bool = False) -> sympy.Rel:
     """expression ≥ 0 (or = 0), with no negative terms on either side."""
     terms = sympy.Add.make_args(expression)
-    small, large = (sympy.Add(*(way * t for t in terms if way * t.as_coeff_Mul()[0] > 0)) for way in (-1, 1))
+    small = sympy.Add(*(-term for term in terms if term.as_coeff_Mul()[0] < 0))
+    large = sympy.Add(*(term for term in terms if term.as_coeff_Mul()[0] > 0))
     return (sympy.Eq if equal else sympy.Le)(small, large, evaluate=False)
 
 
-def _bound(form: Form, variables: Sequence[Any]) -> Any:
+def _bound(form: Form, variables: Sequence[sympy.Expr]) -> sympy.Rel:
     """form ≥ 0, as a bound on a variable or a sum of them if it is one."""
     slopes = [a for a in form[1:] if a]
     if min(slopes) < 0 < max(slopes):
         return _comparison(_affine(primitive(form), variables))
     scaled = [a * (Fraction(1) / slopes[0]) for a in form]
-    combination, limit = _affine((0, *scaled[1:]), variables), _number(-scaled[0])
+    combination, limit = _affine((0, *scaled[1:]), variables), sympy_number(-scaled[0])
     return sympy.Le(*((limit, combination) if slopes[0] > 0 else (combination, limit)), evaluate=False)
 
 
-def _quotient(above: fmpq_mpoly, below: fmpq_mpoly, variables: Sequence[Any], unit: Any) -> Any:
+def _quotient(above: fmpq_mpoly, below: fmpq_mpoly, variables: Sequence[sympy.Expr], unit: sympy.Expr) -> sympy.Expr:
     """In lowest terms, with the denominator in factors."""
     shared = above.gcd(below)
     content, factors = (below / shared).factor()
-    top = sympy.expand(unit * _polynomial(above / shared / content, variables))
+    top = sympy.expand(unit * sympy_polynomial(above / shared / content, variables))
     if not factors:
         return top
-    bottom = sympy.Mul(*(_polynomial(factor, variables) ** power for factor, power in factors))
+    bottom = sympy.Mul(*(sympy_polynomial(factor, variables) ** power for factor, power in factors))
     scale, top = top.as_content_primitive()
     return sympy.Mul(scale, top, 1 / bottom)
 
 
-def _linear_part(poly: fmpq_mpoly) -> Form:
-    size = poly.context().nvars()
-    terms = [(list(powers).index(1), to_fraction(c)) for powers, c in poly.terms() if any(powers)]
-    return affine(size, terms, to_fraction(poly[(0,) * size]))
-
-
-class _Solver:
-    """The budgets of a curved region, solved for shares as far as that is safe."""
-
-    def __init__(self, region: Region, system: System) -> None:
-        self.region, self.chart = region, system.charts[PRICES]
-        self.shares = system.coordinates[1]
-        self.below = self.shares[0].context().constant(1)
-        self.conditions = [*system.facets, *system.budgets]
-        self.solved: set[int] = set()
-        while any(self._eliminate(poly) for poly, relation in self.conditions if relation == "=" and poly):
-            pass
-
-    def _sign(self, factor: fmpq_mpoly) -> int:
-        """The sign of an irreducible polynomial on all of the price polytope, or 0 if that is not plain."""
-        k = self.region.prices.dimension
-        if factor.total_degree() > 1 or any(factor.degrees()[k:]):
-            return 0
-        constant, *slopes = _linear_part(factor)[: k + 1]
-        terms = [(form.index(1) - 1, a) for form, a in zip(self.chart.parameters, slopes, strict=True)]
-        low, high = self.region.prices.signs(affine(self.region.merged.m, terms, constant))
-        return low if low == high else 0
-
-    def _essential(self, poly: fmpq_mpoly) -> fmpq_mpoly:
-        """The polynomial without its factors of constant sign, and with the same sign everywhere."""
-        content, factors = poly.factor()
-        result = poly.context().constant((content > 0) - (content < 0))
-        for factor, power in factors:
-            result *= (factor * 0 + self._sign(factor) or factor) ** power
-        return result
-
-    def _eliminate(self, equation: fmpq_mpoly) -> bool:
-        for k in reversed(range(self.region.prices.dimension, equation.context().nvars())):
-            slope = equation.derivative(k)
-            if slope and (sign := self._essential(slope)).is_constant():
-                slope, equation = slope * sign, equation * sign
-                self.shares = [x * slope - x.derivative(k) * equation for x in self.shares]
-                self.conditions = [
-                    (self._essential(f * slope - f.derivative(k) * equation), r) for f, r in self.conditions
-                ]
-                self.below *= slope
-                self.solved.add(k)
-                return True
-        return False
-
-    def needed(self) -> list[Condition]:
-        unique = {(str(f), r): (f, r) for poly, r in self.conditions if not (f := self._essential(poly)).is_constant()}
-        kept = sorted(unique.values(), key=lambda c: (c[0].total_degree(), len(c[0]), str(c[0])))
-        for condition in kept[::-1]:
-            poly, others = condition[0], [c for c in kept if c is not condition]
-            if not any(poly.degrees()[self.region.prices.dimension :]):  # a bound on prices should show as one
-                others = [c for c in others if not any(c[0].degrees()[self.region.prices.dimension :])]
-            swept = [k for k, d in enumerate(poly.degrees()) if d > 0 or k < self.region.prices.dimension]
-            if condition[1] == ">=" and len(swept) <= 4:
-                with suppress(NotSettled):
-                    needless = not witness([(-poly, ">"), *others], swept, effort=_EFFORT)
-                    kept = [c for c in kept if c is not condition or not needless]
-        return kept
-
-
-def describe(region: Region) -> Family:
-    merged, k = region.merged, region.prices.dimension
-    unit, letters = _number(merged.unit), _symbols("abcdefgh", k)
-    if not region.curved:
-        prices, shares = region.prices.chart(), region.shares.chart()
-        free = _symbols("xyz", region.shares.dimension)
-        totals = [_affine((form[0] * merged.unit, *form[1:]), free) for form in shares.coordinates]
-        conditions = [_bound(form, letters) for form in prices.facets]
-        conditions += [_bound((form[0] * merged.unit, *form[1:]), free) for form in shares.facets]
-    else:
-        system = System.of(region)
-        prices, solver = system.charts[PRICES], _Solver(region, system)
-        left = [index for index in range(k, k + region.shares.dimension) if index not in solver.solved]
-        named = dict(zip(left, free := _symbols("xyz", len(left)), strict=True))
-        variables = [*letters, *(named.get(index, 0) for index in range(k, k + region.shares.dimension))]
-        scaled = [*letters, *(v / unit for v in variables[k:])]
-        totals = [_quotient(x, solver.below, scaled, unit) for x in solver.shares]
-        conditions = []
-        for poly, relation in solver.needed():
-            if relation == ">=" and poly.total_degree() == 1:
-                form = _linear_part(poly)
-                conditions.append(_bound((*form[: k + 1], *(a / merged.unit for a in form[k + 1 :])), variables))
-            else:
-                conditions.append(_comparison(_polynomial(poly, scaled).as_content_primitive()[1], relation == "="))
+def _family(
+    region: Region, free: Sequence[sympy.Symbol], totals: Sequence[sympy.Expr], conditions: Sequence[sympy.Rel]
+) -> Family:
+    merged, letters = region.merged, _symbols(PRICE_LETTERS, region.prices.dimension)
     return Family(
         (*letters, *free),
-        tuple(_affine(form, letters) for form in prices.coordinates),
+        tuple(_affine(form, letters) for form in region.prices.chart().coordinates),
         tuple(tuple(merged.market.agents[row] for row in rows) for rows in merged.members),
-        tuple(tuple(totals[i * merged.m : (i + 1) * merged.m]) for i in range(merged.n)),
+        tuple(tuple(merged.bundle(i, totals)) for i in range(merged.n)),
         tuple(conditions),
     )
 
 
-def _rescaled(pieces: Iterable[Piece]) -> Iterator[Family]:
+def _of_product(region: Region) -> Family:
+    """The free shares are in the market's own units, and not in the merged market's."""
+    letters, free = _symbols(PRICE_LETTERS, region.prices.dimension), _symbols(SHARE_LETTERS, region.shares.dimension)
+    shares, unit = region.shares.chart(), region.merged.unit
+    conditions = [_bound(form, letters) for form in region.prices.chart().facets]
+    conditions += [_bound((form[0] * unit, *form[1:]), free) for form in shares.facets]
+    return _family(
+        region, free, [_affine((form[0] * unit, *form[1:]), free) for form in shares.coordinates], conditions
+    )
+
+
+def describe(region: Region, needless: Set[str]) -> Family:
+    """The `needless` conditions are left out."""
+    if not region.curved:
+        return _of_product(region)
+    budgets, count, unit = SolvedBudgets(region), region.prices.dimension, region.merged.unit
+    indices = range(count, count + region.shares.dimension)
+    left = [index for index in indices if index not in budgets.solved]
+    free = dict(zip(left, _symbols(SHARE_LETTERS, len(left)), strict=True))
+    letters, shares = _symbols(PRICE_LETTERS, count), [free.get(index, sympy.S.Zero) for index in indices]
+    scaled = [*letters, *(share / sympy_number(unit) for share in shares)]
+    conditions = []
+    for poly, relation in (condition for text, condition in budgets.conditions().items() if text not in needless):
+        if relation == ">=" and poly.total_degree() == 1:
+            form = linear_part(poly)
+            conditions.append(_bound((*form[: count + 1], *(a / unit for a in form[count + 1 :])), letters + shares))
+        else:
+            conditions.append(_comparison(sympy_polynomial(poly, scaled).as_content_primitive()[1], relation == "="))
+    totals = [_quotient(share, budgets.below, scaled, sympy_number(unit)) for share in budgets.shares]
+    return _family(region, list(free.values()), totals, conditions)
+
+
+def rescaled(family: Family) -> Family:
+    """With the prices 1 + r(p - 1), for 0 < r ≤ 1."""
     r = sympy.Symbol("r")
-    for piece in pieces:
-        family = piece.family
-        prices = tuple(sympy.expand(1 + r * (p - 1)) for p in family.prices)
-        bounds = sympy.Lt(0, r), sympy.Le(r, 1)
-        yield Family((r, *family.parameters), prices, family.groups, family.allocation, (*bounds, *family.conditions))
+    prices = tuple(sympy.expand(1 + r * (price - 1)) for price in family.prices)
+    conditions = (sympy.Lt(0, r), sympy.Le(r, 1), *family.conditions)
+    return replace(family, parameters=(r, *family.parameters), prices=prices, conditions=conditions)
 
 
-def rescaled(pieces: Sequence[Piece]) -> tuple[Family, ...]:
-    """The prices 1 + r(p - 1), for 0 < r ≤ 1; and prices all 1, which are equilibria just when prices all 0 are."""
-    families = list(_rescaled(pieces))
-    for piece in pieces:
-        region, m = piece._region, piece._region.merged.m
-        free = region.cut([Relation(affine(m, [(j, 1) for j in range(m)]), True)])
-        if free and (free := at_prices(free, [free.prices.vertex])):
-            families.append(replace(describe(replace(free, curved=())), prices=(sympy.S.One,) * m))
-    return tuple(dict.fromkeys(families))
+def at_prices_all_1(region: Region) -> Family | None:
+    """These are equilibrium prices just when prices all 0 are."""
+    m = region.merged.m
+    free = region.cut([Relation(affine(m, [(j, 1) for j in range(m)]), True)])
+    shares = None if free is None else free.allocations_for(free.prices.vertex)
+    if free is None or shares is None:
+        return None
+    return replace(_of_product(replace(free, shares=shares)), prices=(sympy.S.One,) * m)

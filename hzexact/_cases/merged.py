@@ -7,15 +7,18 @@ convex. So the merged market has the same equilibrium prices.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from math import gcd
+from typing import TypeVar
 
 from .._core.market import Allocation, Market, takes_cheapest
 from .._lp import integers
 from .._numbers import Real
+
+T = TypeVar("T")
 
 
 def _coprime(values: Sequence[Fraction]) -> tuple[int, ...]:
@@ -54,13 +57,28 @@ class Merged:
     def takes_cheapest(self, i: int) -> bool:
         return takes_cheapest(self.market, self.members[i][0], self.cheapest)
 
+    def may_overpay(self, i: int) -> bool:
+        """Whether, if satiated, she may pay more than she need. With one favourite she has no choice."""
+        return self.regrets[i].count(0) > 1 and not self.takes_cheapest(i)
+
+    def share(self, i: int, j: int) -> int:
+        return i * len(self.supplies) + j
+
+    def unsatiated(self, shares: Iterable[int]) -> frozenset[int]:
+        """The types that hold, among these shares, a good that is not a favourite."""
+        pairs = (divmod(share, self.m) for share in shares)
+        return frozenset(i for i, j in pairs if self.regrets[i][j])
+
+    def bundle(self, i: int, shares: Sequence[T]) -> Sequence[T]:
+        return shares[i * self.m : (i + 1) * self.m]
+
     def expand(self, shares: Sequence[Real]) -> Allocation:
         """The allocation of the market itself in which the members of a type are treated alike."""
         rows = []
         for row, size in enumerate(self.market.demands):
             i = self.type_of[row]
             part = size / self.demands[i]
-            rows.append(tuple(share and share * part for share in shares[i * self.m : (i + 1) * self.m]))
+            rows.append(tuple(share * part if share else share for share in self.bundle(i, shares)))
         return tuple(rows)
 
     def pool(self, allocation: Allocation) -> tuple[Real, ...]:

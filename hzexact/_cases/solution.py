@@ -4,29 +4,48 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
-from numbers import Integral
-from typing import TYPE_CHECKING, Any
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
 from .._core.equilibrium import Equilibrium, certify
+from .._core.labels import position
 from .._core.market import Allocation, Market, Vector
 from .._core.prices import normalize
 from .._core.record import Record, reports
 from .._core.verify import verify
-from .._errors import InputError, InternalError, NotSettled
-from .._lp.polytope import Form, affine, evaluate, negated
-from .._numbers import Real
-from .curved import PRICES, SHARES, Point, at_shares, greatest
+from .._errors import InternalError, NotSettled
+from .._lp.polytope import Form, evaluate, negated
+from .._numbers import MatrixLike, Real, VectorLike
+from .._numbers.show import HoldsNumbers
+from . import facts
 from .merged import Merged, merge
-from .piece import Piece, simplest_first
+from .part import Part
+from .piece import Entry, Piece, entries, part_of, word
+from .region import PRICES, SHARES, State
 
 if TYPE_CHECKING:
     from .family import Family
 
+FEW_ENTRIES = 6  # a component with more is summed up
+FEW_PIECES = 12  # a component with more has its formulas stored as they come, with any needless conditions
+
 
 @dataclass(frozen=True)
-class Range:
-    """The least and the greatest value of a quantity, and equilibria that attain them."""
+class Range(HoldsNumbers):
+    """The least and the greatest value of a quantity. It unpacks as `low, high`.
+
+    Args:
+        low: The least value.
+        high: The greatest.
+        lowest: An equilibrium that attains `low`.
+        highest: One that attains `high`.
+
+    Example:
+        >>> from hzexact import catalog, solve
+        >>> low, high = solve(catalog.load("indifferent")).welfare_range()
+        >>> print(low, high)
+        3/2 2
+    """
 
     low: Real
     high: Real
@@ -37,84 +56,82 @@ class Range:
         return iter((self.low, self.high))
 
 
-@dataclass(frozen=True)
-class _Ranges:
+class Ranges(NamedTuple):
     prices: tuple[Range, ...]
     values: tuple[Range, ...]
     welfare: Range
 
 
-def _certified(merged: Merged, point: Point) -> Equilibrium:
-    return certify(merged.market, point[PRICES], merged.expand(point[SHARES]), cheapest=merged.cheapest)
+def certified(merged: Merged, state: State) -> Equilibrium:
+    return certify(merged.market, state.prices, merged.expand(state.shares), cheapest=merged.cheapest)
 
 
-def _index(names: Sequence[str], key: str | int, what: str) -> int:
-    if isinstance(key, str) and key in names:
-        return names.index(key)
-    if isinstance(key, str) or not isinstance(key, Integral) or not 0 <= key < len(names):
-        raise InputError(f"there is no {what} {key!r}; give its name, or an index from 0 to {len(names) - 1}")
-    return key
-
-
-def _value_terms(merged: Merged, row: int, weight: Fraction | int = 1) -> list[tuple[int, Fraction]]:
-    i = merged.type_of[row]
-    return [(i * merged.m + j, weight * u / merged.demands[i]) for j, u in enumerate(merged.market.utilities[row])]
-
-
-def _point(merged: Merged, prices: Any, allocation: Any) -> Point | None:
+def _state(merged: Merged, prices: VectorLike, allocation: MatrixLike | None) -> State | None:
     """The normalized equilibrium that was given, or one with these prices; None if there is none."""
     verdict = verify(merged.market, prices, allocation, cheapest=merged.cheapest)
     if not verdict or verdict.prices is None or verdict.allocation is None:
         return None
-    return normalize(verdict.prices), merged.pool(verdict.allocation)
+    return State(normalize(verdict.prices), merged.pool(verdict.allocation))
 
 
 class _Extremes:
     """Exact ranges over a union of pieces."""
 
-    def _all_pieces(self) -> Sequence[Piece]:
+    def _parts(self) -> list[Part]:
         raise NotImplementedError
 
     @property
     def _merged(self) -> Merged:
-        return self._all_pieces()[0]._region.merged
-
-    def _greatest(self, side: int, form: Form) -> Point:
-        bounded = [((p._region.prices, p._region.shares)[side].greatest(form)[0], p) for p in self._all_pieces()]
-        best = max((point for _, p in bounded for point in p._samples), key=lambda point: evaluate(form, point[side]))
-        for _, piece in sorted(bounded, key=lambda pair: (bool(pair[1]._region.curved), -pair[0])):
-            best = greatest(piece._region, side, form, evaluate(form, best[side])) or best
-        return best
+        return self._parts()[0].region.merged
 
     def _range(self, side: int, form: Form) -> Range:
-        low, high = self._greatest(side, negated(form)), self._greatest(side, form)
+        low, high = (facts.highest(self._parts(), side, way) for way in (negated(form), form))
         ends = evaluate(form, low[side]), evaluate(form, high[side])
-        return Range(*ends, _certified(self._merged, low), _certified(self._merged, high))
+        return Range(*ends, certified(self._merged, low), certified(self._merged, high))
 
     def price_range(self, good: str | int) -> Range:
         """The least and greatest normalized price of a good, given by name or by index."""
-        merged = self._merged
-        return self._range(PRICES, affine(merged.m, [(_index(merged.market.goods, good, "good"), 1)]))
+        return self._range(PRICES, facts.price_form(self._merged, position(good, self._merged.market.goods, "good")))
 
     def value_range(self, agent: str | int) -> Range:
         """The least and greatest value of one agent of a group, given by name or by index."""
-        merged = self._merged
-        terms = _value_terms(merged, _index(merged.market.agents, agent, "agent"))
-        return self._range(SHARES, affine(merged.n * merged.m, terms))
+        row = position(agent, self._merged.market.agents, "agent")
+        return self._range(SHARES, facts.value_form(self._merged, [(row, 1)]))
 
     def welfare_range(self) -> Range:
         """The least and greatest total value. The greatest is the problem of the paper's Section 4."""
-        merged = self._merged
-        terms = (term for row, size in enumerate(merged.market.demands) for term in _value_terms(merged, row, size))
-        return self._range(SHARES, affine(merged.n * merged.m, terms))
+        return self._range(SHARES, facts.value_form(self._merged, enumerate(self._merged.market.demands)))
+
+
+class Outline(NamedTuple):
+    """What is printed of a component beyond its fields. Working it out takes sweeps, so `solve` does that."""
+
+    merged: Merged
+    entries: list[Entry]
+    summary: facts.Summary | None
+    ranges: Ranges | None
+    is_fragment: bool
 
 
 @dataclass(frozen=True)
 class Component(Record, _Extremes):
-    """A connected component of the normalized equilibria: the union of its `pieces`.
+    """A connected component of the normalized equilibria. In an incomplete solution it is only a fragment of one.
 
-    `prices`, `allocation` and `values` are one verified member, a rational one where one is at hand. If `proved`
-    is false, it still touches no other, but might itself be several components.
+    Args:
+        prices: Those of one verified member, a rational one where one is at hand.
+        allocation: That member's, as group totals.
+        values: What one agent of each group gets from it.
+        price_dimension: The dimension of its set of prices. For a fragment it is a lower bound.
+        allocation_unique: Whether all its equilibria have the same allocation.
+        values_unique: Whether they all give the same values.
+        proved: If false, it might itself be several components.
+        pieces: It is the union of these.
+
+    Example:
+        >>> from hzexact import catalog, solve
+        >>> (component,) = solve(catalog.load("indifferent")).components
+        >>> component.price_dimension, component.contains(["3/2", 0])
+        (1, True)
     """
 
     prices: Vector
@@ -125,78 +142,80 @@ class Component(Record, _Extremes):
     values_unique: bool
     proved: bool
     pieces: tuple[Piece, ...] = field(repr=False)
-    _ranges: _Ranges | None = field(default=None, repr=False)
+    _ranges: Ranges | None = field(default=None, repr=False)
+    _is_fragment: bool = field(default=False, repr=False)
 
-    def _all_pieces(self) -> Sequence[Piece]:
-        return self.pieces
+    def _parts(self) -> list[Part]:
+        return list(map(part_of, self.pieces))
 
-    def _all_ranges(self) -> _Ranges:
-        market = self._merged.market
-        prices, values = map(self.price_range, market.goods), map(self.value_range, market.agents)
-        return _Ranges(tuple(prices), tuple(values), self.welfare_range())
+    @cached_property
+    def _outline(self) -> Outline:
+        parts = self._parts()
+        if self._is_fragment or all(part.is_point for part in parts):
+            listed = [Entry([piece]) for piece in self.pieces]
+            return Outline(self._merged, listed, None, self._ranges, self._is_fragment)
+        return Outline(self._merged, list(entries(self.pieces)), facts.summary(parts), self._ranges, False)
 
-    def contains(self, prices: Any, allocation: Any = None) -> bool:
+    def contains(self, prices: VectorLike, allocation: MatrixLike | None = None) -> bool:
         """Whether it holds this equilibrium, or one with these prices. They are normalized first."""
-        point = _point(self._merged, prices, allocation)
-        return point is not None and any(piece._contains(point) for piece in self.pieces)
+        state = _state(self._merged, prices, allocation)
+        return state is not None and _holds(self, state, any_allocation=allocation is None)
 
     def unnormalized(self) -> tuple[Family, ...]:
         """All the prices that normalize to this component's, as in the paper's Remark B.2."""
-        from .family import rescaled
+        from .family import at_prices_all_1, rescaled  # which loads sympy
 
-        return rescaled(self.pieces)
-
-
-def _can_split_unevenly(piece: Piece, i: int) -> bool:
-    """Whether the members of a type can share its one pooled bundle in more than one way."""
-    region, m = piece._region, piece._region.merged.m
-    shares = piece._samples[0][SHARES]
-    bought = [j for j in range(m) if shares[i * m + j]]
-    if len(region.merged.members[i]) == 1 or len(bought) != 2:
-        return len(region.merged.members[i]) > 1 and len(bought) > 2
-    # Two goods: they can trade if they have money to spare, or if the goods cost the same.
-    exact = at_shares(region, shares)
-    assert exact is not None
-    low, high = exact.prices.signs(affine(m, [(bought[0], 1), (bought[1], -1)]))
-    return low <= 0 <= high or exact.prices.signs(region.saving_at_shares(i, shares))[1] > 0
+        families = [rescaled(piece.family) for piece in self.pieces]
+        families += filter(None, (at_prices_all_1(part.region) for part in self._parts()))
+        return tuple(dict.fromkeys(families))
 
 
-def component(pieces: Sequence[Piece], proved: bool) -> Component:
-    merged = pieces[0]._region.merged
-    point = min((piece._samples[0] for piece in pieces), key=simplest_first)
-    member, size = _certified(merged, point), merged.n * merged.m
+def _holds(component: Component, state: State, any_allocation: bool) -> bool:
+    """A whole component has every allocation that goes with its prices, but a fragment need not."""
+    parts = component._parts()
+    if any_allocation and component._is_fragment:
+        regions = (part.region for part in parts if part.region.prices.contains(state.prices))
+        return any(region.allocation_for(state.prices) for region in regions)
+    return any(part.contains(state) for part in parts)
 
-    def constant(forms: Sequence[Form]) -> bool:
-        samples = [sample[SHARES] for piece in pieces for sample in piece._samples]
-        if any(
-            evaluate(f, shares) != evaluate(f, point[SHARES])
-            for shares in samples
-            if shares != point[SHARES]
-            for f in forms
-        ):
-            return False
-        return all(piece._fixes(f) for piece in pieces if piece._region.shares.dimension for f in forms)
 
-    values = constant([affine(size, _value_terms(merged, rows[0])) for rows in merged.members])
-    allocation = (
-        values
-        and constant([affine(size, [(v, 1)]) for v in range(size)])
-        and not any(_can_split_unevenly(piece, i) for piece in pieces for i in range(merged.n))
-    )
-    dimension = max(piece._plain_dimension for piece in pieces)
-    for piece in pieces:
-        dimension = piece._dimension_above(dimension)
-    return Component(
-        member.prices, member.allocation, member.values, dimension, allocation, values, proved, tuple(pieces)
-    )
+def outline(component: Component) -> Outline:
+    return component._outline
+
+
+def prepare(component: Component, every_piece: bool) -> None:
+    """Do all the sweeps that printing it needs."""
+    own = component._outline
+    if every_piece or (len(own.entries) <= FEW_ENTRIES and not own.is_fragment):
+        for entry in own.entries:
+            for piece in entry.pieces:
+                word(piece)
+    if is_worded(component):
+        for piece in component.pieces:
+            word(piece)
+
+
+def is_worded(component: Component) -> bool:
+    return len(component.pieces) <= FEW_PIECES and not component._is_fragment
 
 
 @dataclass(frozen=True)
 class Solution(Record, _Extremes):
-    """The normalized equilibria of a market. If `complete`, every one of them lies in a listed component.
+    """The normalized equilibria of a market: those whose least price is 0.
 
-    If not, the search was stopped, and the `components` are the connected parts of what it had found.
-    `unsettled` then says why; it does so too if ranges were asked for and not reached.
+    Args:
+        market: The market.
+        cheapest: Whether the cheapest-bundle rule applies.
+        complete: Whether every equilibrium lies in a listed component. If not, the work was stopped, and the
+            `components` are fragments, which may belong together.
+        components: In the order of their members' prices.
+        unsettled: Why the work stopped, or None. It is set too if ranges were asked for and not reached.
+
+    Example:
+        >>> from hzexact import catalog, solve
+        >>> solution = solve(catalog.load("disconnected"))
+        >>> solution.complete, solution.components_proved, len(solution.components)
+        (True, True, 3)
     """
 
     market: Market
@@ -204,23 +223,26 @@ class Solution(Record, _Extremes):
     complete: bool
     components: tuple[Component, ...]
     unsettled: str | None = None
+    _every_piece: bool = field(default=False, repr=False, compare=False)
 
     @property
     def components_proved(self) -> bool:
+        """Whether each component is proved connected. If not, a complete list's count is a lower bound."""
         return all(component.proved for component in self.components)
 
-    def _all_pieces(self) -> Sequence[Piece]:
+    def _parts(self) -> list[Part]:
         if not self.complete:
             raise NotSettled("the search is not complete, so an equilibrium outside any range may be missing")
-        return [piece for component in self.components for piece in component.pieces]
+        return [part for component in self.components for part in component._parts()]
 
-    def locate(self, prices: Any, allocation: Any = None) -> Component | None:
+    def locate(self, prices: VectorLike, allocation: MatrixLike | None = None) -> Component | None:
         """The component that holds this equilibrium, or one with these prices. None if there is no such
         equilibrium; NotSettled if there is, but an incomplete search has not reached it."""
-        if (point := _point(merge(self.market, self.cheapest), prices, allocation)) is None:
+        state = _state(merge(self.market, self.cheapest), prices, allocation)
+        if state is None:
             return None
         for component in self.components:
-            if any(piece._contains(point) for piece in component.pieces):
+            if _holds(component, state, any_allocation=allocation is None):
                 return component
         if self.complete:
             raise InternalError("a verified equilibrium lies in no component of a complete solution")
@@ -228,5 +250,12 @@ class Solution(Record, _Extremes):
 
     def to_smtlib(self) -> str:
         """SMT-LIB declarations of the prices and shares, and a definition of each component. It asserts nothing."""
-        text: str = reports().to_smtlib(self)
-        return text
+        return str(reports().to_smtlib(self))
+
+
+def prints_every_piece(solution: Solution) -> bool:
+    return solution._every_piece
+
+
+def parts_in(components: Sequence[Component]) -> list[Part]:
+    return [part for component in components for part in component._parts()]

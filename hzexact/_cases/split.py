@@ -1,4 +1,4 @@
-"""From a region to pieces that are proved connected, wherever that can be done.
+"""From a region to parts that are proved connected, as far as the effort goes.
 
 Three proofs are tried. One allocation may suit all the prices, so that straight lines lead from every point to
 one convex set. Or lower prices may lead from every point to some faces, which are smaller regions. Otherwise
@@ -9,46 +9,45 @@ number field, and the cells join the rest.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import groupby
 
 from .._errors import NotSettled
 from .._lp.polytope import Relation, negated
 from .._numbers import Algebraic, Real
 from .._real import Cell, connected_groups, leaves
-from .curved import EFFORT, PRICES, SHARES, Point, System, at_prices, lowered, member, on_side, systems
 from .join import join
-from .piece import Piece, product, simplest_first
-from .region import Region
+from .linearize import simplified
+from .members import lowered, member
+from .part import Part, product, some_samples, thinned
+from .region import PRICES, Cut, Region, State
+from .sweeps import Effort, System, systems
 
-_KEPT = 12  # sample points that a piece remembers, to answer easy questions without another sweep
-
-
-def _some(points: Sequence[Point]) -> tuple[Point, ...]:
-    distinct = sorted(set(points), key=simplest_first)
-    return tuple(distinct[:: -(-len(distinct) // _KEPT)])
+BRIEF, FULL = 500, 20_000  # samples in one sweep
 
 
-def _isolated(region: Region, system: System, path: Sequence[Cell]) -> Iterator[Piece]:
+def _is_rational(path: Sequence[Cell]) -> bool:
+    return not any(isinstance(cell.sample, Algebraic) for cell in path)
+
+
+def _isolated(region: Region, system: System, path: Sequence[Cell]) -> Iterator[Part]:
     """With all the swept forms fixed, every budget is linear."""
-    side = system.parameter(0)[0]
     pins = [Relation((-cell.sample, *system.parameter(axis)[1][1:]), True) for axis, cell in enumerate(path)]
-    cut, irrational = on_side(side, pins), any(isinstance(cell.sample, Algebraic) for cell in path)
-    definition = [*region.prices.relations, *cut[PRICES]], [*region.shares.relations, *cut[SHARES]]
-    fixed = region.cut(*cut)
-    assert fixed is not None
-    for part in fixed.simplified():
-        yield product(part, definition if irrational else None)
+    cut = Cut.on(system.parameter(0)[0], pins)
+    definition = (
+        None if _is_rational(path) else Cut.all_of([Cut(region.prices.relations, region.shares.relations), cut])
+    )
+    for fixed in simplified(region.cut(*cut)):
+        yield product(fixed, definition)
 
 
-def _end(cells: Sequence[Cell], k: int, way: int) -> Real:
-    """A rational bound on the run of true cells that ends at cell k: the end itself, or a point in the gap."""
-    if not isinstance(cells[k].sample, Algebraic):
-        return cells[k].sample
-    return cells[k + way].sample
+def _rational_end(cells: Sequence[Cell], last: int, way: int) -> Real:
+    """A bound on a run of true cells: its end if that is rational, or else a point in the gap beyond."""
+    return cells[last + way].sample if isinstance(cells[last].sample, Algebraic) else cells[last].sample
 
 
-def _by_sweeping(region: Region, system: System, effort: int) -> Iterator[Piece]:
-    cells = system.cells(effort=effort)
+def _by_sweeping(region: Region, system: System, effort: Effort) -> Iterator[Part]:
+    cells = system.cells(effort)
     side, form = system.parameter(0)
     runs = [list(run) for true, run in groupby(range(len(cells)), lambda k: bool(cells[k].label)) if true]
     for run in runs:
@@ -58,50 +57,56 @@ def _by_sweeping(region: Region, system: System, effort: int) -> Iterator[Piece]
             for path in paths:
                 yield from _isolated(region, system, path)
             continue
-        low, high = _end(cells, run[0], -1), _end(cells, run[-1], 1)
-        bounds = [Relation((-low, *form[1:])), Relation((high, *negated(form[1:])))]
-        narrow = region.cut(*on_side(side, bounds))
+        low, high = _rational_end(cells, run[0], -1), _rational_end(cells, run[-1], 1)
+        narrow = region.cut(*Cut.on(side, [Relation((-low, *form[1:])), Relation((high, *negated(form[1:])))]))
         assert narrow is not None
         if low == high:
-            for part in narrow.simplified():
-                yield from pieces(part)
+            for flatter in simplified(narrow):
+                yield from connected_parts(flatter, effort)
             continue
         # Rational points are enough to remember, and far cheaper to compute with.
-        rational = [path for path in paths if not any(isinstance(cell.sample, Algebraic) for cell in path)] or paths
-        kept = _some([system.point(path[-1].label) for path in rational[:: -(-len(rational) // _KEPT)]])
+        remembered = thinned(list(filter(_is_rational, paths)) or paths)
+        samples = some_samples(system.state(path[-1].label) for path in remembered)
         # The bounds only clutter the description, unless they split the region or are all that there is to say.
         useful = len(runs) > 1 or (side == PRICES and region.prices.dimension == 1)
-        yield Piece(narrow if useful else region, kept, len(connected_groups(own)) == 1)
+        yield Part(narrow if useful else region, samples, len(connected_groups(own)) == 1)
 
 
-def pieces(region: Region) -> Iterator[Piece]:
-    """Pieces whose union is the region, which must have been simplified."""
+def as_products(region: Region, effort: Effort) -> list[Part] | None:
+    """Products of polytopes whose union is the region, if its smaller sweep shows that it is so degenerate."""
+    with suppress(NotSettled):
+        found = list(_by_sweeping(region, systems(region)[0], effort))
+        if not any(part.region.curved for part in found):
+            return found
+    return None
+
+
+def connected_parts(region: Region, effort: Effort) -> list[Part]:
+    """Parts whose union is the simplified region. It raises NotSettled if even its emptiness is not settled."""
     if not region.curved:
-        yield product(region)
-        return
+        return [product(region)]
     corners = region.prices.vertices
-    if hub := at_prices(region, corners):
-        yield Piece(region, tuple((corner, hub.shares.vertex) for corner in corners))
-        return
-    if (faces := lowered(region)) is not None:
-        if not (below := [piece for face in faces for piece in pieces(face)]):
-            return
-        if [connected for _, connected in join(below)] == [True]:
-            yield Piece(region, _some([point for piece in below for point in piece._samples]))
-            return
-    unproved: list[Piece] = []
-    # Either side may be much the easier to sweep, so they take turns: the smaller sweep first, and briefly.
-    attempts = [(system, EFFORT // 4) for system in systems(region)]
-    for system, effort in attempts:
-        try:
-            found = list(_by_sweeping(region, system, effort))
-        except NotSettled:
-            attempts += [(system, EFFORT)] * (effort < EFFORT)
-            continue
-        if all(piece._connected for piece in found):
-            yield from found
-            return
-        unproved = found
-    if not unproved and (point := member(region)):
-        unproved = [Piece(region, (point,), False)]
-    yield from unproved
+    hub = region.allocation_for(*corners)
+    if hub is not None:
+        return [Part(region, tuple(State(corner, hub) for corner in corners))]
+    faces = lowered(region)
+    if faces is not None:
+        below = [part for face in faces for part in connected_parts(face, effort)]
+        if not below:
+            return []
+        if [group.proved for group in join(below, effort, FULL)] == [True]:
+            return [Part(region, some_samples(state for part in below for state in part.samples))]
+    unproved: list[Part] = []
+    untried = systems(region)
+    for samples in (BRIEF, FULL):  # either side may be much the easier to sweep, so they take turns
+        for system in list(untried):
+            with suppress(NotSettled):
+                found = list(_by_sweeping(region, system, effort.at_most(samples)))
+                if all(part.connected for part in found):
+                    return found
+                unproved = found
+                untried.remove(system)
+    if unproved:
+        return unproved
+    state = member(region, effort)
+    return [Part(region, (state,), connected=False)] if state else []

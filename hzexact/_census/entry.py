@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Literal
 
-from .._cases import Component, Solution
-from .._cases.piece import simplest_first
+from .._cases.solution import Component, Solution, parts_in
 from .._core.market import Market
 from .._numbers import Algebraic
+from .._numbers.show import HoldsNumbers
 
 
 @dataclass(frozen=True)
-class CensusEntry:
+class CensusEntry(HoldsNumbers):
     """One market of a census. If it is not `settled`, nothing else is known of it.
 
     Args:
@@ -47,9 +47,9 @@ class CensusEntry:
 
 def filled_in(blank: CensusEntry, solution: Solution, match: bool | None) -> CensusEntry:
     """The entry of a market whose solution is complete."""
-    pieces = solution._all_pieces()
-    found = any(not simplest_first(point)[0] for piece in pieces for point in piece._samples)
-    ruled_out = not found and all(piece._is_irrational() for piece in pieces)
+    parts = parts_in(solution.components)
+    found = any(state.is_rational for part in parts for state in part.samples)
+    ruled_out = not found and all(part.is_irrational() for part in parts)
     return replace(
         blank,
         settled=True,

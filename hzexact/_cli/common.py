@@ -8,7 +8,7 @@ import shutil
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import wraps
 from pathlib import Path
 from typing import Any
@@ -115,18 +115,18 @@ class Output:
     as_json: bool
     as_latex: bool = False
     path: str | None = None
+    width: int | None = None
+    encoding: str = "utf-8"
     _written: list[str] = field(default_factory=list)
 
-    def emit(self, result: Any) -> None:
-        """Show a result that has a `report` and a `to_json` form."""
+    def rendered(self, result: Any) -> str:
+        """The text of a result that has a `report` and a `to_json` form."""
         if self.as_json or self.as_latex:
-            self.write(dumps(result) if self.as_json else to_latex(result))
-        elif self.path or not sys.stdout:
-            self.write(report(result).text())
-        else:
-            narrow = sys.stdout.isatty() or "COLUMNS" in os.environ
-            width = shutil.get_terminal_size().columns if narrow else None
-            self.write(report(result).text(width, sys.stdout.encoding or "utf-8"))
+            return dumps(result) if self.as_json else to_latex(result)
+        return report(result).text(self.width, self.encoding)
+
+    def emit(self, result: Any) -> None:
+        self.write(self.rendered(result))
 
     def save(self) -> None:
         if self.path and self._written:
@@ -168,6 +168,10 @@ def with_output(command: Command) -> Command:
             if not (as_json or as_latex):
                 as_json, as_latex = path.lower().endswith(".json"), path.lower().endswith(".tex")
         output = Output(as_json, as_latex, path)
+        if path is None and sys.stdout:
+            narrow = sys.stdout.isatty() or "COLUMNS" in os.environ
+            width = shutil.get_terminal_size().columns if narrow else None
+            output = replace(output, width=width, encoding=sys.stdout.encoding or "utf-8")
         code = command(output=output, **options)
         output.save()
         return code

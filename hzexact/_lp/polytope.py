@@ -75,69 +75,102 @@ class Chart:
 class Polytope:
     """Never empty, and never changed. Start from the orthant, and `cut` it down to something bounded."""
 
-    def __init__(self, size: int, tableau: Tableau | None = None) -> None:
+    def __init__(self, size: int, tableau: Tableau | None = None, cuts: tuple[Relation, ...] = ()) -> None:
         self.size, self._tableau = size, tableau or Tableau(size)
+        self.cuts = cuts  # with `support` these define it, though some may be needless
 
     @property
     def dimension(self) -> int:
         return len(self._tableau.columns) - 1
 
+    def tableau(self) -> Tableau:
+        """A copy, at a vertex. Its first variables are the coordinates."""
+        return self._tableau.copy()
+
+    @cached_property
+    def support(self) -> frozenset[int]:
+        """The coordinates that can be positive."""
+        return frozenset(j for j in range(self.size) if any(self._tableau.row(j)[:-1]))
+
+    @property
+    def is_rational(self) -> bool:
+        """True only if it is."""
+        return self._tableau.is_of_integers
+
     def cut(self, relations: Iterable[Relation]) -> Polytope | None:
         """The part on which the relations hold, if there is one."""
-        added = tuple(relations)
+        added = tuple(relation for relation in relations if any(relation.form))
         if not added:
             return self
-        tableau = self._tableau.copy()
-        for form, equal in sorted(added, key=lambda relation: not relation.equal):
-            variable = tableau.require(*_terms(tableau, form))
-            if equal and not tableau.fix(variable):
-                return None
-        if tableau.restore() is not None:
+        tableau = self._feasible_with(added)
+        if tableau is None:
             return None
-        doubtful = {*tableau.columns[1:], *tableau.rows}
-        while doubtful := {v for v in doubtful if not (row := tableau.rows.get(v)) or not row[0]}:
+        doubtful = {*tableau.columns[1:], *tableau.rows}  # those not yet seen to be positive
+        while doubtful := {variable for variable in doubtful if not tableau.is_positive(variable)}:
             variable = min(doubtful)
             doubtful.remove(variable)
             if not tableau.can_be_positive(variable):
                 tableau.fix(variable)
         tableau.rows = {v: row for v, row in tableau.rows.items() if v < self.size or any(row[1:-1])}
-        return Polytope(self.size, tableau)
+        return Polytope(self.size, tableau, self.cuts + added)
+
+    def point_where(self, relations: Iterable[Relation]) -> tuple[Real, ...] | None:
+        """A vertex of `cut(relations)`, for much less work."""
+        tableau = self._feasible_with(relations)
+        return None if tableau is None else tuple(tableau.value(j) for j in range(self.size))
+
+    def _feasible_with(self, relations: Iterable[Relation]) -> Tableau | None:
+        tableau = self._tableau.copy()
+        for form, equal in sorted(relations, key=lambda relation: not relation.equal):
+            variable = tableau.require(*terms_for(tableau, form))
+            if equal and not tableau.fix(variable):
+                return None
+        return tableau if tableau.restore() is None else None
 
     def __and__(self, other: Polytope) -> Polytope | None:
-        return self.cut(other.relations)
+        return self.cut(self.beyond(other))
+
+    def beyond(self, other: Polytope) -> list[Relation]:
+        """The relations that define the other, but for those that plainly hold here."""
+        zeros = [Relation(affine(self.size, [(j, 1)]), True) for j in sorted(self.support - other.support)]
+        return zeros + [relation for relation in other.cuts if relation not in self.cuts]
 
     @cached_property
-    def generic(self) -> tuple[list[list[Any]], Any]:
-        """Each coordinate as a form in some coordinates of the affine hull, all over one positive denominator."""
+    def frame(self) -> list[tuple[Any, tuple[Any, ...]]]:
+        """Its affine hull: a vertex times a positive weight, and then independent directions, with weight 0.
+
+        For a rational polytope these are all whole numbers.
+        """
         rows = [self._tableau.row(j) for j in range(self.size)]
-        if all(type(row[-1]) is int for row in rows):
-            below = lcm(*(row[-1] for row in rows))
-            return [[a * (below // row[-1]) for a in row[:-1]] for row in rows], below
-        return [[a and a * (Fraction(1) / row[-1]) for a in row[:-1]] for row in rows], 1
+        if self.is_rational:
+            weight = lcm(*(row[-1] for row in rows))
+            scales = [weight // row[-1] for row in rows]
+        else:
+            weight, scales = 1, [Fraction(1) / row[-1] for row in rows]
+        scaled = [[a * scale if a else 0 for a in row[:-1]] for row, scale in zip(rows, scales, strict=True)]
+        vertex, *directions = zip(*scaled, strict=True)
+        return [(weight, vertex), *((0, direction) for direction in directions)]
 
     @cached_property
     def vertex(self) -> tuple[Real, ...]:
         return tuple(self._tableau.value(j) for j in range(self.size))
 
     def is_constant(self, form: Form) -> bool:
-        rows = self.generic[0]
-        return not any(
-            sum(a * row[k] for a, row in zip(form[1:], rows, strict=True) if a) for k in range(1, len(rows[0]))
-        )
+        return not any(dot(form[1:], direction) for _, direction in self.frame[1:])
 
     def greatest(self, form: Form) -> tuple[Real, tuple[Real, ...]]:
         """The greatest value of the form, and a vertex that has it."""
         point = self.vertex
         if self.dimension:
             tableau = self._tableau.copy()
-            tableau.maximize(tableau.watch(*_terms(tableau, form)))
+            tableau.maximize(tableau.watch(*terms_for(tableau, form)))
             point = tuple(tableau.value(j) for j in range(self.size))
         return evaluate(form, point), point
 
     def signs(self, form: Form) -> tuple[int, int]:
         """The least and the greatest sign that the form takes."""
         tableau = self._tableau.copy()
-        goal = tableau.watch(*_terms(tableau, form))
+        goal = tableau.watch(*terms_for(tableau, form))
         found = []
         for way in (-1, 1):
             tableau.maximize(goal, way, lambda row: row[0] * way > 0)  # noqa: B023
@@ -152,7 +185,9 @@ class Polytope:
     def contains(self, point: Sequence[Real]) -> bool:
         if not self.dimension:
             return tuple(point) == self.vertex
-        return all(relation.holds(point) for relation in self.relations)
+        if any(value and (j not in self.support or value < 0) for j, value in enumerate(point)):
+            return False
+        return all(relation.holds(point) for relation in reversed(self.cuts))  # the latest are the likeliest to fail
 
     @cached_property
     def _irredundant(self) -> Tableau:
@@ -176,7 +211,7 @@ class Polytope:
             if len(chosen) == self.dimension:
                 break
             form = primitive((0, *form[1:]))
-            variable = tableau.require(*_terms(tableau, form))
+            variable = tableau.require(*terms_for(tableau, form))
             row = tableau.rows[variable]
             if unused := [k for k, column in enumerate(tableau.columns) if k and row[k] and column not in chosen]:
                 tableau.pivot(variable, unused[0])
@@ -224,7 +259,7 @@ class Polytope:
         return tuple(sorted(tuple(dot(row[:-1], ray) / (row[-1] * ray[0]) for row in rows) for ray, _ in rays))
 
 
-def _terms(tableau: Tableau, form: Form) -> tuple[Iterable[tuple[int, Any]], Any]:
+def terms_for(tableau: Tableau, form: Form) -> tuple[Iterable[tuple[int, Any]], Any]:
     if set(map(type, form)) != {int}:
         form = primitive(form)
         if any(isinstance(a, Algebraic) for a in form):

@@ -9,7 +9,8 @@ Both loops fall back on Bland's least-index rule whenever they might stall, so n
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+import sys
+from collections.abc import Callable, Container, Iterable, Sequence
 from fractions import Fraction
 from math import gcd, lcm
 from typing import Any
@@ -55,8 +56,11 @@ class Tableau:
 
     __slots__ = ("columns", "count", "free", "rows", "shorten", "watched")
 
-    def __init__(self, size: int, free: Iterable[int] = (), shorten: Callable[[Row], Row] = _cancel) -> None:
-        self.columns = [-1, *range(size)]  # aligned with the rows, which start with their constant
+    def __init__(
+        self, size: int, free: Iterable[int] = (), shorten: Callable[[Row], Row] = _cancel, zero: Container[int] = ()
+    ) -> None:
+        # Aligned with the rows, which start with their constant. The variables in `zero` are fixed from the start.
+        self.columns = [-1, *(variable for variable in range(size) if variable not in zero)]
         self.free = frozenset(free)
         self.rows: dict[int, Row] = {}  # these hold no free column
         self.watched: dict[int, Row] = {}  # rows that may be negative
@@ -68,6 +72,29 @@ class Tableau:
         other.columns, other.rows, other.watched = self.columns[:], self.rows.copy(), self.watched.copy()
         other.free, other.count, other.shorten = self.free, self.count, self.shorten
         return other
+
+    def beside(self, other: Tableau) -> Tableau:
+        """Both systems in one, with `count` added to the other's variables. They must have no free ones."""
+        both = Tableau(0, shorten=self.shorten)
+        both.columns = [*self.columns, *(self.count + variable for variable in other.columns[1:])]
+        before, after = [0] * (len(self.columns) - 1), [0] * (len(other.columns) - 1)
+        both.rows = {variable: [*row[:-1], *after, row[-1]] for variable, row in self.rows.items()}
+        both.rows |= {self.count + variable: [row[0], *before, *row[1:]] for variable, row in other.rows.items()}
+        both.count = self.count + other.count
+        return both
+
+    def add_free(self) -> int:
+        """A new variable, of any sign."""
+        variable, self.count = self.count, self.count + 1
+        self.columns.append(variable)
+        self.free |= {variable}
+        self.rows = {v: [*row[:-1], 0, row[-1]] for v, row in self.rows.items()}
+        self.watched = {v: [*row[:-1], 0, row[-1]] for v, row in self.watched.items()}
+        return variable
+
+    @property
+    def is_of_integers(self) -> bool:
+        return self.shorten is _cancel
 
     def admit_irrationals(self) -> None:
         self.shorten = _divide
@@ -84,7 +111,24 @@ class Tableau:
         row = self.rows.get(variable) or self.watched.get(variable)
         if row is None:
             return Fraction(0)
-        return Fraction(row[0], row[-1]) if self.shorten is _cancel else row[0] * (Fraction(1) / row[-1])
+        return Fraction(row[0], row[-1]) if self.is_of_integers else row[0] * (Fraction(1) / row[-1])
+
+    def rough_value(self, variable: int) -> float:
+        """Of a required variable, in a tableau of integers. It is only fit to guide a choice."""
+        row = self.rows.get(variable)
+        try:
+            return row[0] / row[-1] if row else 0.0
+        except OverflowError:
+            return sys.float_info.max
+
+    def is_positive(self, variable: int) -> bool:
+        """Of a required variable, at the current point."""
+        return variable in self.rows and self.rows[variable][0] > 0
+
+    def forget(self, variable: int) -> None:
+        """Stop keeping its row, which must not be named again. If it heads a column, it stays."""
+        self.rows.pop(variable, None)
+        self.watched.pop(variable, None)
 
     def combine(self, terms: Terms, constant: Any = 0) -> Row:
         """The row of constant + Σ coefficient·variable."""
@@ -101,9 +145,10 @@ class Tableau:
                 total[place[variable]] += coefficient * total[-1]
         return self.shorten(total)
 
-    def watch(self, terms: Terms, constant: Any = 0) -> int:
-        """A new variable, equal to constant + Σ coefficient·variable, of any sign."""
-        self.watched[self.count] = self.combine(terms, constant)
+    def watch(self, terms: Terms, constant: Any = 0, divisor: int = 1) -> int:
+        """A new variable of any sign, equal to constant + Σ coefficient·variable, over a positive divisor."""
+        *row, last = self.combine(terms, constant)
+        self.watched[self.count] = [*row, last * divisor]
         self.count += 1
         return self.count - 1
 
@@ -163,10 +208,11 @@ class Tableau:
         entering, self.columns[k] = self.columns[k], leaving
         (self.watched if entering in self.free else self.rows)[entering] = new
 
-    def restore(self, goal: int | None = None) -> int | None:
+    def restore(self, goal: int | None = None, *, worst_first: bool = False) -> int | None:
         """Move to a feasible point, by the dual simplex method: a watched `goal` that was at its greatest stays so.
 
         If there is none, return a variable whose row proves it: its constant is negative, and no column raises it.
+        `worst_first` saves pivots in a large tableau of integers.
         """
         rows, patience = self.rows, 2 * len(self.columns)
         while violated := [variable for variable, row in rows.items() if row[0] < 0]:
@@ -174,16 +220,32 @@ class Tableau:
                 if max(rows[variable][:-1]) <= 0:
                     return variable
             patience -= 1
-            row = rows[variable := violated[-1] if patience > 0 else min(violated)]
+            if patience <= 0:
+                variable = min(violated)
+            elif worst_first:
+                variable = min(violated, key=self._distance)
+            else:
+                variable = violated[-1]
+            row = rows[variable]
             if goal is None and patience > 0:
                 self.pivot(variable, row.index(max(row[:-1])))
             else:
                 self.pivot(variable, self._cheapest(row, [k for k in range(1, len(row) - 1) if row[k] > 0], goal))
         return None
 
+    def _distance(self, variable: int) -> int:
+        """How far a negative row of integers is from 0 along its best column, in 256ths and with its sign."""
+        row = self.rows[variable]
+        return int((row[0] << 8) // max(row[:-1]))
+
     def can_be_positive(self, variable: int) -> bool:
         """From a feasible point, move until the variable is positive, if it ever is."""
         return self.maximize(variable, 1, lambda row: row[0] > 0) is not None or self.row(variable)[0] > 0
+
+    def can_be_zero(self, variable: int) -> bool:
+        """From a feasible point, move until the required variable is 0, if it ever is."""
+        self.maximize(variable, -1, lambda row: row[0] == 0)
+        return not self.is_positive(variable)
 
     def maximize(self, target: int, sign: int = 1, enough: Callable[[Row], bool] | None = None) -> int | None:
         """From a feasible point, raise sign·target as far as it goes, or until its row is `enough`.

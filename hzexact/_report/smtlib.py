@@ -6,10 +6,9 @@ import json
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
-from .._cases.curved import PRICES, SHARES
 from .._cases.merged import Merged, merge
-from .._cases.piece import Piece
-from .._cases.solution import Solution
+from .._cases.part import Part
+from .._cases.solution import Solution, parts_in
 from .._lp.polytope import Relation
 from .._numbers import Algebraic, show
 from .core import definition
@@ -49,18 +48,18 @@ def _share(row: int, j: int) -> str:
     return f"x_{row + 1}_{j + 1}"
 
 
-def _conditions(piece: Piece, merged: Merged) -> Iterator[str]:
-    market, region, goods = merged.market, piece._region, range(merged.m)
+def _conditions(part: Part, merged: Merged) -> Iterator[str]:
+    market, region, goods = merged.market, part.region, range(merged.m)
     pooled = [_sum(_share(row, j) for row in rows) for rows in merged.members for j in goods]
-    yield from (_relation(r, [f"p_{j + 1}" for j in goods], Fraction(1)) for r in piece._relations[PRICES])
-    yield from (_relation(r, pooled, merged.unit) for r in piece._relations[SHARES])
+    yield from (_relation(r, [f"p_{j + 1}" for j in goods], Fraction(1)) for r in part.relations.prices)
+    yield from (_relation(r, pooled, merged.unit) for r in part.relations.shares)
     for i, rows in enumerate(merged.members):
         for row in rows:
             size = _number(market.demands[row])
             if len(rows) > 1:
                 yield from (f"(>= {_share(row, j)} 0.0)" for j in goods)
                 yield f"(= {_sum(_share(row, j) for j in goods)} {size})"
-            if len(rows) > 1 or region.curved or piece._pinned:
+            if len(rows) > 1 or region.curved or part.pinned:
                 cost = _sum(f"(* p_{j + 1} {_share(row, j)})" for j in goods)
                 yield f"({'=' if i in region.spending else '<='} {cost} {size})"
 
@@ -75,7 +74,7 @@ def _(solution: Solution) -> str:
     lines += [f"(declare-const p_{j + 1} Real)" for j in range(merged.m)]
     lines += [f"(declare-const {_share(row, j)} Real)" for row in range(len(market.agents)) for j in range(merged.m)]
     for k, component in enumerate(solution.components, 1):
-        pieces = (_apply("and", _conditions(piece, merged), "true", "\n      ") for piece in component.pieces)
+        pieces = (_apply("and", _conditions(part, merged), "true", "\n      ") for part in parts_in([component]))
         body = _apply("or", pieces, "false", "\n    ")
         lines.append(f"(define-fun component_{k} () Bool\n  {body})")
     return "\n".join(lines) + "\n"

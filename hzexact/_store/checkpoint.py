@@ -10,13 +10,13 @@ import os
 
 from .._cases.explore import Search
 from .._cases.merged import merge
-from .._cases.search import Case
+from .._cases.tree import Case
 from .._errors import InputError
 from .._notes import Source
 from .._report.dispatch import to_json
-from .._report.solution_json import piece_to_json
+from .._report.solution_json import part_to_json
 from .files import write_text
-from .solution import piece_from_json, stored
+from .solution import part_from_json, stored
 
 FORMAT = "hzexact-checkpoint/1"
 
@@ -32,7 +32,7 @@ def save(path: Source, search: Search) -> None:
             {
                 "spending": sorted(case.spending),
                 "support": sorted(case.support),
-                "pieces": list(map(piece_to_json, own)),
+                "pieces": list(map(part_to_json, own)),
             }
             for case, own in search.found.items()
         ],
@@ -57,5 +57,5 @@ def resume(path: Source, search: Search) -> None:
         stack = [tuple((kind, range(limits[kind]).index(index)) for kind, index in moves) for moves in data["open"]]
         search.waiting, search.nodes = [stack] if stack else [], int(data["nodes"])
         for case in data["found"]:
-            pieces = [piece_from_json(merged, piece) for piece in case["pieces"]]
+            pieces = [part_from_json(merged, piece) for piece in case["pieces"]]
             search.found[Case(frozenset(case["spending"]), frozenset(case["support"]))] = pieces

@@ -7,10 +7,12 @@ from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
 
+from .._cases.linearize import simplified
 from .._cases.merged import Merged, merge
+from .._cases.part import Part
 from .._cases.piece import Piece
-from .._cases.region import Region
-from .._cases.solution import Component, Range, Solution, _Ranges
+from .._cases.region import Cut, Region, State
+from .._cases.solution import Component, Range, Ranges, Solution, certified, prepare
 from .._core.equilibrium import Equilibrium, certify
 from .._core.market import Market, as_market
 from .._errors import InputError, InternalError
@@ -32,30 +34,30 @@ def _relations_in(rows: Any, size: int, unit: Fraction) -> list[Relation]:
     return relations
 
 
-def piece_from_json(merged: Merged, data: Any) -> Piece:
+def _state_in(merged: Merged, data: Any) -> State:
+    shares = tuple(exact(total) / merged.unit for row in data["shares"] for total in row)
+    state = State(vector(data["prices"], "prices", exact), shares)
+    certified(merged, state)
+    return state
+
+
+def part_from_json(merged: Merged, data: Any) -> Part:
     n, m = merged.n, merged.m
-    relations = (
+    relations = Cut(
         _relations_in(data["price_relations"], m, Fraction(1)),
         _relations_in(data["share_relations"], n * m, merged.unit),
     )
     whole = Region(merged, Polytope(m), Polytope(n * m), frozenset(data["spending"]), tuple(range(n)))
-    if (cut := whole.cut(*relations)) is None:
+    (region,) = simplified(whole.cut(*relations), split=False)
+    samples = tuple(_state_in(merged, sample) for sample in data["samples"])
+    is_pinned = any(isinstance(relation.form[0], Algebraic) for side in relations for relation in side)
+    part = Part(region, samples, data["connected"] is True, relations if is_pinned else None)
+    if not samples or not all(map(part.contains, samples)):
         raise ValueError
-    (region,) = cut.simplified()
-    samples = tuple(
-        (vector(s["prices"], "prices", exact), tuple(exact(x) / merged.unit for row in s["shares"] for x in row))
-        for s in data["samples"]
-    )
-    pinned = any(isinstance(relation.form[0], Algebraic) for side in relations for relation in side)
-    piece = Piece(region, samples, data["connected"] is True, relations if pinned else None)
-    for prices, shares in samples:
-        certify(merged.market, prices, merged.expand(shares), cheapest=merged.cheapest)
-    if not samples or not all(map(piece._contains, samples)):
-        raise ValueError
-    return piece
+    return part
 
 
-def _component_from_json(merged: Merged, data: Any) -> Component:
+def _component_from_json(merged: Merged, data: Any, is_fragment: bool) -> Component:
     def equilibrium(candidate: Any) -> Equilibrium:
         return certify(merged.market, candidate["prices"], candidate["allocation"], cheapest=merged.cheapest)
 
@@ -67,12 +69,20 @@ def _component_from_json(merged: Merged, data: Any) -> Component:
     if attained := data.get("attained"):
         prices = tuple(map(range_of, data["price_ranges"], attained["prices"]))
         values = tuple(map(range_of, data["value_ranges"], attained["values"]))
-        ranges = _Ranges(prices, values, range_of(data["welfare_range"], attained["welfare"]))
-    member, pieces = equilibrium(data), tuple(piece_from_json(merged, piece) for piece in data["pieces"])
+        ranges = Ranges(prices, values, range_of(data["welfare_range"], attained["welfare"]))
+    member, pieces = equilibrium(data), tuple(Piece(part_from_json(merged, piece)) for piece in data["pieces"])
     if not pieces:
         raise ValueError
-    facts = (data[key] for key in ("price_dimension", "allocation_unique", "values_unique", "proved"))
-    return Component(member.prices, member.allocation, member.values, *facts, pieces, ranges)  # type: ignore[call-arg]
+    facts = {key: data[key] for key in ("price_dimension", "allocation_unique", "values_unique", "proved")}
+    return Component(
+        member.prices,
+        member.allocation,
+        member.values,
+        **facts,
+        pieces=pieces,
+        _ranges=ranges,
+        _is_fragment=is_fragment,
+    )
 
 
 @contextmanager
@@ -93,8 +103,28 @@ def stored(source: Source, form: str) -> Iterator[tuple[Market, Any]]:
 
 
 def read_solution(source: Source) -> Solution:
-    """A solution that was saved as JSON. Its equilibria are verified again; that it is complete is trusted."""
+    """A solution that was saved as JSON. Its equilibria are verified again; that it is complete is trusted.
+
+    Args:
+        source: The path of a file from `solve --json` or `Solution.to_json()`, or "-" for standard input.
+
+    Returns:
+        The Solution, equal to the one that was saved.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> from hzexact import catalog, read_solution, solve
+        >>> solution = solve(catalog.load("disconnected"))
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "solution.json")
+        ...     _ = path.write_text(solution.to_json())
+        ...     read_solution(path) == solution
+        True
+    """
     with stored(source, FORMAT) as (market, data):
-        merged = merge(market, data["cheapest"] is True)
-        components = tuple(_component_from_json(merged, component) for component in data["components"])
-        return Solution(market, merged.cheapest, data["complete"] is True, components, data["unsettled"])
+        merged, complete = merge(market, data["cheapest"] is True), data["complete"] is True
+        components = tuple(_component_from_json(merged, own, not complete) for own in data["components"])
+        unsettled = data["unsettled"]
+    for component in components:
+        prepare(component, every_piece=False)
+    return Solution(market, merged.cheapest, complete, components, unsettled)

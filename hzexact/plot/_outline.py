@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from .._cases import Piece
-from .._cases.curved import PRICES, greatest
-from .._cases.split import pieces
+from .._cases.linearize import simplified
+from .._cases.members import greatest
+from .._cases.piece import Piece, part_of
+from .._cases.region import PRICES, coordinate_is
+from .._cases.split import connected_parts
+from .._cases.sweeps import Effort
 from .._core.market import Vector
-from .._lp.polytope import Relation, affine
+from .._lp.polytope import affine
 from .._numbers import between
 
 Segment = tuple[Vector, Vector]
@@ -17,8 +20,8 @@ _SLICES = 24
 
 def _slice(piece: Piece, good: int, price: Fraction) -> list[Segment]:
     """One price is 0 and another is fixed, so what is left lies on a line."""
-    region = piece._region.cut([Relation(affine(3, [(good, 1)], -price), True)])
-    found = [part.vertices for simple in (region.simplified() if region else ()) for part in pieces(simple)]
+    region = part_of(piece).region.cut([coordinate_is(3, good, price)])
+    found = [part.price_vertices() for simple in simplified(region) for part in connected_parts(simple, Effort())]
     segments: list[Segment] = []
     for low, high in sorted((min(ends), max(ends)) for ends in found if ends):
         if segments and low <= segments[-1][1]:
@@ -37,7 +40,7 @@ def _slice_through(piece: Piece, good: int, prices: Vector) -> list[Segment]:
 def outlines(piece: Piece) -> list[list[Vector]]:
     """One polygon whose corners lie on the piece's edge; or, if a slice has a gap, the slices themselves."""
     for good in range(3):
-        extremes = (greatest(piece._region, PRICES, affine(3, [(good, way)])) for way in (-1, 1))
+        extremes = (greatest(part_of(piece).region, PRICES, affine(3, [(good, way)]), Effort()) for way in (-1, 1))
         first, last = (point[PRICES] for point in extremes if point)
         if first[good] < last[good]:
             break

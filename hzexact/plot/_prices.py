@@ -10,7 +10,7 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from .._cases import Component, Solution
+from .._cases.solution import Component, Solution
 from .._errors import InputError, NotSettled
 from ._outline import outlines
 from ._style import AS_TEXT, axes, legend, name, number, place

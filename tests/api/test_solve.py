@@ -3,19 +3,27 @@
 import json
 import signal
 from fractions import Fraction
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import psutil
 import pytest
 
 from benchmarks import markets
-from hzexact import InputError, NotSettled, catalog, solve, verify
-from hzexact._api import solve as driver
-from hzexact._cases import explore
+from hzexact import InputError, Market, NotSettled, catalog, exact, read_solution, solve, verify
+from hzexact._api import search as running
+from hzexact._cases import assemble, explore
 from hzexact._work.worker import TimeUp
 from tests.processes import gone, start, wait_for
 
-HARD = markets.no_ties(8, 0)
+HARD = markets.no_ties(10, 0)
 MEDIUM = markets.no_ties(5, 2)
+
+
+def read_back(solution):
+    with TemporaryDirectory() as folder:
+        (Path(folder) / "solution.json").write_text(solution.to_json())
+        return read_solution(Path(folder) / "solution.json")
 
 
 def test_a_stopped_search_is_marked_incomplete(cli, write):
@@ -38,7 +46,7 @@ def test_what_was_found_before_a_stop_is_kept(monkeypatch):
         found.append(result[1])
         return result
 
-    monkeypatch.setattr(explore, "_SLICE", 0)
+    monkeypatch.setattr(explore, "_LONGEST_SLICE", 0)
     monkeypatch.setattr(explore, "_walk", until_one_is_found)
     with pytest.raises(KeyboardInterrupt) as stop:
         solve(market)
@@ -51,14 +59,50 @@ def test_what_was_found_before_a_stop_is_kept(monkeypatch):
         partial.locate(missing.pop())
 
 
-def test_pieces_that_could_not_be_joined_in_time_leave_only_members(monkeypatch):
+def test_parts_that_could_not_be_joined_in_time_are_only_fragments(monkeypatch):
     def too_slow(*arguments):
         raise TimeUp("the time limit was reached")
 
-    monkeypatch.setattr(driver, "join", too_slow)
-    solution = solve(catalog.load("indifferent"))
-    assert not solution.complete and solution.components
-    assert all(c.price_dimension == 0 and verify(solution.market, c.prices, c.allocation) for c in solution.components)
+    monkeypatch.setattr(assemble, "components", too_slow)
+    solution = solve(catalog.load("disconnected"))
+    assert not solution.complete and len(solution.components) == 3 and "time limit" in solution.unsettled
+    assert "dimension at least 0" in str(solution) and "one price vector" not in str(solution)
+    assert read_back(solution) == solution and str(read_back(solution)) == str(solution)
+
+
+def test_a_search_that_found_nothing_lists_what_find_has(monkeypatch):
+    def stopped(*arguments):
+        raise NotSettled("stopped")
+
+    monkeypatch.setattr(explore, "_walk", stopped)
+    monkeypatch.setattr(running, "GRACE", 60)
+    solution = solve(catalog.load("irrational"))
+    (fragment,) = solution.components
+    assert not solution.complete and fragment.prices[2] == exact("(9 + sqrt(17))/8")
+    assert verify(solution.market, fragment.prices, fragment.allocation) and read_back(solution) == solution
+
+
+def test_the_time_limit_covers_the_printing(cli, write, monkeypatch):
+    def only_what_is_short(task, arguments, seconds):
+        if seconds is not None:
+            raise TimeUp("the time limit was reached")
+        return task(*arguments)
+
+    monkeypatch.setattr("hzexact._cli.solve.stream", only_what_is_short)
+    monkeypatch.setattr("hzexact._cli.solve.FEW_PIECES", 1)
+    ran = cli("solve", "indifferent", "--time-limit", 600, "--json")
+    assert ran.code == 3 and ran.json["complete"] is False and "printed" in ran.err
+    assert [piece["family"] for own in ran.json["components"] for piece in own["pieces"]] == [None]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"cheapest": "no"}, {"ranges": "yes"}, {"pieces": 2}, {"jobs": -5}, {"time_limit": "1"}, {"checkpoint": 3}],
+    ids=str,
+)
+def test_options_are_checked(options):
+    with pytest.raises(InputError, match=next(iter(options))):
+        solve(catalog.load("indifferent"), **options)
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
@@ -80,11 +124,11 @@ def test_a_search_goes_on_from_its_checkpoint(tmp_path, monkeypatch):
 
     def stop_now_and_then(*arguments):
         calls.append(1)
-        if len(calls) % 40 == 0:
+        if len(calls) % 10 == 0:
             raise NotSettled("stopped")
         return walk(*arguments)
 
-    monkeypatch.setattr(explore, "_SLICE", 0)
+    monkeypatch.setattr(explore, "_LONGEST_SLICE", 0)
     monkeypatch.setattr(explore, "_walk", stop_now_and_then)
     runs = [solve(MEDIUM, checkpoint=saved)]
     while not runs[-1].complete:
@@ -100,6 +144,14 @@ def test_two_jobs_give_the_same_output(market):
 
 
 def test_a_market_that_is_too_large_says_so(cli, write, monkeypatch):
-    monkeypatch.setattr(driver, "_TRIAL", 0.2)
-    ran = cli("solve", write(markets.no_ties(12, 0).to_json()))
+    monkeypatch.setattr(running, "_TRIAL", 0.2)
+    monkeypatch.setattr(running, "GRACE", 0.1)
+    ran = cli("solve", write(markets.no_ties(16, 0).to_json()))
     assert ran.code == 3 and all(word in ran.err for word in ("too large", "find", "--time-limit"))
+
+
+def test_a_large_sparse_market_just_finishes():
+    """Eleven agents in a chain: each likes her own good best, and nobody else does, so all get theirs."""
+    rows = [[2 * (j == i) + (j == i + 1) for j in range(11)] for i in range(11)]
+    solution = solve(Market(rows), cheapest=True)
+    assert solution.complete and [own.values for own in solution.components] == [(2,) * 11]

@@ -12,7 +12,7 @@ from flint import fmpq_mpoly_ctx
 
 from benchmarks import markets, peer
 from hzexact import InputError, Market, catalog, exact, read_solution, rescale, solve
-from hzexact._cases import split
+from hzexact._cases import floors, split
 from hzexact._real import connected_groups, decompose
 
 BIG = 10**30
@@ -132,6 +132,7 @@ def test_cells_are_joined_as_the_shapes_are(shapes, count):
 
 def test_what_cannot_be_proved_is_not_claimed(monkeypatch):
     monkeypatch.setattr(split, "connected_groups", lambda cells: [[], []])
+    monkeypatch.setattr(floors, "_descended", lambda region: None)
     solution = solve(catalog.load("indifferent"))
     assert solution.complete and not solution.components_proved and "at least 1 component" in str(solution)
 

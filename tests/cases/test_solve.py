@@ -12,8 +12,7 @@ from hypothesis import strategies as st
 
 from benchmarks import markets, peer
 from hzexact import Algebraic, InternalError, Market, catalog, exact, solve, verify
-from hzexact._cases import explore, guided, search, shares
-from hzexact._cases.merged import merge
+from hzexact._cases import explore
 from hzexact._numbers import real_roots
 
 
@@ -133,44 +132,8 @@ def test_permuting_shifting_and_scaling(seed, cheapest):
         assert list(new.value_range(0)) == [changes[0][0] * v + changes[0][1] for v in old.value_range(rows[0])]
 
 
-@pytest.mark.parametrize("scale", [1, 10**12 + 39])
-def test_guided_bounds_are_true_bounds(scale):
-    """Against the exact LP with every no-envy row, whatever shares are ruled out."""
-    rng, base = random.Random(scale), markets.grouped(4, 1, values=9)
-    market = Market(
-        [[u * scale + rng.randrange(scale) for u in row] for row in base.utilities], base.demands, base.supplies
-    )
-    merged, outcomes = merge(market, True), set()
-    envy = [
-        shares.Relation(shares.affine(16, shares.envy_terms(merged, i, k)))
-        for i in range(4)
-        for k in range(4)
-        if i != k
-    ]
-    for _ in range(30):
-        excluded = frozenset(rng.sample(range(16), rng.randrange(8)))
-        bounds, truth = guided.GuidedBounds.of(merged).without(excluded), shares.allocations(merged, excluded)
-        outcomes.add(bool(truth := truth and truth.cut(envy)))
-        assert bool(bounds) == bool(truth)
-        for k in range(8) if truth else ():
-            i, sign = k // 2, 1 if k % 2 else -1
-            best = truth.greatest(shares.affine(16, [(4 * i + j, sign * r) for j, r in enumerate(merged.regrets[i])]))[
-                0
-            ]
-            assert 0 <= sign * Fraction(*bounds.regret(k)) * merged.demands[i] - best < max(merged.regrets[i]) / 1000
-    assert outcomes == {True, False}
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_the_guide_changes_no_answer(seed, monkeypatch):
-    market = markets.no_ties(4, seed)
-    with_guide = solve(market)
-    monkeypatch.setattr(search, "bounder", lambda merged: shares.ExactBounds.of)
-    assert [c.values for c in solve(market).components] == [c.values for c in with_guide.components]
-
-
 def test_an_empty_answer_is_an_internal_error(monkeypatch, cli):
-    monkeypatch.setattr(explore, "pieces", lambda region: [])
+    monkeypatch.setattr(explore, "parts_of", lambda merged, case: [])
     with pytest.raises(InternalError, match=r"Theorem 2\.2"):
         solve(catalog.load("disconnected"))
     assert cli("solve", "disconnected").code == 70

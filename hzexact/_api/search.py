@@ -1,0 +1,128 @@
+"""Running the search for all equilibria: its workers, its checkpoint, its progress bar, and when to stop it."""
+
+from __future__ import annotations
+
+import time
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
+
+from .._arguments import in_own_terms, option
+from .._cases.explore import Search
+from .._cases.part import Part, single_point
+from .._cases.region import State
+from .._cases.tree import load_guides
+from .._core.equilibrium import Equilibrium
+from .._core.market import Market
+from .._errors import NotSettled
+from .._notes import note
+from .._store.checkpoint import resume, save
+from .._work.pool import Pool, Task, pool
+from .._work.progress import progress_bar
+from .._work.worker import TimeUp, seconds_left
+
+INTERRUPTED = "interrupted"
+GRACE = 1.0  # seconds past a deadline, for each step that makes something of a stopped search
+
+_SAVE_EVERY = 2.0  # seconds
+_PER_PART = 0.03  # seconds that are kept back from a time limit, to join and print what was found
+_ALWAYS_TRIED = 100  # utilities, after merging; a larger search is given up if it is hopeless
+_TRIAL = 20.0  # seconds between looks at its progress
+_HOPELESS = 1e-4  # of the tree, closed in each such time
+
+
+@dataclass(frozen=True)
+class Settings:
+    deadline: float | None
+    jobs: int
+    scheduler: str | None
+    checkpoint: str | None
+    progress: bool
+
+
+def _any_equilibrium(market: Market) -> Equilibrium | None:
+    from .find import NotFound, find  # which most searches never need
+
+    with suppress(NotFound):
+        return find(market)
+    return None
+
+
+class _Run:
+    def __init__(self, search: Search, settings: Settings, exits: ExitStack) -> None:
+        self._search, self._settings, self._exits = search, settings, exits
+        merged, checkpoint = search.merged, settings.checkpoint
+        if checkpoint is not None:
+            resume(checkpoint, search)
+            save(checkpoint, search)  # a path that cannot be written should fail now
+            exits.callback(save, checkpoint, search)
+        self._on_trial = settings.deadline is None and checkpoint is None and merged.n * merged.m > _ALWAYS_TRIED
+        load_guides(merged)  # forked workers then need not
+        killable = settings.deadline is not None or self._on_trial
+        self._workers = exits.enter_context(pool(settings.jobs, settings.scheduler, killable))
+        self._show = exits.enter_context(progress_bar(settings.progress, "closed"))
+        self._saved = time.monotonic()
+        self._finder: Pool | None = None
+
+    def _after_slice(self) -> None:
+        search, settings = self._search, self._settings
+        self._show(search.closed, f"{search.nodes} nodes, equilibria in {len(search.found)} cases")
+        if settings.checkpoint is not None and time.monotonic() > self._saved + _SAVE_EVERY:
+            save(settings.checkpoint, search)
+            self._saved = time.monotonic()
+        left = seconds_left(settings.deadline)
+        if left is not None and left < min(_PER_PART * len(search.parts) - GRACE, time.monotonic() - search.started):
+            raise TimeUp("the time limit was reached")
+
+    def _finishes_within(self, seconds: float) -> bool:
+        with suppress(TimeUp):
+            self._search.run(self._workers, time.monotonic() + seconds, self._after_slice)
+        return not self._search.open
+
+    def _start_finder(self) -> None:
+        """`find` runs beside the search, so that a search that is stopped has something to show."""
+        if self._finder is None and not self._search.found:
+            self._finder = self._exits.enter_context(pool(1, None, killable=True))
+            self._finder.submit(Task(_any_equilibrium, (self._search.merged.market,)))
+
+    def go(self) -> None:
+        search, deadline = self._search, self._settings.deadline
+        if self._on_trial:
+            self._go_while_there_is_hope()
+            return
+        left = seconds_left(deadline)
+        if left is not None and not self._finishes_within(left / 4):
+            self._start_finder()
+        search.run(self._workers, deadline, self._after_slice)
+
+    def _go_while_there_is_hope(self) -> None:
+        search, trials = self._search, 1
+        while not self._finishes_within(_TRIAL):
+            self._start_finder()
+            if search.closed < _HOPELESS * trials:
+                find, limit = in_own_terms("find()", "`find`"), option("time_limit", None)
+                advice = f"{find} gives one equilibrium; with {limit} the search runs for as long as you allow"
+                raise NotSettled(f"the market is too large: the search has hardly moved ({advice})")
+            if trials == 1:
+                note(f"the search is large, and may take long; {option('time_limit', None)} sets a limit")
+            trials += 1
+
+    def member_from_find(self) -> Part | None:
+        self._start_finder()
+        with suppress(NotSettled, KeyboardInterrupt):
+            found = self._finder.finished(time.monotonic() + GRACE)[1] if self._finder else None
+            if isinstance(found, Equilibrium):
+                merged = self._search.merged
+                return single_point(merged, State(found.prices, merged.pool(found.allocation)))
+        return None
+
+
+def run_search(search: Search, settings: Settings) -> tuple[str | None, Part | None]:
+    """Why the search stopped early, if it did; and then, if it has found nothing, what `find` has."""
+    with ExitStack() as exits:
+        run = _Run(search, settings, exits)
+        try:
+            run.go()
+        except (NotSettled, KeyboardInterrupt) as error:
+            if search.open:
+                return str(error) or INTERRUPTED, None if search.found else run.member_from_find()
+    return None, None

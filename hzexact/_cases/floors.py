@@ -1,0 +1,174 @@
+"""Is a group of parts connected? Only the few places where prices cannot fall need be looked at.
+
+Each component is compact, so it has a lowest point: one with the least sum of prices. That point lies in the region
+of its own leaf, where it meets the leaf's strict inequalities, and no path leads down from it. What such arguments
+leave of the regions are the floors. If the floors of a group are all joined, the group holds only one component.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from .._errors import NotSettled
+from .._lp import dot
+from .._lp.polytope import Form, Polytope, Relation, affine, evaluate, negated
+from .._numbers import Real
+from .._partition import Partition
+from .boxes import Boxes
+from .join import plain_links
+from .leaves import before_normalizing, height_above_line
+from .linearize import simplified, with_shared_budgets
+from .members import lowered
+from .merged import Merged
+from .part import Part, product
+from .region import Region, State, coordinate_is, pinned_at
+from .split import BRIEF, connected_parts
+from .sweeps import Effort
+from .tree import Case
+
+_HALVINGS = 4  # of a polytope of prices, in search of an anchor for each part of it
+_THREADS = 4  # from each set of floors that is not yet joined to the others
+
+Direction = tuple[Real, ...]
+
+
+class _Leaf:
+    """What holds at the equilibria that the tree sends to a case, beyond its closed region."""
+
+    def __init__(self, merged: Merged, case: Case) -> None:
+        goods = range(merged.m)
+        bought = {i: [j for j in goods if merged.share(i, j) in case.support] for i in case.spending}
+        # Clearing alone holds a share at 0 only if it runs between two connected blocks of the support.
+        # So any other share outside the support was ruled out because its slack is positive.
+        blocks = Partition([("type", i) for i in range(merged.n)] + [("good", j) for j in goods])
+        for i, j in (divmod(share, merged.m) for share in case.support):
+            blocks.link(("type", i), ("good", j))
+        slack = {
+            (i, j) for i in bought for j in goods if j not in bought[i] and blocks.linked(("type", i), ("good", j))
+        }
+
+        self.positive = [affine(merged.m, [(merged.regrets[i].index(0), 1)], -1) for i in bought]
+        self.positive += filter(any, (height_above_line(merged.regrets[i], bought[i], j) for i, j in sorted(slack)))
+        # The price of a good that no spending type is about to buy can fall, unless the cheapest rule forbids it.
+        self.idle = [] if merged.cheapest else [j for j in goods if all((i, j) in slack for i in bought)]
+
+    def reaches(self, prices: Polytope) -> bool:
+        return not any(prices.is_constant(form) and not evaluate(form, prices.vertex) for form in self.positive)
+
+
+def _own_direction(region: Region, i: int, others: Sequence[int]) -> Direction | None:
+    """A way for prices to rise, within their affine hull, that type i feels and the others do not."""
+    m = region.merged.m
+    unfelt = [form for k in others for form in region.price_forms(k)]
+    level = [relation.form for relation in region.prices.relations if relation.equal]
+    adds_up_to_1 = Relation((-1, *[1] * m), True)
+    directions = Polytope(m).cut([*(Relation((0, *form[1:]), True) for form in level + unfelt), adds_up_to_1])
+    if directions is None:
+        return None
+    felt, direction = directions.greatest(affine(m, [(j, 1) for j in region.bought(i)]))
+    return direction if felt else None
+
+
+def _anchors(region: Region, halvings: int) -> list[tuple[Real, ...]] | None:
+    """Allocations such that, at any prices of the region, one lets no spending type save and no other overspend."""
+    corners = region.prices.vertices
+    savings = ((i, region.saving_at_prices(i, corner)) for corner in corners for i in region.curved)
+    anchor = region.shares.point_where(Relation(negated(form) if i in region.spending else form) for i, form in savings)
+    if anchor is not None:
+        return [anchor]
+    if not Boxes(region).may_hold_a_point():
+        return []
+    if not halvings:
+        return None
+    ranges = [(min(values), max(values)) for values in zip(*corners, strict=True)]
+    j = max(range(len(ranges)), key=lambda k: (ranges[k][1] + 1) / (ranges[k][0] + 1))
+    above = coordinate_is(len(ranges), j, (ranges[j][0] + ranges[j][1]) / 2).form
+    anchors = []
+    for half in filter(None, (region.cut([Relation(form)]) for form in (negated(above), above))):
+        if (own := _anchors(half, halvings - 1)) is None:
+            return None
+        anchors += own
+    return anchors
+
+
+def _descended(region: Region) -> list[Region] | None:
+    """Smaller regions that hold every point from which no path leads down; None if that is not plain.
+
+    Move the allocation a little towards its anchor. Only spending types can now be over budget, and each is brought
+    back by lowering the prices in her own direction. That fails only on a face that bars such a direction, where she
+    does not feel it, or where the anchor is an equilibrium allocation itself.
+    """
+    spenders = [i for i in region.curved if i in region.spending]
+    directions = {i: way for i in spenders if (way := _own_direction(region, i, [k for k in spenders if k != i]))}
+    if not spenders or len(directions) < len(spenders) or (anchors := _anchors(region, _HALVINGS)) is None:
+        return None
+    facets = (relation.form for relation in region.prices.relations if not relation.equal)
+    barring: list[Form] = [form for form in facets if any(dot(form[1:], way) > 0 for way in directions.values())]
+    faces = [region.cut([Relation(form, True)]) for form in barring]
+    for i, way in directions.items():
+        unfelt = Relation(region.saving_at_prices(i, way, weight=0), True)
+        if region.shares.satisfies(unfelt):
+            return None
+        faces.append(region.cut(on_shares=[unfelt]))
+    faces += [region.cut(on_shares=pinned_at(anchor)) for anchor in anchors]
+    return [own for face in faces for own in simplified(face)]
+
+
+def _floors(region: Region | None, leaf: _Leaf, passed: list[Region]) -> Iterator[Region]:
+    """The regions that it slides down from are added to `passed`."""
+    if region is None or not leaf.reaches(region.prices):
+        return
+    for own in simplified(with_shared_budgets(region)):
+        if not leaf.reaches(own.prices):
+            continue
+        lower = lowered(own) if own.curved else None
+        if own.curved and lower is None:
+            lower = _descended(own)
+        if lower is None:
+            yield own
+            continue
+        passed.append(own)
+        for face in lower:
+            yield from _floors(face, leaf, passed)
+
+
+def _thread(merged: Merged, state: State) -> Part:
+    """The equilibria with this one's allocation, and one of its free goods. They form a convex set."""
+    support = frozenset(share for share, amount in enumerate(state.shares) if amount)
+    whole = before_normalizing(merged, Case(merged.unsatiated(support), support))
+    assert whole is not None
+    (region,) = simplified(whole.cut([coordinate_is(merged.m, state.prices.index(0), 0)], pinned_at(state.shares)))
+    return Part(region, (product(region).samples[0], state))
+
+
+def _classes(floors: list[Part], bridges: list[Part]) -> list[list[Part]]:
+    """The sets of connected parts that are plainly joined, as far as they hold a floor."""
+    parts = floors + bridges
+    return [[parts[k] for k in group] for group in plain_links(parts).groups() if group[0] < len(floors)]
+
+
+def is_connected(parts: Sequence[Part], cases: dict[Part, Case], effort: Effort) -> bool:
+    """True only if it is. The parts must touch no others of a complete search."""
+    merged = parts[0].region.merged
+    floors: list[Part] = []
+    passed: list[Region] = []
+    for part in parts:
+        leaf = _Leaf(merged, cases[part])
+        lowest = part.region.cut([coordinate_is(merged.m, j, 0) for j in leaf.idle])
+        for region in _floors(lowest, leaf, passed):
+            floors += [part] if part.connected else connected_parts(region, effort)
+    if not all(floor.connected for floor in floors):
+        return False
+    bridges = [part for part in parts if part.connected]
+    for dimension in range(merged.m):
+        for region in passed:
+            if region.prices.dimension == dimension:
+                with suppress(NotSettled):
+                    bridges += [own for own in connected_parts(region, effort.at_most(BRIEF)) if own.connected]
+        for own in _classes(floors, bridges):
+            lowest_states = sorted({state for part in own for state in part.samples}, key=lambda s: (sum(s.prices), s))
+            bridges += [_thread(merged, state) for state in lowest_states[:_THREADS] if state.is_rational]
+        if len(_classes(floors, bridges)) == 1:
+            return True
+    return False

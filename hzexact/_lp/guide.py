@@ -1,0 +1,96 @@
+"""Many linear programs over one exact tableau, pivoted at once in floats.
+
+Floats only suggest where each optimum is. The proof is in integers: take from the goal the multiples of the rows
+that are 0 there, so that the columns that are positive there drop out. If those multiples are not negative, and
+no column that is left lowers the goal, then the goal's constant is a lower bound.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+from flint import fmpz_mat
+
+from .tableau import Row, Tableau
+
+_TINY = 1e-9  # once every row and column has been scaled to about 1
+
+
+class Minima:
+    """Where each of the `goals`, which are rows, seems to be least on a feasible tableau of integers.
+
+    If they are the rows of the required variables `own`, each is followed only until it is seen to be 0.
+    It raises OverflowError if the integers are too long for floats.
+    """
+
+    def __init__(self, tableau: Tableau, goals: Sequence[Row], own: Sequence[int] | None = None) -> None:
+        self._variables, self._rows, self._goals = list(tableau.rows), list(tableau.rows.values()), goals
+        count, height, width = len(goals), len(self._rows), len(tableau.columns)
+        whole = np.array([*self._rows, *goals], float)
+        first_sizes = np.abs(whole[:, :-1]).max(axis=1, initial=1.0)
+        entries = whole[:, :-1] / first_sizes[:, None]
+        column_sizes = np.abs(entries).max(axis=0, initial=1e-300)
+        entries /= column_sizes
+        row_sizes = np.abs(entries).max(axis=1, initial=1e-300)
+        entries /= row_sizes[:, None]
+        self._units = (first_sizes * row_sizes * column_sizes[0] / whole[:, -1])[:height]
+        self._entries = np.concatenate([np.tile(entries[:height], (count, 1, 1)), entries[height:, None]], axis=1)
+        # Variables are numbered here by their first place: the rows, and then the columns.
+        self._basic = np.tile(np.arange(height), (count, 1))
+        self._columns = np.tile(np.arange(height, height + width - 1), (count, 1))
+        self._seen_at_zero = np.zeros(height + width, bool)
+        nobody = height + width - 1
+        self._own = np.array([nobody] * count if own is None else list(map(self._variables.index, own)))
+        if height and width > 1:
+            with np.errstate(all="ignore"):
+                self._minimize()
+
+    def _minimize(self) -> None:
+        """The simplex method, along the steepest edge."""
+        entries, basic, columns = self._entries, self._basic, self._columns
+        active = np.arange(len(entries))
+        for _ in range(len(self._seen_at_zero)):  # a stall only costs a proof
+            own, each = entries[active], np.arange(len(active))
+            k = (own[:, -1, 1:] / np.sqrt(1 + np.einsum("grc,grc->gc", own, own)[:, 1:])).argmin(axis=1)
+            factors = own[each, :, k + 1]
+            rates = factors[:, :-1]
+            r = np.where(rates < -_TINY, (own[:, :-1, 0].clip(min=0) + _TINY) / -rates, np.inf).argmin(axis=1)
+            row, pivot = own[each, r], factors[each, r]
+            falls = (factors[:, -1] < -_TINY) & (pivot < -_TINY)
+            row[each, k + 1] = pivot - 1  # these two make the one update give the pivot's column and row too
+            factors[each, r] = pivot + 1
+            own -= np.einsum("gr,gc->grc", factors, row / pivot[:, None])
+            active, r, k = active[falls], r[falls], k[falls]
+            entries[active] = own[falls]
+            columns[active, k], basic[active, r] = basic[active, r], columns[active, k]
+            self._seen_at_zero[columns[active, k]] = True
+            self._seen_at_zero[basic[active][entries[active, :-1, 0] < _TINY]] = True
+            active = active[~self._seen_at_zero[self._own[active]]]
+            if not len(active):
+                return
+
+    def seems_positive(self, goal: int) -> bool:
+        return not self._seen_at_zero[self._own[goal]]
+
+    def lower_bound(self, goal: int) -> Fraction | None:
+        """Exact, or None if the floats have misled."""
+        height = len(self._rows)
+        at_zero = [self._rows[place][:-1] for place in self._columns[goal].tolist() if place < height]
+        positive = [place - height + 1 for place in self._basic[goal].tolist() if place >= height]
+        *goal_row, divisor = self._goals[goal]
+        rows = [*at_zero, goal_row]
+        kernel = fmpz_mat(len(positive), len(rows), [row[k] for k in positive for row in rows]).nullspace()[0]
+        sign = 1 if kernel[len(at_zero), 0] > 0 else -1
+        *taken, kept = weights = [sign * kernel[r, 0] for r in range(len(rows))]
+        constant, *rates = (fmpz_mat([weights]) * fmpz_mat(rows)).entries()
+        if kept > 0 and all(weight <= 0 for weight in taken) and all(rate >= 0 for rate in rates):
+            return Fraction(int(constant), int(kept) * divisor)
+        return None
+
+    def mean_values(self) -> dict[int, float]:
+        """Of the variables that had rows, over the points where the goals stopped."""
+        height = len(self._rows)
+        totals = np.bincount(self._basic.ravel(), self._entries[:, :-1, 0].ravel(), height)[:height]
+        return dict(zip(self._variables, (totals * self._units / len(self._goals)).tolist(), strict=True))
