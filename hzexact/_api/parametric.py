@@ -33,13 +33,14 @@ def solve(
     jobs: int = 1,
     scheduler: str | None = None,
     checkpoint: str | PathLike[str] | None = None,
+    certificate: str | PathLike[str] | None = None,
 ) -> Regimes:
     """`hzexact.solve` for a market with a parameter."""
     cheapest, progress = as_flag(cheapest, "cheapest"), as_flag(progress, "progress")
     time_limit = as_seconds(time_limit)
     fix_it = in_own_terms("market.at(value)", f"--at {market.parameter}=VALUE")
     refused = {"ranges": as_flag(ranges, "ranges") or None, "scheduler": scheduler, "checkpoint": checkpoint}
-    for name, value in refused.items():
+    for name, value in (refused | {"certificate": certificate}).items():
         if value is not None:
             raise InputError(f"{option(name, None)} needs a single market; set the parameter with {fix_it}")
     if as_whole(jobs, "jobs", least=1) > 1:

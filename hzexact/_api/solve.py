@@ -19,6 +19,7 @@ from .._core.market import Market, as_market
 from .._errors import InternalError, NotSettled
 from .._work.pool import check_workers, pool
 from .._work.worker import deadline_after, seconds_left, stream
+from .certificate import certificate_path, unwritten, with_certificate
 from .dispatch import has_parameter
 from .search import GRACE, INTERRUPTED, Settings, run_search
 
@@ -46,6 +47,7 @@ def solve(
     jobs: int = ...,
     scheduler: str | None = ...,
     checkpoint: str | PathLike[str] | None = ...,
+    certificate: str | PathLike[str] | None = ...,
     progress: bool = ...,
 ) -> Solution: ...
 @overload
@@ -62,6 +64,7 @@ def solve(
     jobs: int = 1,
     scheduler: str | None = None,
     checkpoint: str | PathLike[str] | None = None,
+    certificate: str | PathLike[str] | None = None,
     progress: bool = False,
 ) -> Solution | Regimes:
     """All the equilibria of Definition 2.1 whose least price is 0.
@@ -76,6 +79,8 @@ def solve(
         jobs: The number of processes that share the search. The answer is that of one.
         scheduler: The address of a Dask scheduler, whose workers share it instead.
         checkpoint: A file that lets a later call go on from where this one stopped.
+        certificate: A file for a proof that the list is complete, which `hzexact audit` checks. If the proof is not
+            written, or not whole, the solution's `unsettled` says so.
         progress: Show a progress bar on standard error.
 
     Returns:
@@ -103,10 +108,12 @@ def solve(
             jobs=jobs,
             scheduler=scheduler,
             checkpoint=checkpoint,
+            certificate=certificate,
         )
     merged, ranges = merge(as_market(market), as_flag(cheapest, "cheapest")), as_flag(ranges, "ranges")
     check_workers(jobs, scheduler)
     path = None if checkpoint is None else as_path(checkpoint, "checkpoint")
+    proof = None if certificate is None else certificate_path(certificate, path)
     settings = Settings(deadline_after(time_limit), jobs, scheduler, path, as_flag(progress, "progress"))
     search = Search(merged)
     stopped, from_find = run_search(search, settings)
@@ -114,10 +121,16 @@ def solve(
     if from_find is not None:
         solution = replace(solution, components=(lone_member(from_find),))
     if stopped is None:
-        solution = _assembled(solution, search, settings.deadline, ranges, pieces)
+        solution = _assembled(solution, search, settings.deadline, ranges, pieces, use_spare_time=proof is None)
     if not solution.complete and search.found:
         solution = replace(solution, components=_fragments(search, settings.deadline, pieces))
-    if solution.unsettled == INTERRUPTED:
+    interrupted = solution.unsettled == INTERRUPTED
+    if proof is not None:
+        try:
+            solution = unwritten(solution) if interrupted else with_certificate(solution, proof, settings.deadline)
+        except KeyboardInterrupt:
+            solution, interrupted = unwritten(solution, INTERRUPTED), True
+    if interrupted:
         raise Interrupted(solution)
     return solution
 
@@ -136,11 +149,13 @@ def time_allowed(deadline: float | None) -> float | None:
     return None if left is None else max(left, GRACE)
 
 
-def _assembled(blank: Solution, search: Search, deadline: float | None, ranges: bool, pieces: bool) -> Solution:
+def _assembled(
+    blank: Solution, search: Search, deadline: float | None, ranges: bool, pieces: bool, use_spare_time: bool
+) -> Solution:
     """The best stage that is reached in time."""
     _check_found(search)
     task: Callable[[], Iterator[Components]] = partial(
-        stages, search.found, ranges=ranges, every_piece=pieces, has_time_limit=deadline is not None
+        stages, search.found, ranges=ranges, every_piece=pieces, has_time_limit=use_spare_time and deadline is not None
     )
     solution = blank
     try:

@@ -18,6 +18,7 @@ from .common import BAD_INPUT, INTERNAL_ERROR, NOT_SETTLED
 
 _COMMANDS = (
     "solve",
+    "audit",
     "verify",
     "demand",
     "find",

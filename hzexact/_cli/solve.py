@@ -28,6 +28,7 @@ scheduler_option = click.option("--scheduler", metavar="ADDRESS", help="Share it
 @click.option("--smtlib", is_flag=True, help="Print the set of equilibria as SMT-LIB definitions.")
 @time_limit_option
 @click.option("--checkpoint", metavar="FILE", help="Keep the search's state in FILE, and go on from it.")
+@click.option("--certificate", metavar="FILE", help="Also write a proof that nothing is missed, for `audit`.")
 @jobs_option
 @scheduler_option
 @with_output
