@@ -24,6 +24,7 @@ INTERRUPTED = "interrupted"
 GRACE = 1.0  # seconds past a deadline, for each step that makes something of a stopped search
 
 _SAVE_EVERY = 2.0  # seconds
+_SAVING_AT_MOST = 10  # one part in so many of the time goes to saving
 _PER_PART = 0.03  # seconds that are kept back from a time limit, to join and print what was found
 _ALWAYS_TRIED = 100  # utilities, after merging; a larger search is given up if it is hopeless
 _TRIAL = 20.0  # seconds between looks at its progress
@@ -60,15 +61,16 @@ class _Run:
         killable = settings.deadline is not None or self._on_trial
         self._workers = exits.enter_context(pool(settings.jobs, settings.scheduler, killable))
         self._show = exits.enter_context(progress_bar(settings.progress, "closed"))
-        self._saved = time.monotonic()
+        self._next_save = time.monotonic() + _SAVE_EVERY
         self._finder: Pool | None = None
 
     def _after_slice(self) -> None:
         search, settings = self._search, self._settings
         self._show(search.closed, f"{search.nodes} nodes, equilibria in {len(search.found)} cases")
-        if settings.checkpoint is not None and time.monotonic() > self._saved + _SAVE_EVERY:
+        now = time.monotonic()
+        if settings.checkpoint is not None and now > self._next_save:
             save(settings.checkpoint, search)
-            self._saved = time.monotonic()
+            self._next_save = now + max(_SAVE_EVERY, _SAVING_AT_MOST * (time.monotonic() - now))
         left = seconds_left(settings.deadline)
         if left is not None and left < min(_PER_PART * len(search.parts) - GRACE, time.monotonic() - search.started):
             raise TimeUp("the time limit was reached")

@@ -15,7 +15,8 @@ from typing import Protocol
 from flint import fmpq
 
 from .._lp import Tableau
-from .._lp.polytope import Polytope, Relation, affine
+from .._lp.forms import Relation, affine
+from .._lp.polytope import Polytope
 from .merged import Merged
 
 Limits = list[tuple[fmpq, fmpq]]

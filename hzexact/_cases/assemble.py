@@ -12,7 +12,7 @@ from .join import Group
 from .part import Part, single_point
 from .piece import Piece
 from .region import simplest_first
-from .solution import Component, Ranges, certified, prepare
+from .solution import Component, Ranges, certified, outline, prepare
 from .sweeps import Effort
 
 Components = tuple[Component, ...]
@@ -46,7 +46,7 @@ def _fragment(group: Group) -> Component:
 
 
 def _with_ranges(own: Component) -> Component:
-    market = own.pieces[0]._part.region.merged.market
+    market = outline(own).merged.market
     prices, values = map(own.price_range, market.goods), map(own.value_range, market.agents)
     return replace(own, _ranges=Ranges(tuple(prices), tuple(values), own.welfare_range()))
 
@@ -62,21 +62,14 @@ def whole_components(found: Found, samples: int = _USUAL) -> Components:
 
 
 def stages(found: Found, *, ranges: bool, every_piece: bool, has_time_limit: bool) -> Iterator[Components]:
-    """For a complete search. Each is ready to print, and only the last has all that was asked for."""
-
-    def finished(samples: int) -> Iterator[Components]:
-        own = _prepared(whole_components(found, samples), every_piece)
-        if samples == _USUAL or not ranges:
-            yield own
-        if ranges:
-            yield _prepared(list(map(_with_ranges, own)), every_piece)
-
-    proved = False
-    for own in finished(_USUAL):
-        proved = all(component.proved for component in own)
-        yield own
-    if has_time_limit and not proved:
-        yield from finished(_USUAL * _MORE)
+    """For a complete search. Each is ready to print, and better than the one before."""
+    best = _prepared(whole_components(found), every_piece)
+    yield best
+    if ranges:
+        yield _prepared(list(map(_with_ranges, best)), every_piece)
+    if has_time_limit and not all(component.proved for component in best):
+        better = whole_components(found, _MORE * _USUAL)
+        yield _prepared(list(map(_with_ranges, better)) if ranges else better, every_piece)
 
 
 def stopped_stages(found: Found, every_piece: bool) -> Iterator[Components]:

@@ -17,7 +17,7 @@ from itertools import combinations, product
 from typing import NamedTuple
 
 from .._lp import Tableau, integers
-from .._lp.polytope import Form, Relation, affine, negated, primitive
+from .._lp.forms import Form, Relation, affine, negated, primitive
 from .._lp.probe import proved_ranges
 from .._numbers import rational
 from .._partition import Partition

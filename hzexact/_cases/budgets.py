@@ -10,7 +10,7 @@ from contextlib import suppress
 from flint import fmpq_mpoly
 
 from .._errors import NotSettled
-from .._lp.polytope import Form, affine
+from .._lp.forms import Form, affine
 from .._numbers import to_fraction
 from .._real import Condition, witness
 from .region import PRICES, Region

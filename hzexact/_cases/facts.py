@@ -10,7 +10,7 @@ from fractions import Fraction
 from .._core.demand import least_cost
 from .._errors import NotSettled
 from .._lp import dot
-from .._lp.polytope import Form, affine, evaluate
+from .._lp.forms import Form, affine, evaluate
 from .members import greatest, inner_point
 from .merged import Merged
 from .part import Part
@@ -47,7 +47,7 @@ def highest(parts: Sequence[Part], side: int, form: Form) -> State:
 def _plain_dimension(part: Part) -> int:
     """A lower bound on the dimension of its prices that takes no sweep."""
     region = part.region
-    if part.hub is not None:
+    if region.hub is not None:
         return region.prices.dimension
     if region.prices.is_rational and region.shares.is_rational:
         system = over_all_prices(region)

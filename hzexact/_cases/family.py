@@ -9,7 +9,7 @@ from fractions import Fraction
 import sympy
 from flint import fmpq_mpoly
 
-from .._lp.polytope import Form, Relation, affine, primitive
+from .._lp.forms import Form, Relation, affine, primitive
 from .._numbers.show import HoldsNumbers
 from .._numbers.to_sympy import sympy_number, sympy_polynomial
 from .budgets import SolvedBudgets, linear_part

@@ -12,7 +12,8 @@ from contextlib import suppress
 
 from .._errors import NotSettled
 from .._lp import dot
-from .._lp.polytope import Form, Polytope, Relation, affine, evaluate, negated
+from .._lp.forms import Form, Relation, affine, evaluate, negated
+from .._lp.polytope import Polytope
 from .._numbers import Real
 from .._partition import Partition
 from .boxes import Boxes
@@ -72,8 +73,7 @@ def _own_direction(region: Region, i: int, others: Sequence[int]) -> Direction |
 
 def _anchors(region: Region, halvings: int) -> list[tuple[Real, ...]] | None:
     """Allocations such that, at any prices of the region, one lets no spending type save and no other overspend."""
-    corners = region.prices.vertices
-    savings = ((i, region.saving_at_prices(i, corner)) for corner in corners for i in region.curved)
+    savings = region.savings_at(region.prices.corners)
     anchor = region.shares.point_where(Relation(negated(form) if i in region.spending else form) for i, form in savings)
     if anchor is not None:
         return [anchor]
@@ -81,7 +81,7 @@ def _anchors(region: Region, halvings: int) -> list[tuple[Real, ...]] | None:
         return []
     if not halvings:
         return None
-    ranges = [(min(values), max(values)) for values in zip(*corners, strict=True)]
+    ranges = [(min(values), max(values)) for values in zip(*region.prices.vertices, strict=True)]
     j = max(range(len(ranges)), key=lambda k: (ranges[k][1] + 1) / (ranges[k][0] + 1))
     above = coordinate_is(len(ranges), j, (ranges[j][0] + ranges[j][1]) / 2).form
     anchors = []
@@ -162,6 +162,8 @@ def is_connected(parts: Sequence[Part], cases: dict[Part, Case], effort: Effort)
         return False
     bridges = [part for part in parts if part.connected]
     for dimension in range(merged.m):
+        if len(_classes(floors, bridges)) == 1:
+            return True
         for region in passed:
             if region.prices.dimension == dimension:
                 with suppress(NotSettled):
@@ -169,6 +171,4 @@ def is_connected(parts: Sequence[Part], cases: dict[Part, Case], effort: Effort)
         for own in _classes(floors, bridges):
             lowest_states = sorted({state for part in own for state in part.samples}, key=lambda s: (sum(s.prices), s))
             bridges += [_thread(merged, state) for state in lowest_states[:_THREADS] if state.is_rational]
-        if len(_classes(floors, bridges)) == 1:
-            return True
-    return False
+    return len(_classes(floors, bridges)) == 1

@@ -35,7 +35,7 @@ def _meet(first: Part, second: Part, effort: Effort) -> bool:
     prices = a.prices & b.prices
     if prices is None:
         return False
-    if first.hub is not None and second.hub is not None:
+    if a.hub is not None and b.hub is not None:
         return True
     shares = a.shares & b.shares
     if shares is None:
@@ -54,12 +54,12 @@ def plain_links(parts: Sequence[Part]) -> Partition[int]:
     for k, part in enumerate(parts):
         for state in part.samples:
             links.link(holder.setdefault(state.prices, k), k)
-    for prices in sorted(holder, key=sum):  # low prices tend to be shared
+    for prices, owner in sorted(holder.items(), key=lambda item: sum(item[0])):  # low prices tend to be shared
         for k, part in enumerate(parts):
-            if links.linked(k, holder[prices]) or not part.region.prices.contains(prices):
+            if links.linked(k, owner) or not part.region.prices.contains(prices):
                 continue
             if part.region.allocation_for(prices) is not None:
-                links.link(holder[prices], k)
+                links.link(owner, k)
     return links
 
 

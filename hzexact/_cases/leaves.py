@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from .._lp.polytope import Form, Polytope, Relation, affine
+from .._lp.forms import Form, Relation, affine
+from .._lp.polytope import Polytope
 from .allocation_side import allocations
 from .linearize import simplified
 from .members import cornered, easy_members, member

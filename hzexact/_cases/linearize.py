@@ -6,12 +6,13 @@ none left is a product of polytopes.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import combinations
+from operator import mul
 from typing import NamedTuple
 
-from .._lp.polytope import Form, Relation, negated, primitive
+from .._lp.forms import Form, Relation, negated, primitive
 from .._numbers import Real
 from .region import Cut, Region
 
@@ -26,16 +27,23 @@ class _Step(NamedTuple):
 
 
 class _Saving(NamedTuple):
-    """A bilinear form, with its rows as forms in the prices and its columns as forms in the shares."""
+    """A weighted sum of types' savings, as a bilinear form whose rows are the `price_forms`."""
 
-    matrix: Matrix
+    weights: dict[int, int]
     price_forms: list[Form]
-    share_forms: list[Form]
-    spent: bool
+    matrix: Matrix
 
     @staticmethod
-    def of(region: Region, i: int) -> _Saving:
-        return _Saving(region.saving_matrix(i), region.price_forms(i), region.share_forms(i), i in region.spending)
+    def of(region: Region, weights: dict[int, int]) -> _Saving:
+        forms = _weighted(weights, region.price_forms)
+        return _Saving(weights, forms, region.on_price_frame(forms))
+
+
+def _weighted(weights: dict[int, int], forms_of: Callable[[int], list[Form]]) -> list[Form]:
+    if list(weights.values()) == [1]:
+        return forms_of(*weights)
+    by_place = zip(*map(forms_of, weights), strict=True)
+    return [tuple(sum(map(mul, weights.values(), terms)) for terms in zip(*forms, strict=True)) for forms in by_place]
 
 
 def _factored(region: Region, saving: _Saving) -> list[Cut] | None:
@@ -48,7 +56,8 @@ def _factored(region: Region, saving: _Saving) -> list[Cut] | None:
     pivot = matrix[r][c]
     if any(a * pivot != row[c] * b for row in matrix for a, b in zip(row, matrix[r], strict=True)):
         return None  # its rank is above 1
-    f, g, spent = saving.price_forms[r], saving.share_forms[c], saving.spent
+    f, g = saving.price_forms[r], _weighted(saving.weights, region.share_forms)[c]
+    spent = region.spending.issuperset(saving.weights)
     if pivot < 0:
         g = negated(g)
     f_signs = region.prices.signs(f)
@@ -96,7 +105,7 @@ def _sums(region: Region, savings: dict[int, _Saving]) -> _Step | None:
 
 def _next_step(region: Region) -> _Step | None:
     """One that does not split the region, if there is one."""
-    savings = {i: _Saving.of(region, i) for i in region.curved}
+    savings = {i: _Saving.of(region, {i: 1}) for i in region.curved}
     ways = {i: cuts for i, saving in savings.items() if (cuts := _factored(region, saving))}
     only_way = {i: cuts[0] for i, cuts in ways.items() if len(cuts) == 1}
     if only_way:
@@ -121,14 +130,7 @@ def with_shared_budgets(region: Region) -> Region | None:
     """The same set. Where the difference of two spent budgets is linear, it replaces the later one."""
     demands = region.merged.demands
     for i, k in combinations([own for own in region.curved if own in region.spending], 2):
-        on_prices, on_shares, matrix = (
-            [
-                [demands[k] * a - demands[i] * b for a, b in zip(*rows, strict=True)]
-                for rows in zip(of(i), of(k), strict=True)
-            ]
-            for of in (region.price_forms, region.share_forms, region.saving_matrix)
-        )
-        cuts = _factored(region, _Saving(matrix, list(map(tuple, on_prices)), list(map(tuple, on_shares)), True))
+        cuts = _factored(region, _Saving.of(region, {i: demands[k], k: -demands[i]}))
         if cuts is not None and len(cuts) == 1:
             smaller = replace(region, curved=tuple(own for own in region.curved if own != k)).cut(*cuts[0])
             return None if smaller is None else with_shared_budgets(smaller)

@@ -12,7 +12,7 @@ from fractions import Fraction
 
 from .._errors import NotSettled
 from .._lp import dot
-from .._lp.polytope import Form, Relation, evaluate
+from .._lp.forms import Form, Relation, evaluate
 from .._numbers import Real
 from .._numbers.algebraic import enclosure
 from .boxes import Boxes

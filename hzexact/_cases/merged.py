@@ -42,11 +42,11 @@ class Merged:
     supplies: tuple[int, ...]
     unit: Fraction
 
-    @property
+    @cached_property
     def n(self) -> int:
         return len(self.demands)
 
-    @property
+    @cached_property
     def m(self) -> int:
         return len(self.supplies)
 

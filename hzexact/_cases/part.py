@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TypeVar
 
 from .._core.market import Vector
 from .._errors import NotSettled
-from .._lp.polytope import Form, Polytope, Relation, affine, evaluate, negated
+from .._lp.forms import Form, Relation, affine, evaluate, negated
+from .._lp.polytope import Polytope
 from .._numbers import Algebraic
 from .members import greatest
 from .merged import Merged
@@ -51,16 +51,10 @@ class Part:
     def is_point(self) -> bool:
         return not (self.region.prices.dimension or self.region.shares.dimension)
 
-    @cached_property
-    def hub(self) -> Vector | None:
-        """An allocation that suits all the prices of the polytope, if there is one."""
-        region = self.region
-        return region.allocation_for(*region.prices.vertices) if region.curved else region.shares.vertex
-
     def price_vertices(self) -> tuple[Vector, ...] | None:
         """The vertices of its set of prices, or None where that is not known to be a polytope."""
         prices = self.region.prices
-        if self.hub is not None:
+        if self.region.hub is not None:
             return prices.vertices
         if prices.dimension > 1 or not self.connected:
             return None

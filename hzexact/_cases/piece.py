@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from .._core.market import Vector
-from .._lp.polytope import Relation
+from .._lp.forms import Relation
 from .budgets import SolvedBudgets
 from .facts import dimension
 from .leaves import before_normalizing, normalized

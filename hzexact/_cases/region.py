@@ -9,9 +9,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import mul, neg
 from typing import NamedTuple
 
-from .._lp.polytope import Form, Polytope, Relation, affine
+from .._lp import integers
+from .._lp.forms import Form, Relation, affine, primitive
+from .._lp.polytope import Corner, Polytope
 from .._numbers import Algebraic, Real
 from .merged import Merged
 
@@ -80,7 +83,8 @@ class Region:
 
     def bought(self, i: int) -> list[int]:
         """The goods that the polytope of allocations may give to type i."""
-        return [j for j in range(self.merged.m) if self.merged.share(i, j) in self.support]
+        m, support = self.merged.m, self.support
+        return [j for j in range(m) if i * m + j in support]
 
     def cut(self, on_prices: Sequence[Relation] = (), on_shares: Sequence[Relation] = ()) -> Region | None:
         prices = self.prices.cut(on_prices)
@@ -88,13 +92,15 @@ class Region:
         return None if prices is None or shares is None else replace(self, prices=prices, shares=shares)
 
     def saving_at_prices(self, i: int, prices: Sequence[Real], weight: Real | int = 1) -> Form:
-        """What type i leaves unspent, as a form in the shares. `weight` is 1 for a point and 0 for a direction."""
-        costs = ((self.merged.share(i, j), -price) for j, price in enumerate(prices))
-        return affine(self.shares.size, costs, weight * self.merged.demands[i])
+        """What type i leaves unspent, as a form in the shares. The prices are times `weight`; 0 is for a direction."""
+        form: list[Real | int] = [weight * self.merged.demands[i]] + [0] * self.shares.size
+        for j in self.bought(i):
+            form[self.merged.share(i, j) + 1] = -prices[j]
+        return tuple(form)
 
     def saving_at_shares(self, i: int, shares: Sequence[Real], weight: Real | int = 1) -> Form:
         """The same, as a form in the prices."""
-        return (weight * self.merged.demands[i], *(-share for share in self.merged.bundle(i, shares)))
+        return (weight * self.merged.demands[i], *map(neg, self.merged.bundle(i, shares)))
 
     def price_forms(self, i: int) -> list[Form]:
         """Her saving at one allocation, and its change along each direction of the allocations' affine hull."""
@@ -103,27 +109,34 @@ class Region:
     def share_forms(self, i: int) -> list[Form]:
         return [self.saving_at_prices(i, prices, weight) for weight, prices in self.prices.frame]
 
-    def saving_matrix(self, i: int) -> list[list[Real | int]]:
-        """Her saving as a bilinear form: a row for each of `price_forms`, a column for each of `share_forms`."""
+    def on_price_frame(self, forms: Sequence[Form]) -> list[list[Real | int]]:
+        """From `price_forms`, the saving as a bilinear form. It has a column for each of `share_forms`."""
         columns = [(weight, *prices) for weight, prices in self.prices.frame]
-        return [
-            [sum(a * b for a, b in zip(form, column, strict=True) if a) for column in columns]
-            for form in self.price_forms(i)
-        ]
+        return [[sum(map(mul, form, column)) for column in columns] for form in forms]
 
     def spends_all(self, i: int) -> bool:
-        return i in self.spending or not any(map(any, self.saving_matrix(i)))
+        return i in self.spending or not any(map(any, self.on_price_frame(self.price_forms(i))))
 
-    def _budgets_at_prices(self, points: Iterable[Sequence[Real]]) -> Iterator[Relation]:
-        for prices in points:
-            yield from (Relation(self.saving_at_prices(i, prices), i in self.spending) for i in self.curved)
+    def savings_at(self, corners: Iterable[Corner]) -> Iterator[tuple[int, Form]]:
+        """Each curved type's saving at each of these prices, without repeats."""
+        savings = ((i, self.saving_at_prices(i, prices, weight)) for weight, prices in corners for i in self.curved)
+        return iter(dict.fromkeys((i, primitive(form)) for i, form in savings))
 
-    def allocation_for(self, *points: Sequence[Real]) -> tuple[Real, ...] | None:
-        """An allocation of the polytope that meets every budget at each of these prices."""
-        return self.shares.point_where(self._budgets_at_prices(points))
+    def _budgets_at(self, corners: Iterable[Corner]) -> Iterator[Relation]:
+        return (Relation(form, i in self.spending) for i, form in self.savings_at(corners))
+
+    def allocation_for(self, prices: Sequence[Real]) -> tuple[Real, ...] | None:
+        """An allocation of the polytope that meets every budget at these prices."""
+        whole, weight = integers(prices)
+        return self.shares.point_where(self._budgets_at([(weight, whole)]))
 
     def allocations_for(self, prices: Sequence[Real]) -> Polytope | None:
-        return self.shares.cut(self._budgets_at_prices([prices]))
+        return self.shares.cut(self._budgets_at([(1, prices)]))
+
+    @cached_property
+    def hub(self) -> tuple[Real, ...] | None:
+        """An allocation that suits all the prices of the polytope, if there is one."""
+        return self.shares.point_where(self._budgets_at(self.prices.corners)) if self.curved else self.shares.vertex
 
     def prices_for(self, shares: Sequence[Real]) -> Polytope | None:
         """The prices of the polytope at which this allocation meets every budget."""

@@ -14,7 +14,7 @@ from .._core.prices import normalize
 from .._core.record import Record, reports
 from .._core.verify import verify
 from .._errors import InternalError, NotSettled
-from .._lp.polytope import Form, evaluate, negated
+from .._lp.forms import Form, evaluate, negated
 from .._numbers import MatrixLike, Real, VectorLike
 from .._numbers.show import HoldsNumbers
 from . import facts

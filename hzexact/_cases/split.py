@@ -13,7 +13,7 @@ from contextlib import suppress
 from itertools import groupby
 
 from .._errors import NotSettled
-from .._lp.polytope import Relation, negated
+from .._lp.forms import Relation, negated
 from .._numbers import Algebraic, Real
 from .._real import Cell, connected_groups, leaves
 from .join import join
@@ -85,10 +85,8 @@ def connected_parts(region: Region, effort: Effort) -> list[Part]:
     """Parts whose union is the simplified region. It raises NotSettled if even its emptiness is not settled."""
     if not region.curved:
         return [product(region)]
-    corners = region.prices.vertices
-    hub = region.allocation_for(*corners)
-    if hub is not None:
-        return [Part(region, tuple(State(corner, hub) for corner in corners))]
+    if region.hub is not None:
+        return [Part(region, tuple(State(vertex, region.hub) for vertex in region.prices.vertices))]
     faces = lowered(region)
     if faces is not None:
         below = [part for face in faces for part in connected_parts(face, effort)]

@@ -13,7 +13,8 @@ from math import inf
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
 from .._errors import NotSettled
-from .._lp.polytope import Chart, Form, affine, evaluate
+from .._lp.forms import Form, affine, evaluate
+from .._lp.polytope import Chart
 from .._numbers import Real, to_fmpq
 from .._real import Cell, Condition, Conditions, Oracle, Point, sweep
 from .region import PRICES, SHARES, Region, State

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import combinations
 
-from .._lp.polytope import Polytope, Relation, negated
+from .._lp.forms import Relation, negated
+from .._lp.polytope import Polytope
 from .part import Part, product
 from .sweeps import Effort
 

@@ -23,7 +23,7 @@ Move = tuple[Literal["satiated", "spending", "tight", "slack"], int]
 
 _STEPS = 32  # a limit on ρ is rounded outwards to about this fraction of its room, which keeps numbers short
 _WORTH_A_ROUND = fmpq(7, 8)  # a node probes again if some range of regrets has shrunk to this part of its width
-_SMALL = 16  # utilities
+_SMALL = 15  # utilities
 _LONGEST_FOR_FLOATS = 10**40  # a dual weight is a product of several such numbers
 
 

@@ -10,53 +10,18 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from math import gcd, lcm
-from typing import Any, NamedTuple
+from math import lcm
+from operator import mul
+from typing import Any
 
 from .._numbers import Algebraic, Real
+from .cone import extreme_rays
+from .forms import Form, Relation, affine, evaluate, negated, primitive
 from .program import dot
 from .tableau import Tableau, integers
 
-Form = tuple[Any, ...]
-"""An affine function: its constant, and then a coefficient for each coordinate."""
-
-
-class Relation(NamedTuple):
-    """form = 0, or form ≥ 0."""
-
-    form: Form
-    equal: bool = False
-
-    def holds(self, point: Sequence[Real]) -> bool:
-        value = evaluate(self.form, point)
-        return value == 0 if self.equal else value >= 0
-
-
-def evaluate(form: Form, point: Sequence[Real]) -> Real:
-    return dot(form, (1, *point))
-
-
-def affine(size: int, terms: Iterable[tuple[int, Any]], constant: Any = 0) -> Form:
-    form = [constant] + [0] * size
-    for j, coefficient in terms:
-        form[j + 1] += coefficient
-    return tuple(form)
-
-
-def negated(form: Form) -> Form:
-    return tuple(-a for a in form)
-
-
-def primitive(form: Sequence[Any]) -> Form:
-    """One positive multiple of the form, the same for all its positive multiples."""
-    if Algebraic in map(type, form):
-        scale = Fraction(1) / abs(next(a for a in reversed(form) if a))
-        form = [a * scale for a in form]
-        if Algebraic in map(type, form):
-            return tuple(form)
-    whole = integers(form)[0]
-    shared = gcd(*whole) or 1
-    return tuple(a // shared for a in whole)
+Corner = tuple[Any, Sequence[Any]]
+"""A positive weight, and a point times that weight. It saves fractions. A weight of 0 marks a direction."""
 
 
 @dataclass(frozen=True)
@@ -122,7 +87,7 @@ class Polytope:
     def _feasible_with(self, relations: Iterable[Relation]) -> Tableau | None:
         tableau = self._tableau.copy()
         for form, equal in sorted(relations, key=lambda relation: not relation.equal):
-            variable = tableau.require(*terms_for(tableau, form))
+            variable = tableau.require(*_terms(tableau, form))
             if equal and not tableau.fix(variable):
                 return None
         return tableau if tableau.restore() is None else None
@@ -136,11 +101,8 @@ class Polytope:
         return zeros + [relation for relation in other.cuts if relation not in self.cuts]
 
     @cached_property
-    def frame(self) -> list[tuple[Any, tuple[Any, ...]]]:
-        """Its affine hull: a vertex times a positive weight, and then independent directions, with weight 0.
-
-        For a rational polytope these are all whole numbers.
-        """
+    def frame(self) -> list[Corner]:
+        """Its affine hull: a vertex, and then the direction of each column of the tableau."""
         rows = [self._tableau.row(j) for j in range(self.size)]
         if self.is_rational:
             weight = lcm(*(row[-1] for row in rows))
@@ -163,14 +125,14 @@ class Polytope:
         point = self.vertex
         if self.dimension:
             tableau = self._tableau.copy()
-            tableau.maximize(tableau.watch(*terms_for(tableau, form)))
+            tableau.maximize(tableau.watch(*_terms(tableau, form)))
             point = tuple(tableau.value(j) for j in range(self.size))
         return evaluate(form, point), point
 
     def signs(self, form: Form) -> tuple[int, int]:
         """The least and the greatest sign that the form takes."""
         tableau = self._tableau.copy()
-        goal = tableau.watch(*terms_for(tableau, form))
+        goal = tableau.watch(*_terms(tableau, form))
         found = []
         for way in (-1, 1):
             tableau.maximize(goal, way, lambda row: row[0] * way > 0)  # noqa: B023
@@ -187,10 +149,17 @@ class Polytope:
             return tuple(point) == self.vertex
         if any(value and (j not in self.support or value < 0) for j, value in enumerate(point)):
             return False
-        return all(relation.holds(point) for relation in reversed(self.cuts))  # the latest are the likeliest to fail
+        whole, weight = integers(point)
+        lifted = (weight, *whole)
+        for form, equal in reversed(self.cuts):  # the latest are the likeliest to fail
+            value = sum(map(mul, form, lifted))
+            if value != 0 if equal else value < 0:
+                return False
+        return True
 
     @cached_property
     def _irredundant(self) -> Tableau:
+        """Without the rows that cannot become negative even when they are not required."""
         tableau = self._tableau.copy()
         for variable in sorted([*tableau.columns[1:], *tableau.rows], reverse=True):
             tableau.can_be_positive(variable)
@@ -211,9 +180,10 @@ class Polytope:
             if len(chosen) == self.dimension:
                 break
             form = primitive((0, *form[1:]))
-            variable = tableau.require(*terms_for(tableau, form))
+            variable = tableau.require(*_terms(tableau, form))
             row = tableau.rows[variable]
-            if unused := [k for k, column in enumerate(tableau.columns) if k and row[k] and column not in chosen]:
+            unused = [k for k, column in enumerate(tableau.columns) if k and row[k] and column not in chosen]
+            if unused:  # so it is independent of those that are chosen
                 tableau.pivot(variable, unused[0])
                 chosen[variable] = form
                 count += index < len(preferred)
@@ -221,7 +191,7 @@ class Polytope:
 
         def in_parameters(variable: int) -> Form:
             row = tableau.row(variable)
-            return tuple(row[k] and row[k] * (Fraction(1) / row[-1]) for k in order)
+            return tuple(_over(row[k], row[-1]) if row[k] else 0 for k in order)
 
         coordinates = tuple(map(in_parameters, range(self.size)))
         return Chart(
@@ -241,27 +211,25 @@ class Polytope:
         return (*(Relation(form, True) for form in equations), *(Relation(spread(form)) for form in chart.facets))
 
     @cached_property
+    def corners(self) -> list[Corner]:
+        """Its vertices, which are the extreme rays of the cone over it."""
+        rays = extreme_rays(self.dimension + 1, (row[:-1] for row in self._tableau.rows.values()))
+        weights, points = zip(*self.frame, strict=True)
+        coordinates = list(zip(*points, strict=True))
+        return [(weights[0] * ray[0], tuple(sum(map(mul, own, ray)) for own in coordinates)) for ray in rays]
+
+    @cached_property
     def vertices(self) -> tuple[tuple[Real, ...], ...]:
-        """By the double description method: the rays of the cone over the polytope, one facet at a time."""
-        tableau, size = self._irredundant, self.dimension + 1
-        rays = [(affine(size - 1, [(k - 1, 1)]), frozenset(range(size)) - {k}) for k in range(size)]
-        for facet, row in enumerate(tableau.rows.values(), size):
-            heights = [dot(row[:-1], ray) for ray, _ in rays]
-            marked = list(zip(rays, heights, strict=True))
-            kept = [(ray, tight if height else tight | {facet}) for (ray, tight), height in marked if height >= 0]
-            for (inside, first), up in (item for item in marked if item[1] > 0):
-                for (outside, second), down in (item for item in marked if item[1] < 0):
-                    if sum(first & second <= tight for _, tight in rays) == 2:  # they are neighbours
-                        ray = primitive([up * b - down * a for a, b in zip(inside, outside, strict=True)])
-                        kept.append((ray, first & second | {facet}))
-            rays = kept
-        rows = [tableau.row(j) for j in range(self.size)]
-        return tuple(sorted(tuple(dot(row[:-1], ray) / (row[-1] * ray[0]) for row in rows) for ray, _ in rays))
+        return tuple(sorted(tuple(_over(a, weight) for a in point) for weight, point in self.corners))
 
 
-def terms_for(tableau: Tableau, form: Form) -> tuple[Iterable[tuple[int, Any]], Any]:
+def _over(above: Any, below: Any) -> Real:
+    return Fraction(above, below) if type(above) is type(below) is int else above * (Fraction(1) / below)
+
+
+def _terms(tableau: Tableau, form: Form) -> tuple[Iterable[tuple[int, Any]], Any]:
     if set(map(type, form)) != {int}:
         form = primitive(form)
         if any(isinstance(a, Algebraic) for a in form):
             tableau.admit_irrationals()
-    return enumerate(form[1:]), form[0]
+    return [(j, a) for j, a in enumerate(form[1:]) if a], form[0]

@@ -32,7 +32,7 @@ def _divide(row: Row) -> Row:
     if row[-1] == 1:
         return row
     scale = Fraction(1) / row[-1]
-    return [a and a * scale for a in row]
+    return [a * scale if a else a for a in row]
 
 
 def integers(values: Sequence[Any]) -> tuple[list[Any], int]:
@@ -163,15 +163,14 @@ class Tableau:
                     break
         return variable
 
-    def fix(self, variable: int, goal: int | None = None) -> bool:
+    def fix(self, variable: int) -> bool:
         """Hold a required variable at 0 for good. False if that is plainly impossible; else call `restore`."""
         if row := self.rows.get(variable):
-            for way in (1, -1) if row[0] == 0 else (1 if row[0] < 0 else -1,):
-                if helpful := [k for k in range(1, len(row) - 1) if way * row[k] > 0]:
-                    self.pivot(variable, self._cheapest(row, helpful, goal))
-                    break
-            else:
+            towards_zero = (1, -1) if row[0] == 0 else (1,) if row[0] < 0 else (-1,)
+            column = next(filter(None, (self._least_column(row, way) for way in towards_zero)), None)
+            if column is None:
                 return not row[0]
+            self.pivot(variable, column)
         if variable in self.columns:
             k = self.columns.index(variable)
             del self.columns[k]
@@ -179,16 +178,10 @@ class Tableau:
             self.watched = {v: row[:k] + row[k + 1 :] for v, row in self.watched.items()}
         return True
 
-    def _cheapest(self, row: Row, candidates: list[int], goal: int | None) -> int:
-        """The column that moves the row at the least loss to the goal, and of those the one of least index."""
-        candidates.sort(key=self.columns.__getitem__)
-        best = candidates[0]
-        if goal is not None:
-            gains = self.watched[goal]
-            for k in candidates:
-                if gains[k] * abs(row[best]) > gains[best] * abs(row[k]):
-                    best = k
-        return best
+    def _least_column(self, row: Row, way: int) -> int:
+        """Of the columns that move the row this way, the one whose variable is least. 0 if there is none."""
+        helpful = [k for k in range(1, len(row) - 1) if way * row[k] > 0]
+        return min(helpful, key=self.columns.__getitem__, default=0)
 
     def pivot(self, leaving: int, k: int) -> None:
         """Exchange a required row with column k."""
@@ -199,8 +192,9 @@ class Tableau:
         else:
             new, scale = old[:], -old[k]
             new[k] = -old[-1]
-        step = new[:]
-        step[k], step[-1], new[-1] = new[k] - scale, 0, scale
+        step = new[:]  # each other row gains a multiple of this, which also swaps the entry in column k
+        step[k], step[-1] = new[k] - scale, 0
+        new[-1] = scale
         for rows in (self.rows, self.watched):
             for variable, row in rows.items():
                 if factor := row[k]:
@@ -208,8 +202,8 @@ class Tableau:
         entering, self.columns[k] = self.columns[k], leaving
         (self.watched if entering in self.free else self.rows)[entering] = new
 
-    def restore(self, goal: int | None = None, *, worst_first: bool = False) -> int | None:
-        """Move to a feasible point, by the dual simplex method: a watched `goal` that was at its greatest stays so.
+    def restore(self, *, worst_first: bool = False) -> int | None:
+        """Move to a feasible point, by the dual simplex method.
 
         If there is none, return a variable whose row proves it: its constant is negative, and no column raises it.
         `worst_first` saves pivots in a large tableau of integers.
@@ -220,17 +214,12 @@ class Tableau:
                 if max(rows[variable][:-1]) <= 0:
                     return variable
             patience -= 1
-            if patience <= 0:
-                variable = min(violated)
-            elif worst_first:
-                variable = min(violated, key=self._distance)
-            else:
-                variable = violated[-1]
-            row = rows[variable]
-            if goal is None and patience > 0:
+            if patience > 0:
+                variable = min(violated, key=self._distance) if worst_first else violated[-1]
+                row = rows[variable]
                 self.pivot(variable, row.index(max(row[:-1])))
             else:
-                self.pivot(variable, self._cheapest(row, [k for k in range(1, len(row) - 1) if row[k] > 0], goal))
+                self.pivot(min(violated), self._least_column(rows[min(violated)], 1))
         return None
 
     def _distance(self, variable: int) -> int:
@@ -268,7 +257,7 @@ class Tableau:
                 k = min((k for k, gain in enumerate(gains) if gain > 0), key=columns.__getitem__)
             else:
                 k = gains.index(best)
-            leaving, room, rate = -1, 1, 0
+            leaving, room, rate = -1, 1, 0  # the row that reaches 0 first does so after a step of room/rate
             for variable, row in rows.items():
                 if row[k] < 0:
                     difference = row[0] * rate + room * row[k]

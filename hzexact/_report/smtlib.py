@@ -9,7 +9,7 @@ from fractions import Fraction
 from .._cases.merged import Merged, merge
 from .._cases.part import Part
 from .._cases.solution import Solution, parts_in
-from .._lp.polytope import Relation
+from .._lp.forms import Relation
 from .._numbers import Algebraic, show
 from .core import definition
 from .dispatch import smtlib_of

@@ -14,7 +14,7 @@ from .._cases.piece import Piece, listed_vertices, part_of
 from .._cases.region import PRICE_LETTERS, SHARE_LETTERS, Region, parameter_names
 from .._cases.solution import Component, Range, Solution, is_worded, outline
 from .._cases.sweeps import System
-from .._lp.polytope import Relation
+from .._lp.forms import Relation
 from .._numbers import Real, to_fmpq
 from .dispatch import json_of, to_json
 

@@ -16,7 +16,8 @@ from .._cases.solution import Component, Range, Ranges, Solution, certified, pre
 from .._core.equilibrium import Equilibrium, certify
 from .._core.market import Market, as_market
 from .._errors import InputError, InternalError
-from .._lp.polytope import Polytope, Relation, primitive
+from .._lp.forms import Relation, primitive
+from .._lp.polytope import Polytope
 from .._notes import Source, reading
 from .._numbers import Algebraic, exact, vector
 from .._read.files import market_from_json

@@ -11,7 +11,7 @@ from .._cases.region import PRICES, coordinate_is
 from .._cases.split import connected_parts
 from .._cases.sweeps import Effort
 from .._core.market import Vector
-from .._lp.polytope import affine
+from .._lp.forms import affine
 from .._numbers import between
 
 Segment = tuple[Vector, Vector]

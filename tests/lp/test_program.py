@@ -7,7 +7,8 @@ import flint
 import pytest
 
 from hzexact import InputError, exact, lp
-from hzexact._lp.polytope import Polytope, Relation
+from hzexact._lp.forms import Relation
+from hzexact._lp.polytope import Polytope
 from hzexact._lp.program import certifies
 from hzexact._numbers.germ import RING, Germ, Probe
 
