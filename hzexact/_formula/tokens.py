@@ -14,8 +14,9 @@ _TOKEN = re.compile(
     r"|(?P<name>[^\W\d]\w*)"
     r"|(?P<sign><=>|<->|==>|=>|->|[<>=!]=|\*\*|&&|\S)"
 )
-# Only a price, a total or a value has an index, so that Mathematica's Abs[x] is not taken for a name.
-_OPENS_INDEX = re.compile(r"(?<!\w)[0-9]*(?P<letter>[pxv])\[")
+# Only a quantity of an equilibrium has an index, so that Mathematica's Abs[x] is not taken for a name.
+_INDEXED = "p|x|v|u|alpha|mu|value|top|cost|worth|gap|total|level|degree|sum"
+_OPENS_INDEX = re.compile(rf"(?<!\w)[0-9]*(?P<letter>{_INDEXED})\[")
 # √t, but not √t^2, √t² or √f(t), which could be read in two ways.
 _ROOT_SIGN = re.compile(r"√\s*([^\W\d](?:(?![⁰¹²³⁴-⁹])\w)*+)(?!\s*(?:[(\[^⁰¹²³⁴-⁹⁻]|\*\*))")
 _OTHER_SPELLINGS = {
@@ -46,7 +47,7 @@ END = Token("sign", "")
 
 def canonical(name: str) -> str:
     """The one spelling of a name such as x[Ann, Attic]. Any other name stays as it is."""
-    indexed = re.fullmatch(r"([pxv])\[(.*)\]", name, re.DOTALL)
+    indexed = re.fullmatch(rf"({_INDEXED})\[(.*)\]", name, re.DOTALL)
     if not indexed:
         return name
     return f"{indexed[1]}[{', '.join(part.strip() for part in indexed[2].split(','))}]"

@@ -15,7 +15,13 @@ from .._numbers import Real
 
 
 class Node:
-    """A term or a condition."""
+    """A term or a condition. Its `vars` are its fields; the slot remembers its names, which are often asked for."""
+
+    __slots__ = ("_names",)
+    _names: frozenset[str]
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self)
 
 
 class Term(Node):
@@ -149,8 +155,15 @@ def nodes(*roots: Node) -> list[Node]:
     return found
 
 
+def _names_in(node: Node) -> frozenset[str]:
+    if not hasattr(node, "_names"):
+        found = {node.name} if isinstance(node, Variable) else names(*children(node))
+        object.__setattr__(node, "_names", frozenset(found))
+    return node._names
+
+
 def names(*roots: Node) -> set[str]:
-    return {node.name for node in nodes(*roots) if isinstance(node, Variable)}
+    return set[str]().union(*map(_names_in, roots))
 
 
 def substituted(node: N, values: Mapping[Term, Term]) -> N:

@@ -1,0 +1,82 @@
+"""What an argument hands out: its facts, and in the end its lemma. Neither counts unless an Argument made it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .._formula.show import show
+from .._formula.tree import Condition
+from ._definition import Definition
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fact:
+    """A numbered line of an Argument, which later lines may cite.
+
+    Attributes:
+        number: Its place in the chain.
+        reason: The definition, rule or lemma that gives it, and the lines that it cites.
+
+    Example:
+        >>> from hzexact.symbolic import Argument
+        >>> Argument("Budget", "cost[any] <= 2", "eps <= 1").definition("budget", "any")
+        (2) cost[any] <= 1 + eps  [definition: budget]
+    """
+
+    number: int
+    reason: str
+    _condition: Condition
+    _case: tuple[Condition, ...]
+
+    @property
+    def text(self) -> str:
+        """What it says, within the case in which it stands."""
+        return show(self._condition)
+
+    def __repr__(self) -> str:
+        return f"{'| ' * len(self._case)}({self.number}) {self.text}  [{self.reason}]"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Lemma:
+    """The result of `Argument.qed`. It prints as its statement and its chain of facts.
+
+    Attributes:
+        name: The argument's.
+        hypotheses: As text. The construction's own assumptions come on top of these.
+        conclusion: As text.
+        uses: The names of the lemmas and rules that its chain draws on directly.
+        chain: Its facts, in order.
+
+    Example:
+        >>> from hzexact.symbolic import Argument
+        >>> proof = Argument("Budget", "cost[any] <= 2", "eps <= 1")
+        >>> proof.qed(proof.hypotheses, proof.definition("budget", "any")).conclusion
+        ('cost[any] <= 2',)
+    """
+
+    name: str
+    uses: tuple[str, ...]
+    chain: tuple[Fact, ...]
+    _hypotheses: tuple[Condition, ...]
+    _conclusion: tuple[Condition, ...]
+    _about: Definition
+
+    @property
+    def hypotheses(self) -> tuple[str, ...]:
+        return tuple(map(show, self._hypotheses))
+
+    @property
+    def conclusion(self) -> tuple[str, ...]:
+        return tuple(map(show, self._conclusion))
+
+    def __repr__(self) -> str:
+        return f"<Lemma {self.name!r}>"
+
+    def __str__(self) -> str:
+        about = self._about
+        where = f", for each copy of the gadget {about.name}" if about.name else ""
+        lines = [f"{self.name}{where}", f"  Throughout: {', '.join(map(show, about.assumptions))}"]
+        lines += [f"  If: {text}" for text in self.hypotheses]
+        lines += [f"  Then: {text}" for text in self.conclusion]
+        return "\n".join([*lines, *(f"  {fact!r}" for fact in self.chain)])
