@@ -4,6 +4,6 @@
 """
 
 from ._cli import main
-from ._ledger import Finding, Refuted, claim, claims, require
+from ._ledger import Finding, Refuted, claim, claims, once, proved, require
 
-__all__ = ["Finding", "Refuted", "claim", "claims", "main", "require"]
+__all__ = ["Finding", "Refuted", "claim", "claims", "main", "once", "proved", "require"]

@@ -25,7 +25,7 @@ def run(known: Sequence[Claim], in_full: bool) -> None:
     @click.command(context_settings={"help_option_names": ["-h", "--help"]})
     @click.argument("names", nargs=-1)
     @click.option("--json", "as_json", is_flag=True, help="Print the rows as JSON.")
-    @click.option("--full", is_flag=True, help="Print each statement, what was found and what that assumes.")
+    @click.option("--full", is_flag=True, help="Print each statement, finding, assumption and chain of facts.")
     def command(names: tuple[str, ...], as_json: bool, full: bool) -> None:
         """Check the paper's claims: all of them, or those NAMES, such as "Lemma 3.10" or lemma_3_10."""
 
@@ -44,6 +44,8 @@ def run(known: Sequence[Claim], in_full: bool) -> None:
                 continue
             if full or in_full or names or row.failed:
                 click.echo(_in_full(row))
+                for lemma in row.lemmas if full or in_full else ():
+                    click.echo(f"{lemma}\n")
             else:
                 note = " *" if row.assumes else ""
                 click.echo(f"{row.claim:<{width}}  {row.verdict:<9}  {row.strength}{note}")

@@ -1,116 +1,244 @@
-"""What the agents of an edge gadget buy in an ε-equilibrium, derived from their utilities.
+"""What the agents of an edge gadget buy in an ε-equilibrium. The route is not the paper's, which solves each dual LP.
 
-Each has one good that costs about 2, and mixes it with one cheap good. Which one changes at a single level T,
-read from the cases of her demand. Away from T every other good is suboptimal by a margin, so by Lemma 3.5 her
-bundle is all but the optimal one; next to T it is all but a mixture of the two.
+An agent has one good that costs about 2, and mixes it with one cheap good. Draw the line u = a·p + b through those
+two. If her other goods lie below it, the mixture is worth a + b and she can afford it. So her own bundle holds at
+most 2ε/δ of goods that are δ below the line, and her budget then fixes the rest.
+
+In a group with levels, the cheap good changes at one level T. Away from T she all but keeps to one mixture, and next
+to T she all but splits her unit between the two. So the levels above T can be counted, to within one.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from dataclasses import dataclass
 
-from sympy import Eq, Rational, S, symbols
+from hzexact.symbolic import Argument, Fact
 
-from hzexact._reductions.gadgets import Group
-from hzexact.symbolic import DemandCase
+from . import lemma_3_10, lemma_3_14, lemma_3_16
+from ._markets import edge_agents, level
+from ._section_3 import TINY, large, small, spends_it_all
 
-from ._ledger import require
-from ._section_3 import TINY, edge_prices, large, level, m, market_size, n, p_e, p_u, p_v, q2, q3
-from ._steps import demand, follows, near, within
-
-PRICES = {"G[e]": p_e, "G[u,1]": p_u, "G[u,2]": q2, "G[u,3]": q3, "G[v,1]": p_v}
-MARGIN = 1 / (4 * m**3)
-"""A good that she does not mix is suboptimal by this much; one that she mixes beyond T, by this much per level."""
-CLOSE = 1 / m**3
+MARGIN = "(1/(4*m^3))"
+"""A good that she never mixes is this far below her line; one that she mixes beyond T, this far for each level."""
+CLOSE = "(1/m^3)"
 """A level counts as next to T when it is this close."""
-STRAY = 7 * TINY
-"""How far an agent's share can be from that of the optimal bundle, or of a mixture of the two."""
-SLACK = 1 / m**5
-"""The same for the total of a whole family of groups."""
+STRAY = f"(12*{TINY})"
+"""How far the weight of a mixture in her bundle can be from what it would be in an exact equilibrium."""
 
 
-class Family(NamedTuple):
-    """The groups of levels 1 to `levels`. They buy `below` up to the level `threshold`, and then `above`."""
+class Agent:
+    """Any agent of a group of A_e, whose favourite is `dear`. The good "rest" has price 0 and utility 0."""
 
-    size: Any
-    levels: Any
-    threshold: Any
-    below: Mapping[str, Any]
-    above: Mapping[str, Any]
+    def __init__(self, proof: Argument, name: str, dear: str) -> None:
+        self.proof, self.name, self.dear = proof, name, dear
+        self.size, self.utilities, *self.levels = edge_agents()[name]
+        self.goods = list(dict.fromkeys([*self.utilities, "G[e]", "rest"]))
+        self.large, self.small = large(proof), small(proof)
+        at_u = proof.use(lemma_3_10.lemma(), proof.hypotheses, at={"v": "u"})
+        at_v = proof.step(
+            f"0 <= p[G[v,1]] <= 1/m^2 + {lemma_3_10.Q1_ERROR}",
+            proof.use(lemma_3_10.lemma(), proof.hypotheses, at={"v": "v"}),
+        )
+        self.prices = [self.large, at_v, at_u, proof.use(lemma_3_16.lemma(), proof.hypotheses)]
+        self.known = [*self.prices, proof.definition("level", name)] if self.levels else self.prices
+        self.spent = " + ".join(f"{self.p(good)}*{self.x(good)}" for good in self.goods[:-1])
+        self.budget = spends_it_all(proof, name, self.spent, lemma_3_14.least_alpha(proof, name))
+        self.ranges = {good: proof.step(self._range(good), *self.prices) for good in self.goods[:-1]}
 
-    def total(self, good: str, rounding: Any) -> Any:
-        """Up to SLACK, for some `rounding` that meets `rounded`."""
-        higher = self.levels - self.threshold + rounding
-        return self.size * (higher * self.above.get(good, 0) + (self.levels - higher) * self.below.get(good, 0))
+    def _range(self, good: str) -> str:
+        return f"5/3 <= p[{good}] <= 3" if good in (self.dear, "G[e]") else f"0 <= p[{good}] <= 2/3"
 
-    def errs_within(self, good: str, centre: Any, bounds: tuple[Any, Any]) -> None:
-        """The total of a good, less `centre`, lies within the bounds."""
-        rounding = symbols("rounding")
-        claim = within(self.total(good, rounding) - centre, bounds[0] + SLACK, bounds[1] - SLACK)
-        follows(claim, [*edge_prices(), rounded(rounding)], f"the error of the total of {good} is within its bounds")
+    def in_range(self, *goods: str) -> list[Fact]:
+        return [self.ranges[good] for good in goods if good != "rest"]
+
+    def x(self, good: str) -> str:
+        return f"x[{self.name}, {good}]"
+
+    def p(self, good: str) -> str:
+        return "0" if good == "rest" else f"p[{good}]"
+
+    def u(self, good: str) -> str:
+        utility = self.utilities.get(good, 0)
+        return f"({utility})".replace(level.name, f"level[{self.name}]")
+
+    def share(self, cheap: str) -> str:
+        """Of the cheap good, in the mixture that costs exactly 1."""
+        return f"(({self.p(self.dear)} - 1)/({self.p(self.dear)} - {self.p(cheap)}))"
+
+    def keeps_to(self, cheap: str, margins: dict[str, str], *case: Fact) -> dict[str, Fact]:
+        """Each other good is below the line through `dear` and `cheap` by its margin: so margin·share <= 2ε."""
+        proof, name, dear = self.proof, self.name, self.dear
+        tag = cheap.translate(str.maketrans("", "", "[,]"))
+        a, b = f"a_{tag}", f"b_{tag}"
+        slope = f"({self.u(dear)} - {self.u(cheap)})/({self.p(dear)} - {self.p(cheap)})"
+        apart = self.in_range(dear, cheap)
+        line = [proof.let(a, slope, *apart), proof.let(b, f"{self.u(dear)} - {a}*{self.p(dear)}")]
+        height = {good: f"({a}*{self.p(good)} + {b})" for good in self.goods}
+        on_it = {good: proof.step(f"{height[good]} = {self.u(good)}", *apart, *line) for good in (dear, cheap)}
+
+        duals = []
+        for good in dear, cheap:
+            dual = proof.definition("free", name) if good == "rest" else proof.definition("gap", name, good)
+            duals.append(proof.step(f"alpha[{name}]*{self.p(good)} + mu[{name}] >= {height[good]}", dual, on_it[good]))
+        value = proof.step(f"alpha[{name}] + mu[{name}] >= {a} + {b}", *apart, *duals)
+
+        gentle = proof.step(f"0 <= {a} <= 1", *self.known, line[0])
+        within_budget = proof.step(f"{self.spent} <= 1 + eps", proof.definition("budget", name))
+        terms = [
+            proof.step(f"{a}*({self.spent}) <= {a}*(1 + eps)", gentle, within_budget),
+            proof.step(f"{a}*eps <= eps", gentle),
+            proof.step(f"{b}*({' + '.join(map(self.x, self.goods))}) = {b}", proof.definition("bundle", name)),
+        ]
+        for good, equation in on_it.items():
+            terms.append(proof.step(f"({height[good]} - {self.u(good)})*{self.x(good)} = 0", equation))
+        others = [good for good in self.goods if good not in on_it]
+        lost = {good: f"({height[good]} - {self.u(good)})*{self.x(good)}" for good in others}
+        optimal = proof.definition("optimality", name), proof.definition("duality", name)
+        in_all = proof.step(f"{' + '.join(lost.values())} <= 2*eps", *optimal, value, *terms)
+
+        losses = []
+        for good in others:
+            margin = margins.get(good, MARGIN)
+            below = proof.step(f"{height[good]} - {self.u(good)} >= {margin} >= 0", *self.known, *case, *line)
+            losses.append(proof.step(f"{lost[good]} >= {margin}*{self.x(good)} >= 0", self.large, below))
+        return {
+            good: proof.step(f"{margins.get(good, MARGIN)}*{self.x(good)} <= 2*eps", in_all, *losses) for good in others
+        }
+
+    def next_to_none(self, good: str, *by: Fact) -> Fact:
+        return self.proof.step(f"{self.x(good)} <= {TINY}/9", self.large, self.eps(), *by)
+
+    def eps(self) -> Fact:
+        return self.proof.step("eps <= 1/m^24", self.small)
+
+    def weights(self, cheap: list[str], strays: dict[str, Fact]) -> Fact:
+        """The mixtures with these cheap goods make up all of her bundle, if she buys next to none of the others."""
+        proof, top = self.proof, self.p(self.dear)
+        saved = {good: f"({top} - {self.p(good)})*{self.x(good)}" for good in self.goods if good != self.dear}
+        whole = proof.step(
+            f"{top}*({' + '.join(map(self.x, self.goods))}) = {top}", proof.definition("bundle", self.name)
+        )
+        little = [
+            proof.step(f"-{TINY} <= {saved[good]} <= {TINY}", self.large, *self.in_range(self.dear, good), stray)
+            for good, stray in strays.items()
+        ]
+        mixed = " + ".join(saved[good] for good in cheap)
+        money = proof.step(f"{top} - 1 - 3*{TINY} <= {mixed} <= {top} - 1 + 3*{TINY}", whole, self.budget, *little)
+        scaled = proof.step(f"3*{TINY} <= ({top} - 1)*{STRAY}/2", self.ranges[self.dear])
+        money = proof.step(f"({top} - 1)*(1 - {STRAY}/2) <= {mixed} <= ({top} - 1)*(1 + {STRAY}/2)", money, scaled)
+        weights = " + ".join(f"{self.x(good)}/{self.share(good)}" for good in cheap)
+        return proof.step(f"1 - {STRAY}/2 <= {weights} <= 1 + {STRAY}/2", *self.in_range(self.dear, *cheap), money)
 
 
-def rounded(rounding: Any) -> Any:
-    return within(rounding, -CLOSE, 1 + CLOSE)
+@dataclass(frozen=True)
+class Ladder:
+    """A group with levels, whose agents mix `lower` below the level T, and `upper` above it.
+
+    The symbols T, s_lower and s_upper stand for that level and for the shares in the two mixtures. By side:
+    `away` says that margin·|l - T|·share <= 2ε for the good of the other side, and `weight` that the side's own
+    mixture has all the weight where l is not next to T. `both` says that the two together always have it.
+    """
+
+    agent: Agent
+    goods: dict[str, str]
+    threshold: Fact
+    shares: dict[str, Fact]
+    away: dict[str, Fact]
+    weight: dict[str, Fact]
+    both: Fact
+
+    def weight_of(self, side: str) -> str:
+        return f"{self.agent.x(self.goods[side])}/s_{side}"
 
 
-def _all_but_optimal() -> None:
-    follows(
-        2 / n**5 / (MARGIN * CLOSE) + 20 / n**4 <= TINY,
-        [large(), market_size()],
-        "Lemmas 3.4 and 3.5 leave a tiny error",
+def distance(agents: str, side: str) -> str:
+    return f"(level[{agents}] - T)" if side == "upper" else f"(T - level[{agents}])"
+
+
+def ladder(proof: Argument, name: str, lower: str, upper: str) -> Ladder:
+    agent, goods = Agent(proof, name, "G[e]"), {"lower": lower, "upper": upper}
+    # At the level T, `upper` is on the line through G_e and `lower`.
+    on_the_line = f"1 - (1 - {agent.u(lower)})*(p[G[e]] - {agent.p(upper)})/(p[G[e]] - {agent.p(lower)})"
+    step = agent.utilities[upper].subs(level, 1)
+    threshold = proof.let("T", f"({on_the_line})/({step})", *agent.in_range("G[e]", lower))
+    shares = {
+        side: proof.let(f"s_{side}", agent.share(good), *agent.in_range("G[e]", good)) for side, good in goods.items()
+    }
+    sizable = {
+        side: proof.step(f"1/5 <= s_{side} <= 1", *agent.in_range("G[e]", good), shares[side])
+        for side, good in goods.items()
+    }
+
+    away, never = {}, []
+    unmixed = [good for good in agent.goods if good not in ("G[e]", lower, upper)]
+    for side, other in ("lower", "upper"), ("upper", "lower"):
+        with proof.suppose(f"{distance(name, side)} >= 0") as case:
+            bounds = agent.keeps_to(goods[side], {goods[other]: f"{MARGIN}*{distance(name, side)}"}, case, threshold)
+            away[side] = bounds[goods[other]]
+            never += [agent.next_to_none(good, bounds[good]) for good in unmixed]
+    strays = {good: proof.step(f"{agent.x(good)} <= {TINY}/9", *never) for good in unmixed}
+    weights = {side: f"{agent.x(good)}/s_{side}" for side, good in goods.items()}
+    both = agent.weights([lower, upper], strays)
+    both = proof.step(f"1 - {STRAY}/2 <= {' + '.join(weights.values())} <= 1 + {STRAY}/2", both, *shares.values())
+
+    weight = {}
+    for side, other in ("lower", "upper"), ("upper", "lower"):
+        with proof.suppose(f"{distance(name, side)} >= {CLOSE}") as case:
+            bound = proof.step(f"{MARGIN}*{CLOSE}*{agent.x(goods[other])} <= 2*eps", agent.large, case, away[side])
+            little = agent.next_to_none(goods[other], bound)
+            little = proof.step(f"0 <= {weights[other]} <= {STRAY}/2", agent.large, sizable[other], little)
+            weight[side] = proof.step(
+                f"1 - {STRAY} <= {weights[side]} <= 1 + {STRAY} and {weights[other]} <= {STRAY}",
+                agent.large,
+                both,
+                little,
+            )
+    positive = [proof.step(f"{weights[side]} >= 0", sizable[side]) for side in goods]
+    bounded = [f"0 <= {own} <= 1 + {STRAY}" for own in weights.values()]
+    both = proof.step([*bounded, "s_lower > 0 and s_upper > 0"], agent.large, both, *positive, *sizable.values())
+    return Ladder(agent, goods, threshold, shares, away, weight, both)
+
+
+def share_is(steps: Ladder, side: str, bounds: str, *case: Fact) -> Fact:
+    """Her share of a side's good meets the `bounds`, which are written with {}. `case` puts her well on that side."""
+    agent, proof = steps.agent, steps.agent.proof
+    weight = proof.let(f"w_{side}", steps.weight_of(side), steps.both)
+    about_1 = proof.step(
+        f"1 - {STRAY} <= {steps.weight_of(side)} <= 1 + {STRAY}", agent.large, *case, steps.weight[side]
     )
-    # A cheap good's share, times (P - p)/(P - 1), is its weight in a mixture. The weights add up to
-    # (P - cost)/(P - 1), of which `stray` units of suboptimal goods, cheaper than P by `saving`, give their part.
-    dear, cost, saving, stray = symbols("P cost saving stray")
-    weight = (dear - cost - saving * stray) / (dear - 1)
-    known = [large(), within(dear, Rational(5, 3), 3), within(saving, 0, dear), within(stray, 0, TINY)]
-    follows(near(weight, 1, STRAY - TINY), [*known, near(cost, 1, TINY)], "the optimal bundles have all the weight")
-    # If k is the last level up to T - CLOSE, then level k + 1 may go either way, and only if it is next to T.
-    k, threshold, share = symbols("k T share")
-    known = [large(), k + CLOSE <= threshold, threshold < k + 1 + CLOSE, within(share, 0, 1)]
-    known.append((threshold > k + 1 - CLOSE) | Eq(share, 1))
-    follows([rounded(threshold - k - 1 + share), k + 2 >= threshold + CLOSE], known, "the levels above T are counted")
+    about_1 = proof.step(f"1 - {STRAY} <= w_{side} <= 1 + {STRAY}", about_1, weight)
+    share = agent.x(steps.goods[side])
+    product = proof.step(f"{share} = w_{side}*s_{side}", weight)
+    return proof.step(bounds.format(share), *agent.prices, about_1, product, steps.shares[side])
 
 
-def _cases(utilities: Mapping[str, Any], known: list[Any]) -> list[DemandCase]:
-    prices = {good: PRICES[good] for good in utilities} | {"free": S.Zero}
-    dear = next((good for good, utility in utilities.items() if utility == 1), "free")
-    cheap = [within(price, 0, Rational(2, 3)) for good, price in prices.items() if good != dear]
-    follows([within(prices[dear], Rational(5, 3), 3), *cheap], known, "one good is dear, and the others are cheap")
-    _all_but_optimal()
-    return list(demand(utilities, prices, known))
+def _counted(steps: Ladder, side: str) -> list[Fact]:
+    """The weights of a side's mixture add up to about the number of levels on that side."""
+    agent, proof, name = steps.agent, steps.agent.proof, steps.agent.name
+    weight, at = steps.weight_of(side), f"level[{name}]"
+    # From one level to the next, max(0, l - t) grows by 0 up to t, and by 1 from t + 1 on.
+    early, late = f"max(0, {at} - (T - {CLOSE} - 1))", f"max(0, {at} - (T + {CLOSE}))"
+    most, least = (early, late) if side == "upper" else (f"{at} - {late}", f"{at} - {early}")
+    by = agent.large, steps.both, *steps.weight.values()
+    return [
+        proof.add_up(name, f"{weight} <= {STRAY}", *by, running=most),
+        proof.add_up(name, f"{weight} >= -{STRAY}", *by, running=least),
+    ]
 
 
-def single(group: Group) -> Mapping[str, Any]:
-    """The one optimal bundle of a group that has no levels."""
-    known = edge_prices()
-    cases = _cases(group.utilities, known)
-    require(len(cases) == 1 and len(cases[0].bundles) == 1, "she has one optimal bundle, of one form")
-    bundle = cases[0].bundles[0]
-    gaps = [gap >= MARGIN for good, gap in cases[0].suboptimality.items() if bundle[good] == 0]
-    follows([*gaps, group.size * STRAY <= SLACK], known, "the other goods are suboptimal")
-    return bundle
+def total_is(steps: Ladder, side: str, bounds: str) -> Fact:
+    """The total of a side's good, over all levels, meets the `bounds`, which are written with {}."""
+    agent, proof = steps.agent, steps.agent.proof
+    (levels,), total = agent.levels, f"total[{agent.name}, {steps.goods[side]}]"
+    among = proof.step(f"-{CLOSE} <= T <= {levels} + {CLOSE} + 1", *agent.prices, steps.threshold)
+    positive = proof.step(f"s_{side} > 0", steps.both)
 
-
-def family(group: Group, levels: Any) -> Family:
-    size, utilities, prices = group.size, group.utilities, edge_prices()
-    known = [*prices, within(level, 1, levels)]
-    cases = sorted(_cases(utilities, known), key=lambda case: len(case.bundles))
-    require([len(case.bundles) for case in cases] == [1, 1, 2], "there are two bundles, and a tie between them")
-    tie = cases[2].condition
-    require(isinstance(tie, Eq) and tie.lhs == level, "the tie is at one level")
-    threshold = tie.rhs
-    below, above = sorted(cases[:2], key=lambda case: bool((level > threshold).subs(case.example)))
-    for case, other, side in (below, above, -1), (above, below, 1):
-        unbought = [good for good, share in case.bundles[0].items() if share == 0]
-        distance = {good: side * (level - threshold) if other.bundles[0][good] != 0 else 1 for good in unbought}
-        gaps = [case.suboptimality[good] >= MARGIN * distance[good] for good in unbought]
-        region = side * (level - threshold) >= 0
-        follows(side * (level - threshold) > 0, [*known, case.condition], "each bundle has its side of T")
-        follows(gaps, [*known, region], "the other goods are suboptimal")
-        require(all(level not in share.free_symbols for share in case.bundles[0].values()), "levels buy alike")
-    follows(within(threshold, 0, levels + 1), prices, "T lies among the levels")
-    follows(size * levels * STRAY <= SLACK, prices, "the errors add up to little")
-    return Family(size, levels, threshold, below.bundles[0], above.bundles[0])
+    count, rounding = f"{total}/({agent.size}*s_{side})", f"r_{side}"
+    formula = f"{levels} - T + {rounding}" if side == "upper" else f"T - {rounding}"
+    named = proof.let(rounding, f"{count} - ({levels} - T)" if side == "upper" else f"T - {count}", positive)
+    slack = f"({CLOSE} + {levels}*{STRAY})"
+    rounded = proof.step(
+        f"-{slack} <= {rounding} <= 1 + {slack}", agent.large, positive, among, *_counted(steps, side), named
+    )
+    value = proof.step(f"{total} = {agent.size}*s_{side}*({formula})", positive, named)
+    return proof.step(bounds.format(total), *agent.prices, rounded, value, steps.shares[side], steps.threshold)

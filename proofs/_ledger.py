@@ -5,13 +5,31 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
+from functools import cache
 from importlib import import_module
 from pkgutil import iter_modules
 from types import ModuleType
-from typing import Literal
+from typing import Literal, TypeVar
 
 from hzexact import InputError, NotSettled
+from hzexact.symbolic import Lemma
+
+T = TypeVar("T")
+_FORGETTERS: list[Callable[[], None]] = []
+
+
+def once(build: Callable[[], T]) -> Callable[[], T]:
+    """For a lemma or a construction, which many rows draw on."""
+    remembered = cache(build)
+    _FORGETTERS.append(remembered.cache_clear)
+    return remembered
+
+
+def forget() -> None:
+    """After a change to what the lemmas are built from."""
+    for clear in _FORGETTERS:
+        clear()
 
 
 @dataclass(frozen=True)
@@ -23,6 +41,14 @@ class Finding:
     detail: str
     assumes: tuple[str, ...] = ()
     uses: tuple[str, ...] = ()
+    lemmas: tuple[Lemma, ...] = ()
+
+
+def proved(detail: str, *lemmas: Lemma, assumes: tuple[str, ...] = ()) -> Finding:
+    """A row whose conclusion is that of these lemmas. A lemma is named after its row, as in "Lemma 3.13 (G_e)"."""
+    rows = {lemma.name.partition(" (")[0] for lemma in lemmas}
+    used = dict.fromkeys(name.partition(" (")[0] for lemma in lemmas for name in lemma.uses)
+    return Finding("holds", "proved", detail, assumes, tuple(name for name in used if name not in rows), lemmas)
 
 
 class Refuted(Exception):
@@ -48,14 +74,17 @@ class Row:
     assumes: tuple[str, ...]
     script: str
     failed: bool
-    uses: tuple[str, ...] = ()
+    uses: tuple[str, ...]
+    lemmas: tuple[Lemma, ...]
 
     def to_json(self) -> dict[str, object]:
-        entry = asdict(self)
-        del entry["uses"]
-        if self.strength == "proved":
-            entry |= {"hypotheses": self.assumes, "conclusion": (self.statement,), "uses": self.uses}
-        return entry
+        entry = {key: value for key, value in vars(self).items() if key not in ("uses", "lemmas")}
+        if self.strength != "proved":
+            return entry
+        hypotheses = dict.fromkeys(text for lemma in self.lemmas for text in lemma.hypotheses)
+        conclusion = dict.fromkeys(text for lemma in self.lemmas for text in lemma.conclusion)
+        stated = [*conclusion] or [self.statement if self.verdict == "holds" else self.detail]
+        return entry | {"hypotheses": [*hypotheses, *self.assumes], "conclusion": stated, "uses": self.uses}
 
 
 @dataclass(frozen=True)
@@ -84,6 +113,7 @@ class Claim:
             self.script,
             failed,
             found.uses,
+            found.lemmas,
         )
 
 

@@ -1,19 +1,32 @@
-"""Corollary 3.6: the δ-suboptimal goods are the first part of her bundle, and J is the rest."""
+"""Corollary 3.6: S is the set of δ-suboptimal goods, and J is the rest."""
 
-from proofs import Finding, claim, lemma_3_4, lemma_3_5, main
-from proofs._section_3_1 import COST, delta, eps, n, p1, p2, share
-from proofs._steps import follows, rests_on, within
+from hzexact.symbolic import Argument, Lemma
+from proofs import Finding, claim, lemma_3_2, lemma_3_4, lemma_3_5, main, once, proved
+
+
+@once
+def lemma() -> Lemma:
+    proof = Argument(
+        "Corollary 3.6",
+        hypotheses=[*lemma_3_4.UNSATIATED, "delta > 0", "gap[any, S] >= delta"],
+        conclusion=[
+            "1 - 2*eps/delta <= 1 - x[any, S] <= 1",
+            "1 - 20*n*eps - 4*n*eps/delta <= cost[any] - cost[any, S] <= 1 + eps",
+        ],
+    )
+    given = proof.hypotheses
+    amount = proof.use(lemma_3_5.lemma(), given)
+    part, prices = proof.definition("part", "any", "S"), proof.use(lemma_3_2.lemma(), given)
+    paid = proof.step("cost[any, S] <= 2*n*x[any, S]", part, prices)
+    paid = proof.step("cost[any, S] <= 4*n*eps/delta", amount, paid)
+    spent = proof.step("cost[any] >= 1 - 20*n*eps", proof.use(lemma_3_4.lemma(), given))
+    return proof.qed(amount, paid, spent, proof.definition("budget", "any"))
 
 
 @claim("Corollary 3.6", section="3.1")
 def check() -> Finding:
     """At a value of at most 0.9, the other goods total at least 1 - 2ε/δ and cost from 1 - 20nε - 4nε/δ to 1 + ε."""
-    rests_on(lemma_3_4.check, lemma_3_5.check)
-    known = [n >= 1, delta > 0, eps > 0, within(share, 0, 2 * eps / delta), within(p1, 0, 2 * n)]
-    known.append(within(COST, 1 - 20 * n * eps, 1 + eps))
-    follows(within(1 - share, 1 - 2 * eps / delta, 1), known, "their amount")
-    follows(within((1 - share) * p2, 1 - 20 * n * eps - 4 * n * eps / delta, 1 + eps), known, "their cost")
-    return Finding("holds", "steps", "For all n >= 1 and δ > 0, with ε = 1/n^5.")
+    return proved("For every ε <= 1 and δ > 0, and every agent whose greatest utility is 1.", lemma())
 
 
 if __name__ == "__main__":

@@ -1,20 +1,46 @@
-"""Corollary 3.7: the worthless goods are the first part of her bundle, and J is the rest."""
+"""Corollary 3.7: she spends next to nothing on worthless goods.
+
+The paper swaps them for a favourite good. This takes the dual argument of Lemma 3.4 instead, which needs no 1/n².
+"""
 
 from fractions import Fraction
 
-from proofs import Finding, claim, lemma_3_3, lemma_3_4, main, require
-from proofs._section_3_1 import BUNDLE, alpha, eps, mu, n, p1, p2, share, u1
-from proofs._steps import equal, follows, rests_on
+from hzexact.symbolic import Argument, Lemma
+from proofs import Finding, claim, lemma_3_3, lemma_3_4, main, once, proved, require
+from proofs._steps import follows
+
+
+@once
+def unspent() -> Lemma:
+    proof = Argument(
+        "Corollary 3.7 (money not spent on J)",
+        conclusion="alpha[any]*(1 - cost[any] + cost[any, worthless]) <= eps",
+    )
+    mu = proof.step("mu[any]*x[any, worthless] >= 0", proof.use(lemma_3_3.lemma()))
+    summed = proof.step(
+        "worth[any] <= alpha[any]*(cost[any] - cost[any, worthless]) + mu[any]",
+        proof.definition("shortfall", "any", "worthless"),
+        proof.definition("worthless", "any"),
+        mu,
+    )
+    return proof.qed(summed, proof.definition("optimality", "any"), proof.definition("duality", "any"))
+
+
+@once
+def lemma() -> Lemma:
+    proof = Argument(
+        "Corollary 3.7",
+        hypotheses=lemma_3_4.UNSATIATED,
+        conclusion="1 - 20*n*eps <= cost[any] - cost[any, worthless] <= 1 + eps",
+    )
+    alpha = proof.step("alpha[any] >= 1/(20*n)", proof.use(lemma_3_4.lemma(), proof.hypotheses))
+    return proof.qed(alpha, proof.use(unspent()), proof.definition("budget", "any"))
 
 
 @claim("Corollary 3.7", section="3.1")
 def check() -> Finding:
     """At a value of at most 0.9, she spends from 1 - 20nε - 1/n² to 1 + ε on goods of positive utility."""
-    rests_on(lemma_3_3.check, lemma_3_4.check)
-    spent = (1 - share) * p2
-    # Lemma 3.4 turns the first of these into 1 - spent <= 20nε.
-    follows([alpha * (1 - spent) <= eps, spent <= 1 + eps], [*BUNDLE, equal(u1, 0), mu >= 0], "her spending on J")
-    return Finding("holds", "steps", "By the dual argument of Lemma 3.4, even without the term 1/n².")
+    return proved("For every ε <= 1, even without the term 1/n².", lemma(), unspent())
 
 
 @claim("Corollary 3.7, proof", section="3.1")
@@ -24,8 +50,8 @@ def proof() -> Finding:
     swapped = Fraction(1, 2 * size**3)
     cost = (1 - swapped) * worthless + swapped * favourite
     require(cost > 1, "the new bundle is over budget")
-    mended = 1 - 20 * n * eps - 1 / n**2 + p1 / (2 * n**3)
-    follows(mended < 1, [n >= 1, eps > 0, p1 <= 2 * n], "with her other worthless goods free, it is within budget")
+    mended = "1 - 20*n*eps - 1/n^2 + p/(2*n^3) < 1"
+    follows(mended, "n >= 1 and eps > 0 and p <= 2*n", "with her other worthless goods free, it is within budget")
     return Finding(
         "corrected",
         "instances",

@@ -3,40 +3,42 @@
 from collections.abc import Callable
 from functools import partial
 
-from sympy import symbols
-
 import hzexact
 from hzexact._reductions import constants as _constants
 from hzexact._reductions import gadgets as _gadgets
-from proofs import Finding, claim, lemma_3_18, lemma_3_20, lemma_3_21, lemma_3_23, main, require
-from proofs._section_3 import edge_groups, large, m, p_u, scope
-from proofs._steps import follows, interval, near, rests_on, within
+from hzexact.symbolic import Lemma
+from proofs import Finding, claim, lemma_3_18, lemma_3_20, lemma_3_21, lemma_3_23, main, once, proved, require
+from proofs._markets import m
+from proofs._section_3 import NODE_GOODS, SOURCE_GOODS, about, large, scope
+from proofs._steps import interval
 
-SOURCE = 24 * m**3 + 12 * m
-TARGET = 24 * m**3 + 15 * m - 6 * m**3 * p_u
+SOURCE, TARGET = 24 * m**3 + 12 * m, 24 * m**3 + 15 * m
+FROM_U, FROM_V = (" + ".join(f"total[e, {good}]" for good in goods) for goods in (SOURCE_GOODS, NODE_GOODS))
+"""x⁺(G_u, A_e) and x⁺(G_v, A_e)."""
+
+
+def at_the_source() -> str:
+    low, high = _constants.source_error(m)
+    return f"{low} <= {FROM_U} - ({SOURCE}) <= {high}"
+
+
+@once
+def lemma() -> Lemma:
+    low, high = _constants.target_error(m)
+    at_the_target = f"{low} <= {FROM_V} - ({TARGET} - 6*m^3*p[G[u,1]]) <= {high}"
+    proof = about("e", "Lemma 3.12", [at_the_source(), at_the_target])
+    each = proof.use(lemma_3_18.lemma(), proof.hypotheses)
+    parts = [proof.add_up("A[e,1]", [lemma_3_18.bounds(good, lemma_3_18.ERROR) for good in lemma_3_18.SHARES], each)]
+    parts += [proof.use(script.lemma(), proof.hypotheses) for script in (lemma_3_20, lemma_3_21, lemma_3_23)]
+    totals = [proof.definition("total", good) for good in (*SOURCE_GOODS, *NODE_GOODS)]
+    return proof.qed(large(proof), *parts, *totals)
 
 
 @claim("Lemma 3.12", section="3.3")
 def check() -> Finding:
     """x⁺(G_u, A_e) = 24m³ + 12m ± O(1) and x⁺(G_v, A_e) = 24m³ + 15m - 6m³p_u ± O(1)."""
-    rests_on(lemma_3_18.check, lemma_3_20.check, lemma_3_21.check, lemma_3_23.check)
-    liked = [sorted(group.utilities.keys() - {"G[e]"}) for _, group in edge_groups()]
-    require(liked == [["G[u,3]", "G[v,1]"], ["G[v,1]"], ["G[u,1]"], ["G[u,2]", "G[v,1]"]], "the lemmas cover x⁺")
-    first, second, third = symbols("e1:4")
-    bounds = _constants.source_error(m), _constants.target_error(m)
-    sides = ("G[u,3]", lemma_3_21, "G[u,2]", SOURCE), ("G[v,1]", lemma_3_20, "G[v,1]", TARGET)
-    for (good, stepped, compared, centre), (low, high) in zip(sides, bounds, strict=True):
-        total = _gadgets.edge_1(m).size * (lemma_3_18.SHARES[good] + first)
-        total += stepped.TOTAL + second + lemma_3_23.TOTALS[compared] + third
-        errors = near(first, 0, lemma_3_18.ERROR), within(second, *stepped.ERROR)
-        known = [large(), *errors, within(third, *lemma_3_23.ERRORS[compared])]
-        follows(within(total - centre, low, high), known, "the sum, at any prices")
-    return Finding(
-        "holds",
-        "steps",
-        f"{scope()}, the errors lie in {' and '.join(map(interval, bounds))}.",
-        ("u and v are different nodes",),
-    )
+    bounds = " and ".join(map(interval, (_constants.source_error(m), _constants.target_error(m))))
+    return proved(f"{scope()}, the errors lie in {bounds}.", lemma(), assumes=("u and v are different nodes",))
 
 
 @claim("Lemma 3.12, self-loops", section="3.3")

@@ -1,35 +1,52 @@
 """Lemma 3.13: a group cannot get more value than all the goods it likes would give, so its favourite is dear."""
 
-from typing import Any
-
-from sympy import Max, Rational, symbols
-
 from hzexact._reductions import gadgets as _gadgets
-from proofs import Finding, claim, fact_3_9, lemma_3_8, main, require
-from proofs._section_3 import degrees, in_degree, m, out_degree
-from proofs._steps import follows, rests_on, within
+from hzexact.symbolic import Argument, Fact, Lemma
+from proofs import Finding, claim, lemma_3_8, main, once, proved
+from proofs._markets import m
+from proofs._section_3 import about, small
 
-eps, price = symbols("eps price")
+LEAST_M = 3
 
 
-def most(group: _gadgets.Group, goods: dict[str, Any]) -> Any:
-    return sum(utility * goods[good] for good, utility in group.utilities.items()) / group.size
+def _favourite_is_dear(proof: Argument, agents: str, group: _gadgets.Group, good: str, most: str) -> list[Fact]:
+    """Their optimal value is at most `most`, and at least what Lemma 3.8 gives for that good."""
+    worth = " + ".join(f"({utility})*x[{agents}, {own}]" for own, utility in group.utilities.items())
+    received = proof.add_up(agents, f"{worth} >= value[{agents}] - eps", proof.definition("optimality", agents))
+    supplies = [proof.definition("clearing", own) for own in group.utilities]
+    tiny = proof.step("eps <= 1/m^24", small(proof))
+    value = proof.step(
+        f"value[{agents}] <= {most}", proof.step(f"m >= {LEAST_M}", proof.hypotheses), tiny, received, *supplies
+    )
+
+    top = proof.step(f"top[{agents}] = 1", proof.definition("utilities", agents))
+    cheapest = proof.step(f"p[{agents}, favourite] <= p[{good}]", top, proof.definition("favourite", agents, good))
+    least = proof.use(lemma_3_8.lemma(), top, at={"any": agents})
+    return [value, proof.step(f"value[{agents}] >= 1/max(1, p[{good}])", least, cheapest), tiny]
+
+
+@once
+def edge() -> Lemma:
+    proof = about("e", "Lemma 3.13 (G_e)", ["value[A[e,0]] <= 1/2 + eps", "p[G[e]] >= 2*(1 - 2*eps)"], LEAST_M)
+    return proof.qed(*_favourite_is_dear(proof, "A[e,0]", _gadgets.edge_star(m), "G[e]", "1/2 + eps"))
+
+
+@once
+def node_value() -> Lemma:
+    proof = about("v", "Lemma 3.13 (A_v)", ["value[A[v]] <= 3/5", "p[G[v,3]] >= 5/3"], LEAST_M)
+    return proof.qed(*_favourite_is_dear(proof, "A[v]", _gadgets.node_agents(m), "G[v,3]", "3/5"))
+
+
+@once
+def node() -> Lemma:
+    proof = about("v", "Lemma 3.13 (G_v)", "p[G[v,3]] >= 5/3", LEAST_M)
+    return proof.qed(proof.use(node_value(), proof.hypotheses))
 
 
 @claim("Lemma 3.13", section="3.4")
 def check() -> Finding:
     """p(G_e) >= 2(1 - 2ε) and, when m is large enough, p(G_{v,3}) >= 5/3."""
-    rests_on(fact_3_9.check, lemma_3_8.check)
-    known = [m >= 3, *degrees(), within(eps, 0, 1 / _gadgets.node_agents(m).size ** 5)]
-    edge = most(_gadgets.edge_star(m), _gadgets.edge_goods(m))
-    node = most(_gadgets.node_agents(m), _gadgets.node_goods(m, out_degree, in_degree))
-    follows([edge <= Rational(1, 2), node + eps <= Rational(3, 5)], known, "the optimal values of A_{e,*} and A_v")
-    value = 1 / Max(1, price)
-    follows(price >= 2 * (1 - 2 * eps), [price >= 0, eps >= 0, value <= Rational(1, 2) + eps], "the price of G_e")
-    follows(price >= Rational(5, 3), value <= Rational(3, 5), "the price of G_{v,3}")
-    at_two = node.subs({m: 2, out_degree: 3, in_degree: 3})
-    require(at_two > Rational(3, 5), "the argument needs m >= 3")
-    return Finding("holds", "steps", f"For all m >= 3. At m = 2, the bound on A_v's value can be {at_two} > 3/5.")
+    return proved(f"For all m >= {LEAST_M}.", edge(), node_value(), node())
 
 
 if __name__ == "__main__":

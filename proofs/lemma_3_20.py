@@ -1,20 +1,25 @@
-"""Lemma 3.20: the total of the groups A_{e,2,l}."""
+"""Lemma 3.20: the total of the groups A_{e,2,l}. _edge.py counts the levels on each side of the exact threshold."""
 
-from hzexact._reductions import gadgets as _gadgets
-from proofs import Finding, _edge, claim, lemma_3_10, lemma_3_16, main
-from proofs._section_3 import level, m, p_v, scope
-from proofs._steps import interval, rests_on
+from hzexact.symbolic import Lemma
+from proofs import Finding, _edge, claim, main, once, proved
+from proofs._section_3 import about, scope
 
-TOTAL = 3 * m * (1 - m**2 * p_v)
-ERROR = -1 / (2 * m), 3 + 1 / m
+TOTAL = "3*m*(1 - m^2*p[G[v,1]])"
+LOW, HIGH = "-1/(2*m)", "3 + 1/m"
+
+
+@once
+def lemma() -> Lemma:
+    bounds = f"{LOW} <= {{}} - {TOTAL} <= {HIGH}"
+    proof = about("e", "Lemma 3.20", bounds.format("total[A[e,2], G[v,1]]"))
+    steps = _edge.ladder(proof, "A[e,2]", lower="rest", upper="G[v,1]")
+    return proof.qed(_edge.total_is(steps, "upper", bounds))
 
 
 @claim("Lemma 3.20", section="3.5")
 def check() -> Finding:
     """The groups A_{e,2,l} get 3m(1 - m²p_v) ± O(1) of G_{v,1}."""
-    rests_on(lemma_3_10.check, lemma_3_16.check)
-    _edge.family(_gadgets.edge_2(m, level), _gadgets.levels(m)[2]).errs_within("G[v,1]", TOTAL, ERROR)
-    return Finding("holds", "steps", f"{scope()}, the error lies in {interval(ERROR)}.")
+    return proved(f"{scope()}, the error lies in [{LOW}, {HIGH}].", lemma())
 
 
 if __name__ == "__main__":

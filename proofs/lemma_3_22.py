@@ -1,30 +1,42 @@
-"""Lemma 3.22: an agent of A_{e,4,l} compares an affine form of p_u and p_v with her level."""
+"""Lemma 3.22: an agent of A_{e,4,l} compares an affine form of p_u and p_v with her level, as in _edge.py."""
 
-from sympy import Rational
+from hzexact.symbolic import Lemma
+from proofs import Finding, _edge, claim, main, once, proved
+from proofs._section_3 import about, scope
 
-from hzexact._reductions import gadgets as _gadgets
-from proofs import Finding, _edge, claim, lemma_3_10, lemma_3_16, main, require
-from proofs._section_3 import edge_prices, level, m, p_u, p_v, scope
-from proofs._steps import follows, near, rests_on, text, within
+FORM = "(m^3*(p[G[v,1]] - 2*p[G[u,1]]/3) + 2*m/3)"
+CASES = {"upper": f"level[A[e,4]] >= {FORM} + 4", "lower": f"level[A[e,4]] <= {FORM}"}
+SHARES = {
+    "upper": "1/2 - 1/(3*m^2) <= {} <= 1/2 + 1/(3*m^2)",
+    "lower": "2/3 - 1/(3*m^2) <= {} <= 2/3 + 1/(3*m^2)",
+}
+GOODS = {"upper": "G[v,1]", "lower": "G[u,2]"}
+NONE = {"upper": "x[A[e,4], G[u,2]] <= 8*m^3*eps", "lower": "x[A[e,4], G[v,1]] <= 8*m^3*eps"}
 
-FORM = 2 * m**3 * (p_v / 2 - p_u / 3 + 1 / (3 * m**2))
+
+@once
+def lemma() -> Lemma:
+    shares = {side: SHARES[side].format(f"x[A[e,4], {good}]") for side, good in GOODS.items()}
+    proof = about("e", "Lemma 3.22", [f"{CASES[side]} implies {NONE[side]} and {shares[side]}" for side in CASES])
+    steps = _edge.ladder(proof, "A[e,4]", **GOODS)
+    threshold = proof.step(f"{FORM} + 2 <= T <= {FORM} + 3", *steps.agent.prices, steps.threshold)
+    found = []
+    for side in CASES:
+        with proof.suppose(CASES[side]) as case:
+            away = proof.step(f"{_edge.distance('A[e,4]', side)} >= 1", threshold, case)
+            none = proof.step(NONE[side], steps.agent.large, away, steps.away[side])
+            found.append(proof.step([NONE[side], shares[side]], none, _edge.share_is(steps, side, SHARES[side], away)))
+    return proof.qed(*found)
 
 
 @claim("Lemma 3.22", section="3.5")
 def check() -> Finding:
     """With Λ = m³(p_v - 2p_u/3) + 2m/3, she gets 1/2 ± O(1/m²) of G_{v,1} if l >= Λ + 4, and 2/3 ± O(1/m²) of
     G_{u,2} if l <= Λ; and O(m³ε) of the other."""
-    rests_on(lemma_3_10.check, lemma_3_16.check)
-    family, error = _edge.family(_gadgets.edge_4(m, level), _gadgets.levels(m)[4]), 1 / (3 * m**2)
-    follows(within(family.threshold, FORM + 2, FORM + 3), edge_prices(), "T is a level or more from both cases")
-    require(family.below.get("G[v,1]") == 0 == family.above.get("G[u,2]"), "she buys one of the two")
-    shares = (family.above["G[v,1]"], Rational(1, 2)), (family.below["G[u,2]"], Rational(2, 3))
-    follows([near(share, centre, error - _edge.STRAY) for share, centre in shares], edge_prices(), "her shares")
-    return Finding(
-        "holds",
-        "steps",
-        f"{scope()}, the errors are at most {text(error)} and {text(2 / _edge.MARGIN)}*ε. She changes bundles between "
-        "Λ + 2 and Λ + 3. In the proof, p(G_{v,1}) = O(m²) stands for O(1/m²).",
+    return proved(
+        f"{scope()}, the errors are at most 1/(3*m^2) and 8*m^3*ε. She changes bundles between Λ + 2 and Λ + 3. "
+        "In the proof, p(G_{v,1}) = O(m²) stands for O(1/m²).",
+        lemma(),
     )
 
 

@@ -1,21 +1,39 @@
-"""Lemma 3.5: suboptimal goods cost value. They are the first part of her bundle."""
+"""Lemma 3.5: suboptimal goods cost value. S is any set of goods, each at least gap[any, S]-suboptimal."""
 
-from sympy import symbols
+from hzexact.symbolic import Argument, Lemma
+from proofs import Finding, claim, lemma_3_3, main, once, proved
 
-from proofs import Finding, claim, lemma_3_3, main
-from proofs._section_3_1 import BUNDLE, alpha, delta, eps, mu, p1, share, u1
-from proofs._steps import follows, rests_on
+
+@once
+def loss() -> Lemma:
+    proof = Argument("Lemma 3.5 (the loss)", conclusion="gap[any, S]*x[any, S] <= 2*eps")
+    summed = proof.step(
+        "worth[any] + gap[any, S]*x[any, S] <= alpha[any]*cost[any] + mu[any]",
+        proof.definition("shortfall", "any", "S"),
+    )
+    left = proof.step(
+        "worth[any] >= alpha[any] + mu[any] - eps",
+        proof.definition("optimality", "any"),
+        proof.definition("duality", "any"),
+    )
+    right = proof.step("alpha[any]*cost[any] <= alpha[any]*(1 + eps)", proof.definition("budget", "any"))
+    return proof.qed(summed, left, right, proof.step("alpha[any]*eps <= eps", proof.use(lemma_3_3.lemma())))
+
+
+@once
+def lemma() -> Lemma:
+    proof = Argument(
+        "Lemma 3.5",
+        hypotheses=["delta > 0", "gap[any, S] >= delta"],
+        conclusion="x[any, S] <= 2*eps/delta",
+    )
+    return proof.qed(proof.hypotheses, proof.use(loss()))
 
 
 @claim("Lemma 3.5", section="3.1")
 def check() -> Finding:
     """Her bundle holds at most 2ε/δ of δ-suboptimal goods."""
-    rests_on(lemma_3_3.check)
-    follows(share * (alpha * p1 + mu - u1) <= (1 + alpha) * eps, BUNDLE, "the loss on any part of the bundle")
-    gap = symbols("gap")
-    known = [delta > 0, eps > 0, share >= 0, alpha <= 1, gap >= delta, share * gap <= (1 + alpha) * eps]
-    follows(share <= 2 * eps / delta, known, "the bound")
-    return Finding("holds", "steps", "For all ε, δ > 0. The sharper bound is (1 + α)ε/δ.")
+    return proved("For every market, every ε and every δ > 0.", lemma(), loss())
 
 
 if __name__ == "__main__":

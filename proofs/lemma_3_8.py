@@ -1,18 +1,22 @@
-"""Lemma 3.8: she can always mix a favourite good with a free one."""
+"""Lemma 3.8: she can always mix a favourite good with a free one. Here that is read from their dual constraints."""
 
-from sympy import Max, symbols
+from hzexact.symbolic import Argument, Lemma
+from proofs import Finding, claim, lemma_3_3, main, once, proved
 
-from proofs import Finding, claim, main
-from proofs._steps import demand, follows, within
+
+@once
+def lemma() -> Lemma:
+    proof = Argument("Lemma 3.8", hypotheses="top[any] = 1", conclusion="value[any] >= 1/max(1, p[any, favourite])")
+    dual = proof.step(
+        "alpha[any]*p[any, favourite] + mu[any] >= 1", proof.hypotheses, proof.definition("favourite", "any")
+    )
+    return proof.qed(dual, proof.use(lemma_3_3.lemma()), proof.definition("duality", "any"))
 
 
 @claim("Lemma 3.8", section="3.1")
 def check() -> Finding:
     """If good l has utility 1, her optimal value is at least min(1, 1/p_l)."""
-    price, utility = symbols("p u")
-    cases = demand({"favourite": 1, "free": utility}, {"favourite": price, "free": 0}, within(utility, 0, 1))
-    follows(cases.value >= 1 / Max(1, price), cases.assuming, "her value from these two goods alone")
-    return Finding("holds", "steps", "For normalized prices and utilities in [0, 1].")
+    return proved("For every market and every ε. The cheapest such good gives the strongest bound.", lemma())
 
 
 if __name__ == "__main__":

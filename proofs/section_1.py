@@ -5,7 +5,7 @@ from fractions import Fraction
 from hzexact import Market, catalog, verify
 from hzexact._reductions import gadgets as _gadgets
 from proofs import Finding, claim, main, require
-from proofs._section_3 import edge_groups, m
+from proofs._markets import edge_agents, m
 
 
 @claim("Section 1, three agents", section="1")
@@ -22,8 +22,8 @@ def three_agents() -> Finding:
 @claim("Section 1, four utilities", section="1")
 def four_utilities() -> Finding:
     """Every agent of the construction has at most four different utilities."""
-    groups = [_gadgets.node_agents(m), _gadgets.edge_star(m), *(group for _, group in edge_groups())]
-    require(max(len({0, *group.utilities.values()}) for group in groups) == 4, "four values, counting 0")
+    groups = [_gadgets.node_agents(m), *edge_agents().values()]
+    require(max(len({0, *utilities.values()}) for _, utilities, *_ in groups) == 4, "four values, counting 0")
     return Finding("holds", "proved", "That counts 0. The groups A_v and A_{e,4,l} have four.")
 
 

@@ -5,7 +5,7 @@ from typing import Any
 from sympy import Rational, symbols
 
 from hzexact._reductions import gadgets as _gadgets
-from proofs import Finding, claim, lemma_4_2, lemma_4_3, main
+from proofs import Finding, claim, lemma_4_2_exact, lemma_4_3, main
 from proofs._steps import demand, equal, follows, rests_on, text, within
 
 m, n, price, literal = symbols("m n price literal")
@@ -16,15 +16,15 @@ OTHERS = 10 / m**2
 @claim("Section 4.2, value of a clause", section="4.2")
 def clause() -> Finding:
     """A_j gets at most 11/12, and at most 7/8 if her literals cost 2/3 or more, ± O(1/m²)."""
-    rests_on(lemma_4_3.check)
+    rests_on(lemma_4_3.exact_price)
     known = [m >= 2, within(price, 2, 2 + 1 / m**3), literal >= 0]
     # Her literals are worth the same, so only the cheapest one that she may buy matters.
     utilities = _gadgets.clause_agent(["literal"]).utilities
     value = demand(utilities, {"G[j]": price, "literal": literal, "free": 0}, known).value
-    for least, bound in (0, SATISFIED), (lemma_4_2.DEARER_LITERAL, UNSATISFIED):
+    for least, bound in (0, SATISFIED), (lemma_4_2_exact.DEARER_LITERAL, UNSATISFIED):
         follows(value <= bound, [*known, literal >= least], f"her value, when literals cost {least} or more")
         follows(equal(value, bound), [*known, equal(literal, least), equal(price, 2)], "the bound is attained")
-    nearly = literal >= lemma_4_2.DEARER_LITERAL - lemma_4_2.ERROR
+    nearly = literal >= lemma_4_2_exact.DEARER_LITERAL - lemma_4_2_exact.ERROR
     follows(value <= UNSATISFIED + 1 / (3 * m**2), [*known, nearly], "her value, with the error of Lemma 4.2")
     return Finding("holds", "steps", "For all m >= 2, with no error; or with 1/(3*m^2) at prices of 2/3 - 3/m^2.")
 

@@ -6,7 +6,7 @@ from vacant gadgets, and by Lemma 4.2 finds her other literals dear.
 
 from sympy import Rational, symbols
 
-from proofs import Finding, claim, lemma_4_2, main
+from proofs import Finding, claim, lemma_4_2_exact, main
 from proofs import section_4_2_completeness as completeness
 from proofs import section_4_2_soundness as soundness
 from proofs._steps import equal, follows, rests_on, within
@@ -18,7 +18,7 @@ RATIO = Rational(175, 176)
 @claim("Theorem 4.1", section="4")
 def check() -> Finding:
     """Unless P = NP, the gap problem has no polynomial-time algorithm for ρ = 175/176 + ε."""
-    rests_on(completeness.check, lemma_4_2.check, soundness.clause, soundness.others)
+    rests_on(completeness.check, lemma_4_2_exact.check, soundness.clause, soundness.others)
     known = [m >= 2, within(eps, 0, Rational(1, 8)), within(satisfied, 0, Rational(7, 8) + eps)]
     mean = satisfied * soundness.SATISFIED + (1 - satisfied) * soundness.UNSATISFIED
     follows(equal(mean.subs(satisfied, Rational(7, 8) + eps), Rational(175, 192) + eps / 24), [], "175/192 + ε/24")
