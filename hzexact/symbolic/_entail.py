@@ -91,6 +91,8 @@ def counterexample(
     claim: Condition, given: tuple[Condition, ...], nonnegative: frozenset[str], parameters: frozenset[str]
 ) -> Values | None:
     """None if the claim follows. The `parameters` stay out of the products that are named."""
+    if claim in conjuncts(*given):
+        return None
     conditions = _solved([*conjuncts(*given), tree.Not(claim), *_at_least_0(nonnegative)])
     products = _Products(tree.names(*conditions) - parameters)
     linear = [products.named(condition) for condition in conditions]

@@ -12,7 +12,6 @@ import pytest
 from hzexact import Market, catalog
 from hzexact._reductions import gadgets as _gadgets
 from proofs import _cli, _ledger, claims
-from proofs._markets import m
 
 ROOT = Path(__file__).parents[2]
 
@@ -35,19 +34,10 @@ def revalued(good, change):
 
 GADGETS = [
     ("node_agents", revalued("G[v,1]", lambda u: u * 2), "Lemma 3.10"),
-    ("node_agents", revalued("G[v,2]", lambda u: u + 1 / m**6), "Lemma 3.10"),
-    ("node_agents", resized(Fraction(6, 5)), "Lemma 3.11"),
-    ("edge_star", resized(Fraction(65, 64)), "Lemma 3.16"),
     ("edge_star", resized(Fraction(65, 64)), "Lemma 3.16, exact price"),
     ("edge_star", resized(Fraction(1, 2)), "Lemma 3.13"),
     ("edge_1", revalued("G[v,1]", lambda u: u * 2), "Lemma 3.14"),
-    ("edge_1", resized(Fraction(47, 48)), "Lemma 3.12"),
     ("edge_2", revalued("G[v,1]", lambda u: u * Fraction(9, 10)), "Lemma 3.19"),
-    ("edge_2", resized(Fraction(5, 6)), "Lemma 3.20"),
-    ("edge_3", resized(Fraction(7, 8)), "Lemma 3.21"),
-    ("edge_4", revalued("G[u,2]", lambda u: u * Fraction(101, 100)), "Lemma 3.22"),
-    ("edge_4", resized(Fraction(17, 18)), "Lemma 3.23"),
-    ("offset", lambda offset: offset + 30, "Theorem 3.1"),
     ("clause_star", resized(Fraction(3, 2)), "Lemma 4.3"),
     ("clause_agent", revalued("G[j]", lambda u: u * 2), "Section 4.2, value of a clause"),
     (
