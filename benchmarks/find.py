@@ -1,28 +1,29 @@
-"""How far `find` reaches, on seeded markets with and without ties and groups. Times are CPU seconds.
+"""How far `find` reaches, on seeded markets. Times are processor seconds, and every answer is verified again.
 
-python -m benchmarks.find [exact] [twenty] [two-valued] [approximate] [agents]
+python -m benchmarks.find [--seed S] PART[:COUNT] ...
+
+The parts are 100, 150, 300, 500, 1000, three-values, threshold, sizes, agents, exact, twenty and two-valued.
+COUNT is the number of markets in each row of that part.
 """
 
 from __future__ import annotations
 
+import argparse
 import random
-import resource
 import sys
 import time
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from statistics import median
-from typing import Any
-from unittest.mock import patch
+from typing import NamedTuple
 
-from tabulate import tabulate
+from hzexact import Market, NotSettled, find, verify
+from hzexact.reductions import threshold_market
 
-from hzexact import Algebraic, Market, NotSettled, find
-from hzexact._path.homotopy import Curve, Visit
-from hzexact._path.search import Search
+from .reductions import random_game
 
-KINDS = ("no ties", "ties", "common values", "common values, ties", "groups")
+KINDS = ("no ties", "ties", "common values", "common values, ties", "groups", "0 to 1,000")
 EPS = Fraction(1, 10**9)
 
 
@@ -35,108 +36,134 @@ def market(kind: str, n: int, m: int, seed: int) -> Market:
         "common values": lambda: [int(100 * q) + draw.randrange(50) for q in quality],
         "common values, ties": lambda: [int(5 * q) + draw.randrange(3) for q in quality],
         "groups": lambda: [draw.randrange(100) for _ in quality],
+        "0 to 1,000": lambda: [draw.randint(0, 1000) for _ in quality],
         "two-valued": lambda: [int(draw.random() < q**4 / (1 + seed % 4)) for q in quality],
     }[kind]
     demands, supplies = ([draw.randint(1, 20) if kind == "groups" else 1 for _ in range(k)] for k in (n, m))
     return Market([row() for _ in demands], demands, [Fraction(s * sum(demands), sum(supplies)) for s in supplies])
 
 
-@dataclass
-class Run:
-    degree: int | None = None  # of the prices' field, or None if the search failed
-    total: float = 0
-    path: float = 0  # reading the utilities as floats, and following the curve
+def three_values(nodes: int, seed: int) -> Market:
+    """Utilities 0, 1/2 and 1, and sizes from 32 to 10^16: five goods and groups for a node, and a group for an edge."""
+    draw, half = random.Random(f"three values {nodes} {seed}"), Fraction(1, 2)
+    groups: list[tuple[int, dict[int, Fraction | int]]] = []
+    supplies = []
+    for node in range(nodes):
+        low, middle, high, first, second = range(5 * node, 5 * node + 5)
+        supplies += [336448, 55968, 32, 3520070184960000, 250881914880000]
+        groups += [
+            (254, {low: half, middle: 1}),
+            (111872, {middle: half, high: 1, second: half}),
+            (1569665, {low: half, middle: 1, first: 1}),
+            (7040093279940000, {first: 1}),
+            (501762711030000, {second: 1}),
+        ]
+    # Even seeds give cycles. On odd seeds a node may be the head of several edges, or of none.
+    heads = draw.choices(range(nodes), k=nodes) if seed % 2 else draw.sample(range(nodes), nodes)
+    groups += [(336384, {5 * tail: half, 5 * head + 2: 1}) for tail, head in enumerate(heads)]
+    demands = [size for size, _ in groups]
+    supplies.append(sum(demands) - sum(supplies))
+    return Market([[likes.get(j, 0) for j in range(len(supplies))] for _, likes in groups], demands, supplies)
 
 
-def run(given: Market, eps: Fraction | None) -> Run:
-    result, follow = Run(), Curve.follow
-
-    def timed(function: Callable[..., Any]) -> Callable[..., Any]:
-        def call(*arguments: Any) -> Any:
-            start = time.process_time()
-            value = function(*arguments)
-            result.path += time.process_time() - start
-            return value
-
-        return call
-
-    def timed_follow(*arguments: Any) -> Iterator[Visit]:
-        visits = follow(*arguments)
-        while visit := timed(next)(visits, None):
-            yield visit
-
-    with (
-        patch.object(Curve, "follow", timed_follow),
-        patch.object(Curve, "__init__", timed(Curve.__init__)),
-        patch.object(Search, "__init__", timed(Search.__init__)),
-    ):
-        start = time.process_time()
-        try:
-            prices = find(given, eps=eps).prices
-            result.degree = max((p._field.degree for p in prices if isinstance(p, Algebraic)), default=1)
-        except NotSettled:
-            pass
-        result.total = time.process_time() - start
-    return result
+def threshold(m: int, seed: int) -> Market:
+    """M_H for a game of two, three or four nodes."""
+    return threshold_market(random_game(4 - seed % 3, random.Random(f"threshold {m} {seed}")), m)
 
 
-def table(title: str, groups: dict[str, list[Run]]) -> None:
-    rows = []
-    for name, runs in groups.items():
-        degrees, times = [r.degree for r in runs if r.degree], [r.total for r in runs]
-        solved = f"{len(degrees)} of {len(runs)}"
-        rows.append([name, solved, degrees.count(1), max(degrees, default=0), median(times), max(times)])
-    header = [title, "certified", "rational", "highest degree", "median s", "longest s"]
-    print(tabulate(rows, header, "github", floatfmt=".2f"), end="\n\n", flush=True)
+def many_scales(seed: int) -> Market:
+    """15x15, with sizes from 1 to 10^30. On odd seeds the supplies are the demands in another order."""
+    draw = random.Random(f"many scales {seed}")
+    demands, supplies = ([1, 10**30, *(draw.randint(1, 10 ** draw.randint(1, 30)) for _ in range(13))] for _ in "ds")
+    if seed % 2:
+        supplies = draw.sample(demands, len(demands))
+    lesser = min(demands, supplies, key=sum)
+    lesser[1] += abs(sum(demands) - sum(supplies))
+    top = draw.choice((3, 10, 100, 1000))
+    return Market([[draw.randrange(top) for _ in supplies] for _ in demands], demands, supplies)
 
 
-def exact(n: int = 10) -> None:
-    table(f"exact, {n}x{n}", {kind: [run(market(kind, n, n, k), None) for k in range(10)] for kind in KINDS})
+class Row(NamedTuple):
+    name: str
+    market: Callable[[int], Market]
+    """From a seed."""
+    eps: Callable[[Market], Fraction] = lambda _: EPS
 
 
-def two_valued() -> None:
-    sizes = (10, 20, 30, 40, 50)
-    table(
-        "exact, two-valued", {f"{n}x{n}": [run(market("two-valued", n, n, k), None) for k in range(10)] for n in sizes}
-    )
+def _kinds(n: int, m: int) -> list[Row]:
+    return [Row(f"{n}x{m}, {kind}", partial(market, kind, n, m)) for kind in KINDS]
 
 
-def approximate() -> None:
-    sizes = (10, 20, 30, 50, 70, 100)
-    runs = {(n, kind): [run(market(kind, n, n, k), EPS) for k in range(10)] for n in sizes for kind in KINDS}
-    table("eps = 1e-9", {f"{n}x{n}": [r for kind in KINDS for r in runs[n, kind]] for n in sizes})
-    largest = {kind: runs[100, kind] for kind in KINDS} | {"all": [r for kind in KINDS for r in runs[100, kind]]}
-    rows = []
-    for kind, some in largest.items():
-        path, rest = sum(r.path for r in some), sum(r.total - r.path for r in some)
-        rows.append([kind, path / len(some), rest / len(some), rest / path, max(r.total / r.path - 1 for r in some)])
-    header = ["100x100", "path s", "all the rest s", "ratio", "highest ratio"]
-    print(tabulate(rows, header, "github", floatfmt=".2f"))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    print(f"\npeak memory: {peak:.0f} MB\n", flush=True)
+def _in_turn(n: int) -> list[Row]:
+    """One row, in which the kinds take turns."""
+    return [Row(f"{n}x{n}, kinds in turn", lambda seed: market(KINDS[seed % len(KINDS)], n, n, seed))]
 
 
-def agents() -> None:
-    rows = []
-    for kind in KINDS:
-        runs = [[run(market(kind, n, 10, k), EPS) for k in range(3)] for n in (100, 1000, 10000)]
-        a, b, c = (sum(r.total for r in some) / 3 for some in runs)
-        rows.append([kind, f"{sum(bool(r.degree) for some in runs for r in some)} of 9", a, b, c, b / a, c / b])
-    header = ["10 goods, eps = 1e-9", "certified", "100 types s", "1,000 s", "10,000 s", "growth", "growth"]
-    print(tabulate(rows, header, "github", floatfmt=".2f"), end="\n\n", flush=True)
+def _exactly(rows: list[Row]) -> list[Row]:
+    return [Row(f"{row.name}, exact", row.market, lambda _: Fraction(0)) for row in rows]
 
 
-PARTS: dict[str, Callable[[], None]] = {
-    "exact": exact,
-    "twenty": lambda: exact(20),
-    "two-valued": two_valued,
-    "approximate": approximate,
-    "agents": agents,
+def _fifth_power(given: Market) -> Fraction:
+    return Fraction(1) / sum(given.demands) ** 5
+
+
+PARTS = {  # the rows, and how many markets each has by default
+    "100": (_kinds(100, 100), 34),
+    "150": (_kinds(150, 150), 9),
+    "300": (_in_turn(300), 10),
+    "500": (_in_turn(500), 2),
+    "1000": (_in_turn(1000), 1),
+    "three-values": ([Row(f"three values, {5 * k + 1} goods", partial(three_values, k)) for k in (3, 5, 7, 10)], 10),
+    "threshold": ([Row(f"M_H, m = {m}, eps = 1/n^5", partial(threshold, m), _fifth_power) for m in range(4, 9)], 6),
+    "sizes": ([Row("15x15, sizes 1 to 10^30", many_scales)], 50),
+    "agents": (_kinds(1000, 10) + _kinds(10000, 10), 3),
+    "exact": (_exactly(_kinds(10, 10)), 10),
+    "twenty": (_exactly(_kinds(20, 20)), 10),
+    "two-valued": (_exactly([Row(f"{n}x{n}, two values", partial(market, "two-valued", n, n)) for n in (20, 50)]), 10),
 }
 
+
+def _peak_megabytes() -> str:
+    """Of this process so far. So run a part by itself to learn its own."""
+    if sys.platform == "win32":
+        return "unknown"
+    import resource
+
+    return f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == 'darwin' else 2**10):.0f}"
+
+
+def measure(row: Row, seeds: range) -> None:
+    times, certified = {}, 0
+    for seed in seeds:
+        given = row.market(seed)
+        eps, start = row.eps(given), time.process_time()
+        try:
+            found = find(given, eps=eps)
+        except NotSettled:
+            found = None
+        times[seed] = time.process_time() - start
+        if found and verify(given, found.prices, found.allocation, eps=eps, cheapest=True):
+            certified += 1
+    middle, slowest = median(times.values()), max(times, key=times.__getitem__)
+    cells = f"{middle:.2f} | {times[slowest]:.2f} | {times[slowest] / middle:.1f} | {slowest} | {_peak_megabytes()}"
+    print(f"| {row.name} | {certified} of {len(seeds)} | {cells} |", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(usage=__doc__)
+    parser.add_argument("--seed", type=int, default=0, help="the first seed")
+    parser.add_argument("parts", nargs="+")
+    options = parser.parse_args()
+    wanted = [part.partition(":") for part in options.parts]
+    if not all(name in PARTS and (count or "1").isdigit() for name, _, count in wanted):
+        parser.error("no such part")
+    find(market("no ties", 3, 3, 0))  # the imports are not timed
+    print("| Markets | Certified | Median s | Slowest s | Ratio | Its seed | Peak MB |\n" + "|---" * 7 + "|")
+    for name, _, count in wanted:
+        rows, default = PARTS[name]
+        for row in rows:
+            measure(row, range(options.seed, options.seed + int(count or default)))
+
+
 if __name__ == "__main__":
-    if not set(sys.argv[1:]) <= set(PARTS):
-        sys.exit(__doc__)
-    run(market("no ties", 3, 3, 0), None)  # the imports are not timed
-    for part in sys.argv[1:] or PARTS:
-        PARTS[part]()
+    main()

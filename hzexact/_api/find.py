@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from fractions import Fraction
 
-from .._arguments import as_seconds, option
+from .._arguments import as_flag, as_seconds, option
 from .._core.equilibrium import Equilibrium
 from .._core.market import Market, as_market
 from .._core.verify import as_eps
 from .._errors import NotSettled
 from .._numbers import Real, between, decimal
-from .._path.search import certified
+from .._path.attempts import Reached, certified
+from .._work.progress import progress_bar
 from .._work.worker import stream
 
 _PATIENCE = 8.0  # seconds, until there should be something to show for a search that is stopped
+_NEARLY_EXACT = Fraction(1, 10**9)  # where the bar ends if no ε is given; by then the support is mostly known
 
 
 class NotFound(NotSettled):
@@ -37,7 +40,9 @@ class NotFound(NotSettled):
         self.best = best
 
 
-def find(market: Market, *, eps: Real | float | str | None = None, time_limit: float | None = None) -> Equilibrium:
+def find(
+    market: Market, *, eps: Real | float | str | None = None, time_limit: float | None = None, progress: bool = False
+) -> Equilibrium:
     """One equilibrium in cheapest bundles, at normalized prices. The same market always gives the same one.
 
     Args:
@@ -45,6 +50,7 @@ def find(market: Market, *, eps: Real | float | str | None = None, time_limit: f
         eps: None or 0 for an exact equilibrium. If it is positive, as in "1e-9", the result is rational, clears
             exactly and meets Definition 2.3 with this tolerance, in the utilities' units.
         time_limit: Seconds after which to stop.
+        progress: Whether to show a bar on standard error, with an estimate of the ε reached.
 
     Returns:
         An Equilibrium that the verifier has passed.
@@ -61,13 +67,17 @@ def find(market: Market, *, eps: Real | float | str | None = None, time_limit: f
     goal = Fraction(0) if eps is None else as_eps(eps)
     if not isinstance(goal, Fraction):
         goal = between(goal * Fraction(9, 10), goal)  # the search needs a rational, and a smaller one is safe
-    seconds = as_seconds(time_limit)
+    seconds, progress = as_seconds(time_limit), as_flag(progress, "progress")
     patience = _PATIENCE if seconds is None else min(_PATIENCE, seconds / 3)
     best, reason = None, "every attempt failed" if goal else "an exact equilibrium is out of reach"
     try:
-        for found in stream(certified, (market, goal, patience), seconds):
-            if best is None or found.eps <= max(best.eps, goal):  # of those within the goal, the last is tidiest
-                best = found
+        with progress_bar(progress, "of the digits") as show:
+            for news in stream(certified, (market, goal, patience), seconds):
+                if isinstance(news, Reached):
+                    digits = _digits(news.eps)
+                    show(digits / max(_digits(goal or _NEARLY_EXACT), 1), f"eps about 1e{-math.floor(digits)}")
+                elif best is None or news.eps <= max(best.eps, goal):  # of those within the goal, the last is tidiest
+                    best = news
     except NotSettled as error:
         reason = str(error)
     except KeyboardInterrupt:
@@ -77,6 +87,11 @@ def find(market: Market, *, eps: Real | float | str | None = None, time_limit: f
     known = "nothing was certified" if best is None else f"the best certified eps is {_short(best.eps)}"
     advice = "" if goal else f"; ask for an approximate equilibrium, as with {option('eps', '1e-9')}"
     raise NotFound(f"{reason}; {known}{advice}", best)
+
+
+def _digits(eps: Fraction) -> float:
+    """-log10 ε, however small ε is."""
+    return math.log10(eps.denominator) - math.log10(eps.numerator)
 
 
 def _short(eps: Real) -> str:

@@ -1,3 +1,5 @@
+import sys
+
 import click
 
 from .._api.find import NotFound, find
@@ -19,7 +21,7 @@ def command(market: Market, eps: str | None, time_limit: float | None, output: O
     was certified is printed, with its eps.
     """
     try:
-        output.emit(find(market, eps=eps, time_limit=time_limit))
+        output.emit(find(market, eps=eps, time_limit=time_limit, progress=sys.stderr.isatty()))
     except NotFound as error:
         if error.best is not None:
             output.emit(error.best)

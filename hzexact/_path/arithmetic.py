@@ -46,9 +46,13 @@ def approximate(numbers: Any, bits: int) -> Array:
     return given.astype(float) if bits == DOUBLE else np.asarray(_midpoints(given))
 
 
+def two_to(power: int, bits: int) -> Any:
+    return 2.0**power if bits == DOUBLE else arb(2) ** power
+
+
 def tolerance(bits: int) -> Any:
     """What is taken for 0 in a matrix whose entries are about 1."""
-    return approximate([arb(2) ** (-bits // 2)], bits)[0]
+    return two_to(-bits // 2, bits)
 
 
 def widen(values: Any) -> Any:

@@ -19,6 +19,7 @@ from .arithmetic import magnitude
 Holdings: TypeAlias = Sequence[dict[int, Fraction]]
 """Each group's totals, without the zeros."""
 
+_FINER = (1, 10, 100, 1000, 10000)  # the first grid is ten times as coarse as ε, which is often fine enough
 _FINE = 1024  # an error of less than one part in this many of a grid step is taken for noise
 
 
@@ -51,8 +52,8 @@ def shortened(
     for size, u, row in zip(market.demands, market.utilities, holdings, strict=True):
         limits.append((_total(prices, row) + size * (eps - slack), _total(u, row) - size * eps * 2 / 3))
     step = power_of_ten(10 * eps * min(market.demands) / max(span, *prices))
-    for k in range(5):
-        rows = on_grid(market, holdings, step / 10**k)
+    for finer in _FINER:
+        rows = on_grid(market, short, holdings, step / finer, eps / span / finer)
         groups = zip(market.utilities, rows, limits, strict=True)
         if all(_total(short, row) <= cost and _total(u, row) >= value for u, row, (cost, value) in groups):
             break
@@ -63,21 +64,32 @@ def _total(rates: Sequence[Fraction], row: dict[int, Fraction]) -> Fraction:
     return sum((rates[j] * amount for j, amount in row.items()), Fraction(0))
 
 
-def on_grid(market: Market, holdings: Holdings, step: Fraction) -> Holdings:
-    """Totals that clear exactly. Each is rounded down or up to a multiple of `step`, as far as the sizes allow."""
+def on_grid(
+    market: Market, prices: Sequence[Fraction], holdings: Holdings, step: Fraction, drift: Fraction
+) -> Holdings:
+    """Totals that clear exactly. Each is rounded down or up to a multiple of `step`, as far as the sizes allow.
+
+    If that cannot clear, a total may move by the part `drift` of what its group can afford, so that a large group's
+    error does not fall on a small one: first the totals that are held, then all. As a last resort any move will do.
+    """
     scale = math.lcm(step.denominator, *(size.denominator for size in (*market.demands, *market.supplies)))
     unit, fine = int(step * scale), _FINE / step
-    flow = Transport([int(d * scale) for d in market.demands], [int(s * scale) for s in market.supplies])
+    demands, supplies = ([int(size * scale) for size in sizes] for sizes in (market.demands, market.supplies))
+    flow = Transport(demands, supplies)
     for i, row in enumerate(holdings):
         parts = {j: divmod(max(round(x * fine), 0), _FINE) for j, x in row.items()}
         for j, (steps, rest) in sorted(parts.items(), key=lambda part: -part[1][1]):
             flow.set(i, j, steps * unit, up=unit if rest else 0)
-    # If the given totals were far from clearing, those that are held take up the difference; failing that, any do.
-    for anywhere in (False, True):
+    drifts = [drift / max(price, 1) for price in prices]
+    for freedom in ("held", "all", "last resort"):
         if flow.balance():
             break
         for i, entries in enumerate(flow.entries):
-            for j in range(len(market.goods)) if anywhere else [j for j in entries if entries[j]]:
-                flow.set(i, j, entries.get(j, 0), down=entries.get(j, 0), up=int(market.demands[i] * scale))
+            for j in list(entries) if freedom == "held" else range(len(supplies)):
+                amount = entries.get(j, 0)
+                room = unit * (demands[i] * drifts[j].numerator // (drifts[j].denominator * unit) + 1)
+                if freedom == "last resort":
+                    room = max(amount, demands[i])
+                flow.set(i, j, amount, down=min(amount, room), up=room)
     flow.balance()
     return [{j: Fraction(amount, scale) for j, amount in row.items() if amount} for row in flow.entries]

@@ -2,16 +2,15 @@ import random
 import subprocess
 import sys
 from fractions import Fraction as F
-from itertools import combinations
+from itertools import combinations, islice
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from hzexact import Algebraic, InputError, Market, NotFound, NotSettled, catalog, exact, find
-from hzexact._path import search, support
+from hzexact._path import attempts, support
 from hzexact._path.finish import Finisher
-from hzexact._path.homotopy import Curve
 from hzexact._path.rounding import on_grid
 
 BIG = 10**30
@@ -139,32 +138,32 @@ def test_an_irrational_eps():
 
 
 @pytest.mark.parametrize("eps", ["1e-6", "1e-40"])
-def test_the_curve_alone_reaches_any_eps(monkeypatch, eps):
+def test_a_descent_alone_reaches_any_eps(monkeypatch, eps):
     monkeypatch.setattr(support, "steady", lambda *_: False)
     check(IRRATIONAL, find(IRRATIONAL, eps=eps), eps)
 
 
-def test_another_curve_is_tried_when_one_fails(monkeypatch):
-    follow, first = Curve.follow, []
+def test_another_descent_is_tried_when_one_fails(monkeypatch):
+    descend, weights = attempts.descend, []
 
-    def failing(curve, *arguments):
-        first.append(float(curve.weights[0]))
-        return iter(()) if first[-1] == first[0] else follow(curve, *arguments)
+    def failing(market, *arguments):
+        weights.append(float(market.weights[0]))
+        return iter(()) if weights[-1] == weights[0] else descend(market, *arguments)
 
-    monkeypatch.setattr(Curve, "follow", failing)
+    monkeypatch.setattr(attempts, "descend", failing)
     check(IRRATIONAL, find(IRRATIONAL))
 
 
 def test_totals_far_from_clearing_are_mended():
-    rows = on_grid(Market([[0, 0], [0, 0]], ["1/3", "5/3"]), [{0: F(1)}, {0: F(1)}], F(1, 10))
+    rows = on_grid(Market([[0, 0], [0, 0]], ["1/3", "5/3"]), [0, 0], [{0: F(1)}, {0: F(1)}], F(1, 10), F(1, 100))
     assert [sum(row.values()) for row in rows] == [F(1, 3), F(5, 3)]
     assert [sum(row.get(j, 0) for row in rows) for j in (0, 1)] == [1, 1]
     assert all(x > 0 for row in rows for x in row.values())
 
 
 def test_out_of_reach(monkeypatch, cli):
-    monkeypatch.setattr(search, "_QUICK", ((1, 0),))
-    monkeypatch.setattr(search, "_SLOW", ())
+    monkeypatch.setattr(attempts, "_QUICK", ((1, 0),))
+    monkeypatch.setattr(attempts, "_SLOW", ())
     with pytest.raises(NotSettled, match="out of reach") as caught:
         find(IRRATIONAL)
     best = caught.value.best
@@ -176,13 +175,14 @@ def test_out_of_reach(monkeypatch, cli):
 
 
 def test_nothing_uncertified_is_printed(monkeypatch, cli):
-    monkeypatch.setattr(Curve, "follow", lambda *_: iter(()))
+    monkeypatch.setattr(attempts, "descend", lambda *_: iter(()))
     ran = cli("find", "irrational", "--eps", "1e-9")
     assert (ran.code, ran.out) == (3, "") and "nothing was certified" in ran.err
 
 
-def test_a_curve_cut_short_gives_its_best_eps(monkeypatch):
-    monkeypatch.setattr(search, "_SOLVES", 15)
+def test_a_descent_cut_short_gives_its_best_eps(monkeypatch):
+    stages = attempts.Attempts._stages
+    monkeypatch.setattr(attempts.Attempts, "_stages", lambda *arguments: islice(stages(*arguments), 12))
     monkeypatch.setattr(support, "steady", lambda *_: False)
     with pytest.raises(NotFound, match="every attempt failed") as caught:
         find(IRRATIONAL, eps="1e-50")
