@@ -16,6 +16,7 @@ from .._work.progress import progress_bar
 from .._work.worker import stream
 
 _PATIENCE = 8.0  # seconds, until there should be something to show for a search that is stopped
+_PATIENCE_PER_ENTRY = 2e-4  # and more for each utility, since certifying an unfinished result takes time too
 _NEARLY_EXACT = Fraction(1, 10**9)  # where the bar ends if no ε is given; by then the support is mostly known
 
 
@@ -68,7 +69,9 @@ def find(
     if not isinstance(goal, Fraction):
         goal = between(goal * Fraction(9, 10), goal)  # the search needs a rational, and a smaller one is safe
     seconds, progress = as_seconds(time_limit), as_flag(progress, "progress")
-    patience = _PATIENCE if seconds is None else min(_PATIENCE, seconds / 3)
+    patience = _PATIENCE + _PATIENCE_PER_ENTRY * len(market.agents) * len(market.goods)
+    if seconds is not None:
+        patience = min(patience, seconds / 3)
     best, reason = None, "every attempt failed" if goal else "an exact equilibrium is out of reach"
     try:
         with progress_bar(progress, "of the digits") as show:

@@ -22,6 +22,8 @@ _DESCENTS = 8  # each with weights from its own seed
 _STEPS, _STEPS_PER_GOOD = 500, 5  # at one τ, after which the bidding is taken to go round in circles
 _FINE_STEPS = 100  # the same beyond doubles, where a step is dear and few changes of support are left
 _FIRST_LEAF = Fraction(1, 10**6)  # at a greater τ the shares are too rough to tell which vertex is feasible
+_MANY_GOODS = 200  # beyond this a leaf costs more than a descent, so it waits for
+_LATE_LEAF = Fraction(1, 10**15)  # the τ at which rounding a stage has had its chance
 _FIRST_ROUNDING = Fraction(1, 10**8)  # no stage is rounded at a greater τ, since a leaf gives a tidier answer
 _RETRY = 64  # by which τ must fall before a leaf or a rounding that failed is tried again
 _SPARE_DEPTH = 200  # halvings of τ beyond those at which the market's own numbers should have come apart
@@ -70,12 +72,13 @@ class Attempts:
         last: Stage | None = None
         solve_below: dict[bytes, Fraction] = {}  # for each support that was tried, the τ at which to try again
         round_below = _FIRST_ROUNDING
+        first_leaf = _LATE_LEAF if self.eps and len(self.market.goods) > _MANY_GOODS else _FIRST_LEAF
         for stage in self._stages(seed):
             tau, error = as_fraction(stage.tau), stage.error(self.finisher.span)
             yield Reached(error)
-            if last and tau < _FIRST_LEAF and support.steady(last, stage):
+            if last and tau < first_leaf and support.steady(last, stage):
                 pattern = support.pattern(stage)
-                if tau < solve_below.get(pattern, _FIRST_LEAF):
+                if tau < solve_below.get(pattern, first_leaf):
                     solve_below[pattern] = tau / max(_RETRY, 2 ** (stage.market.bits // 8))
                     met = yield from self._solve(stage)
                     if met is not None:
