@@ -24,6 +24,8 @@ Regrets: TypeAlias = list[list[int]]
 """How far each good falls short of each agent's favourite, in a unit of her own."""
 
 DOUBLE = 53
+_RANK = 1e-13  # a singular value below this part of the greatest is rounding error
+_RIDGE_BITS = 32  # the last bits of the normal equations, which a ridge covers so that they are never singular
 
 _midpoints = np.frompyfunc(lambda value: arb(value).mid(), 1, 1)
 _BLAS = ThreadpoolController().select(user_api="blas")
@@ -34,7 +36,7 @@ def working(bits: int) -> Iterator[None]:
     """The settings under which all approximate arithmetic is done. Never yield from within the block.
 
     Arb's precision and the number of BLAS threads belong to the whole process, so other threads wait their turn.
-    On matrices this small, BLAS threads gain nothing, cost dearly on a busy machine, and change how sums are rounded.
+    BLAS threads gain little here, cost dearly on a busy machine, and change how sums are rounded.
     """
     with precision(bits), _BLAS.limit(limits=1), np.errstate(all="ignore"):
         yield
@@ -95,12 +97,12 @@ def least_squares(matrix: Array, side: Array, damping: arb) -> Array:
     """The x that minimizes |matrix·x - side|² + |damping·x|²."""
     size = matrix.shape[1]
     if matrix.dtype == object:  # the normal equations lose half the bits, but here bits are cheap
-        square = product(matrix.T, matrix) + np.diag([damping**2 + arb(2) ** (32 - ctx.prec)] * size)
+        square = product(matrix.T, matrix) + np.diag([damping**2 + arb(2) ** (_RIDGE_BITS - ctx.prec)] * size)
         return solve(square, product(matrix.T, side[:, None]))[:, 0]
     if not np.isfinite(matrix).all():
         raise OverflowError
     damped = np.vstack([matrix, float(damping) * np.eye(size)])
-    return np.asarray(np.linalg.lstsq(damped, np.append(side, [0] * size), rcond=1e-13)[0])
+    return np.asarray(np.linalg.lstsq(damped, np.append(side, [0] * size), rcond=_RANK)[0])
 
 
 def determinant_sign(matrix: Array) -> int:

@@ -19,6 +19,7 @@ from .rounding import power_of_ten
 from .smoothing import FIRST_TAU, Iterate, ScaledMarket
 
 _DESCENTS = 8  # each with weights from its own seed
+_IN_DOUBLES = 3  # the first descents do not raise the precision for a stage that fails, which seldom lacks it
 _STEPS, _STEPS_PER_GOOD = 500, 5  # at one τ, after which the bidding is taken to go round in circles
 _FINE_STEPS = 100  # the same beyond doubles, where a step is dear and few changes of support are left
 _FIRST_LEAF = Fraction(1, 10**6)  # at a greater τ the shares are too rough to tell which vertex is feasible
@@ -117,8 +118,9 @@ class Attempts:
                 depth = -magnitude(as_fraction(last.tau))
                 if depth > min(bits, deepest):
                     break
-            if depth <= before or depth + finisher.spread < bits // 3:  # then precision was not what it lacked
-                return
+            else:
+                if seed < _IN_DOUBLES or depth <= before:
+                    return
             bits, limit = max(2 * bits, finer), _FINE_STEPS
 
     def _solve(self, stage: Stage) -> Generator[Equilibrium, None, bool | None]:

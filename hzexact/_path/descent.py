@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from .arithmetic import as_fraction, midpoints, two_to, working
+from .arithmetic import as_fraction, midpoints, working
 from .smoothing import SAVING, Iterate, Linearized, ScaledMarket, Smoothing, Step
 
 _FALL = 0.9  # the part of itself by which a share or a slack may fall in a step
@@ -23,8 +23,7 @@ _LAM_FALL, _LAM_RISE = 0.7, 10  # likewise for a λ
 _SHORT = 0.2  # a step that has to be cut to this part needs more drag
 _LEAST_DRAG = 1.0  # when any is needed, in units of the greatest excess
 _TRIES = 40  # of ever more drag; if none is enough, the determinant is mere rounding error
-_SETTLED = 100  # the excess at which τ may fall again, in units of the least τ_i
-_NOISY_BITS = 10  # an excess is taken for 0 if only this many of its last bits are not
+_SETTLED = 100  # the excess at which τ may fall again, in units of the group's own τ_i
 _EASY, _BOLDEST = 2, 8  # after a stage of so few steps τ falls faster, by up to this factor
 
 
@@ -89,21 +88,20 @@ class _Bidding:
     def _step(self, smoothing: Smoothing) -> bool:
         """Take one, and say whether that has settled it."""
         near = Linearized(self.market, self.iterate, smoothing)
-        noise = two_to(_NOISY_BITS - self.market.bits, self.market.bits)
-        excess = max(np.abs(near.excess).max(), noise)
+        excess = np.abs(near.excess)
         for _ in range(_TRIES):
-            if near.hold_back(self.drag * excess):
+            if near.hold_back(self.drag * max(excess.max(), self.market.noise)):
                 break
             self.drag = max(4 * self.drag, _LEAST_DRAG)
         else:
             raise ArithmeticError
         step = near.newton()
         self.iterate, length = _advanced(near, step)
-        change = step.lam.astype(float)
+        change = step.lam.astype(float)  # it swings back if it turns by more than 120°
         swings_back = change @ self.last_change < -np.linalg.norm(change) * np.linalg.norm(self.last_change) / 2
         self.drag = max(2 * self.drag, _LEAST_DRAG) if length < _SHORT or swings_back else self.drag / 2
         self.last_change = change
-        return length == 1 and bool(excess <= max(_SETTLED * min(smoothing.taus.min(), 1), noise))
+        return length == 1 and bool((excess < _SETTLED * np.clip(smoothing.taus, self.market.noise, 1)).all())
 
 
 def _advanced(near: Linearized, step: Step) -> tuple[Iterate, float]:

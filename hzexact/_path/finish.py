@@ -21,6 +21,9 @@ from .newton import Root
 from .recognize import recognized
 from .rounding import Holdings, dense, power_of_ten, shortened
 
+_UNSURE_BITS = 16  # the last places of a solution, which its conditioning may have spoilt
+_USUAL_DETAIL, _LONGEST = 20, 4  # longer input makes longer coefficients, sought with up to so many times the bits
+
 
 class Finisher:
     """A market, the scales on which its numbers lie, and the ways to finish a candidate for it."""
@@ -58,8 +61,8 @@ class Finisher:
         least = verify(self.market, *short, cheapest=True).least_eps if short else None
         if short is None or not isinstance(least, Fraction):
             return None
-        unit = power_of_ten(least or loss)
-        return self._certified(*short, unit * math.ceil((least or loss) / unit))
+        eps = least or loss
+        return self._certified(*short, power_of_ten(eps) * math.ceil(eps / power_of_ten(eps)))
 
     def near(self, root: Root, eps: Fraction, bits: int) -> Equilibrium | None:
         """Within `eps` of a solution known to `bits` places. That solution itself, if it is as short."""
@@ -69,18 +72,18 @@ class Finisher:
         noise = eps * min(self.market.demands) / self.span
         if any(x < -noise for row in rows for x in row.values()):
             return None
-        if candidate := self._candidate(root, 1, bits - 16):
+        if candidate := self._candidate(root, 1, bits - _UNSURE_BITS):
             numbers = [x for row in (candidate[0], *candidate[1]) for x in row if x]
-            short = max(x.denominator for x in numbers if isinstance(x, Fraction)) <= self.unit * self.span / eps
-            if short and (found := self._certified(*candidate, eps)):
+            longest = max(x.denominator for x in numbers if isinstance(x, Fraction))
+            if longest <= self.unit * self.span / eps and (found := self._certified(*candidate, eps)):
                 return found
         return self.rounded([1 + as_fraction(value) for value in q], rows, eps)
 
     def exact(self, root: Root, degree: int, bits: int) -> Equilibrium | None:
         """The solution itself, if about `bits` places reveal it in a field of at most this degree."""
-        bits = int(bits * min(max(self.detail / 20, 1), 4))  # longer input makes longer coefficients
+        bits = int(bits * min(max(self.detail / _USUAL_DETAIL, 1), _LONGEST))
         finer = root.refined(bits + root.rough)
-        candidate = finer and self._candidate(finer, degree, bits)
+        candidate = self._candidate(finer, degree, bits) if finer else None
         return self._certified(*candidate, Fraction(0)) if candidate else None
 
     def _candidate(self, root: Root, degree: int, bits: int) -> tuple[Vector, Allocation] | None:

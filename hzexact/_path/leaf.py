@@ -1,4 +1,4 @@
-"""The equations that hold at the end of the curve, once it is known who buys what.
+"""The equations that hold at the end of a descent, once it is known who buys what.
 
 Write q = p - 1. An agent who buys goods of two utilities spends her whole budget, so if she held only her worst
 good a and her best good b, their prices would fix her shares: q_b / (q_b - q_a) of a, and the rest of b. Any other
@@ -47,8 +47,11 @@ def _echelon(rows: Sequence[Sparse], order: Sequence[int]) -> dict[int, Sparse]:
         for j, entry in row.items():
             matrix[r, place[j]] = entry
     reduced, rank = matrix.rref()
-    found = [[(j, entry) for j, entry in zip(order, row, strict=True) if entry] for row in reduced.tolist()[:rank]]
-    return {row[0][0]: dict(row[1:]) for row in found}
+    echelon = {}
+    for entries in reduced.tolist()[:rank]:
+        (pivot, _), *rest = ((j, entry) for j, entry in zip(order, entries, strict=True) if entry)
+        echelon[pivot] = dict(rest)
+    return echelon
 
 
 def _kernel(echelon: dict[int, Sparse], size: int) -> dict[int, Sparse]:
@@ -78,12 +81,11 @@ class Leaf:
     ) -> None:
         m = len(market.goods)
         self.supplies = [to_fmpq(size) for size in market.supplies]
-        self._groups = [
-            (to_fmpq(size), *_ends(c, goods)) for size, c, goods in zip(market.demands, regrets, held, strict=True)
-        ]
+        self._sizes = [to_fmpq(size) for size in market.demands]
+        self._ends = list(map(_ends, regrets, held))
         self.mixtures: dict[tuple[int, int], fmpq] = defaultdict(fmpq)
-        for size, a, b in self._groups:
-            self.mixtures[a, b] += size
+        for size, ends in zip(self._sizes, self._ends, strict=True):
+            self.mixtures[ends] += size
         self._swaps = [(i, swap) for i, goods in enumerate(held) for swap in _swaps(regrets[i], goods)]
         # Marking each swap in a column of its own records how the echelon form's rows are made of swaps.
         marked = [swap | {m + k: fmpq(1)} for k, (_, swap) in enumerate(self._swaps)]
@@ -91,7 +93,7 @@ class Leaf:
         self._made_of = {pivot: row for pivot, row in echelon.items() if pivot < m}
         self.equations = list(_kernel(self._made_of, m).values())
         same_cost = [swap for c, goods in zip(regrets, tight, strict=True) for swap in _swaps(c, goods)]
-        same_cost += [{a: fmpq(1)} for (_, a, b), pays in zip(self._groups, spends, strict=True) if pays and a == b]
+        same_cost += [{a: fmpq(1)} for (a, b), pays in zip(self._ends, spends, strict=True) if pays and a == b]
         self.directions = _kernel(_echelon(same_cost, by_price), m)
         """q is a combination of these; the coefficient of each is the q of the good that names it."""
 
@@ -121,9 +123,9 @@ class Leaf:
     def holdings(self, q: Sequence[Any], convert: Convert) -> list[dict[int, Any]]:
         """Each group's totals, at a solution."""
         parts, m = self._parts(q), len(q)
-        rows = [
-            {a: convert(size) * parts[a, b]} | {b: convert(size) * (1 - parts[a, b])} for size, a, b in self._groups
-        ]
+        rows = []
+        for size, (a, b) in zip(map(convert, self._sizes), self._ends, strict=True):
+            rows.append({a: size} if a == b else {a: size * parts[a, b], b: size * (1 - parts[a, b])})
         unsold, amounts = self._unsold(parts, convert), [convert(fmpq(0))] * len(self._swaps)
         for pivot, row in self._made_of.items():
             for k, rate in row.items():

@@ -18,14 +18,18 @@ from .._numbers import between, to_fmpq
 from .arithmetic import DOUBLE, Array, approximate, as_fraction, least_squares, midpoints, product, tolerance, working
 from .leaf import Leaf, Sparse
 
-_GUARD = 64
+_GUARD = 64  # bits beyond those that are asked for
+_STEPS, _FREE_STEPS = 40, 4  # after the first few, each must halve the error
+_LINEAR_BITS = 1000  # a Jacobian in doubles gains a fixed number of bits a step, which is too slow beyond this
+_DAMPING = 1024  # the error is this many times the damping
+_FIRST_PLACES = 3  # binary places, at which free prices are first pinned
 
 
 @dataclass(frozen=True)
 class Root:
     """The free coordinates of q on a leaf: exact ones, and approximate ones that Newton's method moves.
 
-    `rough` is the precision that the curve needed. It tells how ill-conditioned the equations may be.
+    `rough` is the precision that the descent needed. It tells how ill-conditioned the equations may be.
     """
 
     leaf: Leaf
@@ -65,18 +69,19 @@ class Root:
 
     def refined(self, bits: int) -> Root | None:
         """A solution nearby with errors below 2^-bits, if there is one."""
-        root, last, rough = self, arb(1e9), DOUBLE if self.rough == DOUBLE and bits < 1000 else bits + _GUARD
+        root, last = self, arb(0)
+        rough = DOUBLE if self.rough == DOUBLE and bits < _LINEAR_BITS else bits + _GUARD
         with working(bits + _GUARD + self.rough), suppress(ArithmeticError):
-            for step in range(40 + bits.bit_length()):
+            for step in range(_STEPS + bits.bit_length()):
                 rows, columns = root._scales()
                 errors = [arb(e / scale).mid() for e, scale in zip(self.leaf.errors(root.prices()), rows, strict=True)]
                 size = max(map(abs, errors))
                 if all(abs(error) < arb(2) ** -bits for error in errors):
                     return root
-                if not (self.moving and size.is_finite() and (size < last / 2 or step < 4)):
+                if not (self.moving and size.is_finite() and (size < last / 2 or step < _FREE_STEPS)):
                     break
                 sides, last = approximate([error / size for error in errors], rough), size
-                changes = least_squares(root.jacobian(rough), sides, size / 1024).tolist()
+                changes = least_squares(root.jacobian(rough), sides, size / _DAMPING).tolist()
                 moved = zip(root.moving.items(), changes, columns, strict=True)
                 root = replace(root, moving={k: (t - size * dt * scale).mid() for (k, t), dt, scale in moved})
         return None
@@ -90,7 +95,7 @@ class Root:
             pivots = _pivot_columns(root.jacobian(rough), tolerance(rough)) if root.moving else []
         moving = {k: t for column, (k, t) in enumerate(root.moving.items()) if column in pivots}
         loose = {k: as_fraction(t) for k, t in root.moving.items() if k not in moving}
-        last, places = None, 3
+        last, places = None, _FIRST_PLACES
         while places < 2 * self.rough:
             slack = Fraction(1, 2**places)
             pinned = {k: to_fmpq(between(t - slack, t + slack)) for k, t in loose.items()}

@@ -20,12 +20,16 @@ from .._numbers.lattice import integer_relation
 from .._numbers.precision import precision
 from .arithmetic import as_fraction
 
+_EVIDENCE = 32  # bits that must agree beyond those which any number has in common with some fraction
+_ROOT_BITS = 256  # with which the roots of a minimal polynomial are told apart
+_GUARD = 64  # bits beyond those that are known
+
 
 def rational(value: arb, bits: int) -> Fraction | None:
     """The value, known to `bits` places, if it looks rational."""
     near, error = as_fraction(value), Fraction(1, 2**bits)
     guess = between(near - error, near + error)
-    return guess if 2 * guess.denominator.bit_length() < bits - 32 else None
+    return guess if 2 * guess.denominator.bit_length() < bits - _EVIDENCE else None
 
 
 def _field_of(value: arb, degree: int, bits: int) -> Field | None:
@@ -34,7 +38,7 @@ def _field_of(value: arb, degree: int, bits: int) -> Field | None:
         return None
     factor = min((f for f, _ in fmpz_poly(relation).factor()[1]), key=lambda f: abs(f(value)).mid())
     minimal = coefficients(fmpq_poly(factor))
-    roots = [field(minimal, k).ball(fmpq_poly([0, 1]), 256) for k in range(len(isolate(minimal)))]
+    roots = [field(minimal, k).ball(fmpq_poly([0, 1]), _ROOT_BITS) for k in range(len(isolate(minimal)))]
     if not roots or factor.degree() < 2:
         return None
     return field(minimal, min(range(len(roots)), key=lambda k: abs(roots[k] - value).mid()))
@@ -56,13 +60,14 @@ def _over_slope(home: Field) -> fmpq_poly:
 
 def recognized(values: Sequence[arb], degree: int, bits: int) -> list[Real] | None:
     """The values, known to `bits` places, if they seem to lie in a field of at most this degree."""
-    with precision(bits + 64):
-        rationals = [rational(value, bits) for value in values]
+    with precision(bits + _GUARD):
+        rationals: list[Real | None] = [rational(value, bits) for value in values]
         home, generator = None, arb(0)
         while True:
             found: list[Real] = []
-            for value, guess in zip(values, rationals, strict=True):
-                element = guess if guess is not None or home is None else _element(value, generator, home, bits)
+            for value, element in zip(values, rationals, strict=True):
+                if element is None and home is not None:
+                    element = _element(value, generator, home, bits)
                 if element is None:
                     break
                 found.append(element)

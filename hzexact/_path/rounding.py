@@ -46,16 +46,17 @@ def shortened(
     if (least := min(prices)) >= 1:
         return None
     prices = [(price - least) / (1 - least) for price in prices]
-    slack = eps / span / 3
+    slack = eps / span / 3  # a third of ε goes to the prices, and the rest to the totals
     short = tuple(between(p - slack, p + slack) for p in prices)
-    limits = []
+    most_costs, least_values = [], []
     for size, u, row in zip(market.demands, market.utilities, holdings, strict=True):
-        limits.append((_total(prices, row) + size * (eps - slack), _total(u, row) - size * eps * 2 / 3))
+        most_costs.append(_total(prices, row) + size * (eps - slack))
+        least_values.append(_total(u, row) - size * (eps - slack * span))
     step = power_of_ten(10 * eps * min(market.demands) / max(span, *prices))
     for finer in _FINER:
         rows = on_grid(market, short, holdings, step / finer, eps / span / finer)
-        groups = zip(market.utilities, rows, limits, strict=True)
-        if all(_total(short, row) <= cost and _total(u, row) >= value for u, row, (cost, value) in groups):
+        groups = zip(market.utilities, rows, most_costs, least_values, strict=True)
+        if all(_total(short, row) <= cost and _total(u, row) >= value for u, row, cost, value in groups):
             break
     return short, dense(market, rows)
 

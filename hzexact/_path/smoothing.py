@@ -29,6 +29,9 @@ SAVING = 2.0**-10  # β. Budgets that bind early leave fewer changes of support 
 FIRST_TAU = 512  # here shares hardly depend on prices, so the solution is known
 _ORDINARY_PRICE = 16  # above this, a good's slacks grow with its price
 _LEAD = 0.8  # a group k times the least is smoothed k to this power times less
+_ULPS = 16  # errors of clearing within so many units in the last place are let be, or free prices would drift
+_LEAST_TAU = 64  # in units of those errors. No group goes ahead below it, since its smoothing would drown in them.
+_SPARE_BITS = 6  # between the rounding of the stiffest response and the least group
 _BALANCING = 30  # rounds of Sinkhorn's scaling; Newton's method mends what is left
 
 
@@ -79,8 +82,12 @@ class ScaledMarket:
             scaling = midpoints(self.supplies / ((self.demands / (self.most @ scaling)) @ self.most))
         self.even = midpoints(self.most * scaling / (self.most @ scaling)[:, None])
         """Shares that clear the market, each of about the most that it can be."""
-        self.stiffest = two_to(min(max(bits - spread - 6, 3 * bits // 10), bits // 2), bits)
-        """A cap on how fast a good's sale responds to its price, lest the rounding of that drown the least group."""
+        self.noise = _ULPS * two_to(-bits, bits)
+        self.stiffest = two_to(min(max(bits - spread - _SPARE_BITS, 3 * bits // 10), bits // 2), bits)
+        """A cap on how fast a step lets sales respond to a price, lest the rounding of that drown the least group.
+
+        It changes the steps and not the equations. With less than 3/10 of the bits, they would converge slowly.
+        """
 
     def start(self) -> Iterate:
         taus = self.weights * FIRST_TAU
@@ -89,7 +96,7 @@ class ScaledMarket:
     def smoothing(self, tau: Any, prices: Array) -> Smoothing:
         """Larger groups go ahead, so that what they misplace stops swaying prices while the small are still smooth."""
         ahead = np.maximum((self.demands.min() / self.demands) ** _LEAD, min(tau, 1))
-        finest = min(tau, two_to(-self.bits, self.bits))
+        finest = min(tau, _LEAST_TAU * self.noise)
         taus = midpoints(np.maximum(tau * ahead, finest) * self.weights)
         dearness = price_scales(prices / (1 + tau))
         return Smoothing(taus, midpoints(taus[:, None] * self.even * dearness / (1 + self.even * (dearness - 1))))
@@ -129,6 +136,10 @@ class Linearized:
         self.relief = give * self.premiums - x
         """How fast it falls as a good gets dearer."""
         self.substitution = product(give.T * market.demands, self.parts)
+        np.fill_diagonal(self.substitution, 0)
+        self.inertia = market.noise / 2 * (self.substitution.sum(0) / market.supplies + 1 / self.scales)
+        """About the rounding error of the system's diagonal. It holds a price that nothing else does."""
+        self.cheapness = np.exp(-prices)
 
     def hold_back(self, drag: Any) -> bool:
         """Prepare steps in which λ_i changes by the part -excess_i / drag, at their end. With no drag that is Newton's.
@@ -139,18 +150,20 @@ class Linearized:
         market = self.market
         self.pivots = midpoints(self.eagerness + drag / self.at.lam)
         system = product(self.by_lam.T * (market.demands / self.pivots), self.relief) - self.substitution
-        np.fill_diagonal(system, system[0, 0] * 0)
+        np.fill_diagonal(system, 0)
         np.fill_diagonal(system, -system.sum(0))  # total demand is fixed, which gives the diagonal without cancellation
-        self.cheapness = np.exp(-self.at.prices)
-        inertia = np.diag(market.stiffest * two_to(3 - market.bits, market.bits) / self.scales)  # against rounding
-        self.system = midpoints(system / market.supplies[:, None] + inertia + self.cheapness / self.cheapness.sum())
-        return determinant_sign(self.system) == (-1) ** np.count_nonzero(self.pivots < 0)
+        level = self.cheapness / self.cheapness.sum()
+        self.system = midpoints(system / market.supplies[:, None] + np.diag(self.inertia) + level)
+        return bool(determinant_sign(self.system) == (-1) ** np.count_nonzero(self.pivots < 0))
 
     def newton(self) -> Step:
         market, x = self.market, self.at.shares
         push = self.give * (self.smoothing.products / x - self.at.slacks - self.mismatch)
         level = np.log(self.cheapness.sum(keepdims=True) / len(self.cheapness))
-        return self._step(push, x.sum(1) - 1, self.excess, market.demands @ x / market.supplies - 1 + level)
+        surplus, oversold = x.sum(1) - 1, market.demands @ x / market.supplies - 1
+        for errors in (surplus, oversold):
+            errors[np.abs(errors) < market.noise] = 0
+        return self._step(push, surplus, self.excess, oversold + level)
 
     def by_log_tau(self) -> Step:
         return self._step(self.give * self.at.slacks, 0, self.unspent, 0)

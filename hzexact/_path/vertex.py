@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .arithmetic import Array, midpoints, tolerance
+from .arithmetic import Array, approximate, midpoints, tolerance
 
 _STAND_IN = -1
 
@@ -24,11 +24,11 @@ def thinned(regrets: Array, totals: Array, held: Sequence[Sequence[int]], bits: 
     """
     m, zero = regrets.shape[1], tolerance(bits)
     kept: list[int] = []  # entries, numbered row by row
-    inverse = np.eye(m + 2, dtype=int) + regrets[0, 0] * 0
-    inverse, own = inverse[:m], inverse[m:]
+    identity = approximate(np.eye(m + 2, dtype=int).tolist(), bits)
+    inverse, own = identity[:m], identity[m:]
     entries, amounts = np.full(m, _STAND_IN), totals[0] * 0
     for i, goods in enumerate(held):
-        if len(goods) == len({float(regrets[i, j]) for j in goods}) <= 2:
+        if len(goods) == len({float(regrets[i, j]) for j in goods}) <= 2:  # her size and value fix these
             kept += [i * m + j for j in goods]
             continue
         inverse, amounts = np.vstack([own, inverse]), np.concatenate([own[:, 0], amounts])
@@ -36,8 +36,9 @@ def thinned(regrets: Array, totals: Array, held: Sequence[Sequence[int]], bits: 
         for j in goods:
             same = midpoints(inverse[:, j] + inverse[:, m] + regrets[i, j] * inverse[:, m + 1])  # as one unit of j
             rows, amount = np.flatnonzero(np.abs(same) > zero), totals[i, j]
-            if len(free := rows[entries[rows] == _STAND_IN]):
-                leaving = free[0] if free[0] < 2 else free[np.abs(same[free]).argmax()]
+            free = rows[entries[rows] == _STAND_IN]
+            if len(free):  # the group's own two stand-ins leave first
+                leaving = free[0] if free[0] < len(own) else free[np.abs(same[free]).argmax()]
             else:
                 falling = rows[same[rows] < 0]
                 limits = midpoints(amounts[falling] / -same[falling])

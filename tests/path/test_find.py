@@ -1,6 +1,8 @@
 import random
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from fractions import Fraction as F
 from itertools import combinations, islice
 
@@ -8,6 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from benchmarks.find import many_scales, three_values, threshold
 from hzexact import Algebraic, InputError, Market, NotFound, NotSettled, catalog, exact, find
 from hzexact._path import attempts, support
 from hzexact._path.finish import Finisher
@@ -154,6 +157,66 @@ def test_another_descent_is_tried_when_one_fails(monkeypatch):
     check(IRRATIONAL, find(IRRATIONAL))
 
 
+@pytest.fixture
+def first_descent_in_doubles(monkeypatch):
+    """No other weights and no more bits, so what is tested is the method and not its fallbacks."""
+    descend = attempts.descend
+
+    def in_doubles(market, *arguments):
+        assert market.bits == 53
+        return descend(market, *arguments)
+
+    monkeypatch.setattr(attempts, "_DESCENTS", 1)
+    monkeypatch.setattr(attempts, "descend", in_doubles)
+
+
+@pytest.mark.parametrize("market", [three_values(5, 0), three_values(4, 1), many_scales(0), many_scales(3)])
+def test_sizes_on_many_scales(first_descent_in_doubles, market):
+    check(market, find(market, eps="1e-9"), "1e-9")
+
+
+def test_the_reduction_to_its_own_eps(first_descent_in_doubles):
+    market = threshold(8, 2)
+    eps = 1 / sum(market.demands) ** 5
+    check(market, find(market, eps=eps), eps)
+
+
+@pytest.mark.parametrize("market", [seeded(30, 1000), seeded(20, 4), many_scales(2)])
+def test_many_goods_need_no_leaf(monkeypatch, first_descent_in_doubles, market):
+    monkeypatch.setattr(attempts, "_MANY_GOODS", 10)
+    monkeypatch.delattr(support, "start")
+    check(market, find(market, eps="1e-9"), "1e-9")
+
+
+def test_a_large_group_s_error_does_not_fall_on_a_small_one():
+    market = Market([[0, 0], [0, 0]], [1, BIG - 1], [BIG // 2] * 2)
+    holdings = [{0: F(1, 2), 1: F(1, 2)}, {0: F(BIG // 2 + 10**9), 1: F(BIG // 2 - 10**9 - 1)}]
+    small, large = on_grid(market, [0, 0], holdings, F(1, 1000), F(1, 1000))
+    assert abs(small[0] - F(1, 2)) <= F(2, 1000) and small[0] + large[0] == BIG // 2
+
+
+def test_the_bar_shows_the_eps_reached(monkeypatch):
+    shown = []
+
+    @contextmanager
+    def bar(wanted, word):
+        assert wanted
+        yield lambda share, remark: shown.append((share, remark))
+
+    monkeypatch.setattr(sys.modules[find.__module__], "progress_bar", bar)
+    monkeypatch.setattr(support, "steady", lambda *_: False)
+    find(IRRATIONAL, eps="1e-12", progress=True)
+    share, remark = shown[-1]
+    assert shown[0][0] <= 0 and share >= 1 and F(remark.removeprefix("eps about ")) <= F("1e-12")
+
+
+def test_threads_agree():
+    jobs = [(seeded(12, 100), "1e-9"), (IRRATIONAL, "0"), (many_scales(4), "1e-9"), (AWKWARD["beyond doubles"], "1e-9")]
+    with ThreadPoolExecutor(len(jobs)) as pool:
+        together = list(pool.map(lambda job: find(job[0], eps=job[1]), jobs))
+    assert together == [find(market, eps=eps) for market, eps in jobs]
+
+
 def test_totals_far_from_clearing_are_mended():
     rows = on_grid(Market([[0, 0], [0, 0]], ["1/3", "5/3"]), [0, 0], [{0: F(1)}, {0: F(1)}], F(1, 10), F(1, 100))
     assert [sum(row.values()) for row in rows] == [F(1, 3), F(5, 3)]
@@ -207,7 +270,12 @@ def test_time_limit():
 
 @pytest.mark.parametrize(
     ("name", "values"),
-    [("eps", [-1, "small", True, [1], float("nan")]), ("time_limit", [0, "1", True, [1], 1j]), ("market", [None, "x"])],
+    [
+        ("eps", [-1, "small", True, [1], float("nan")]),
+        ("time_limit", [0, "1", True, [1], 1j]),
+        ("market", [None, "x"]),
+        ("progress", ["yes"]),
+    ],
 )
 def test_bad_arguments(name, values):
     for value in values:
