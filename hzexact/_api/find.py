@@ -11,7 +11,7 @@ from .._core.market import Market, as_market
 from .._core.verify import as_eps
 from .._errors import NotSettled
 from .._numbers import Real, between, decimal
-from .._path.attempts import Reached, certified
+from .._path.attempts import certified
 from .._work.progress import progress_bar
 from .._work.worker import stream
 
@@ -76,8 +76,8 @@ def find(
     try:
         with progress_bar(progress, "of the digits") as show:
             for news in stream(certified, (market, goal, patience), seconds):
-                if isinstance(news, Reached):
-                    digits = _digits(news.eps)
+                if isinstance(news, Fraction):
+                    digits = _digits(news)
                     show(digits / max(_digits(goal or _NEARLY_EXACT), 1), f"eps about 1e{-math.floor(digits)}")
                 elif best is None or news.eps <= max(best.eps, goal):  # of those within the goal, the last is tidiest
                     best = news

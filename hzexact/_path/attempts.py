@@ -6,7 +6,6 @@ import math
 import time
 from collections.abc import Generator, Iterator
 from fractions import Fraction
-from typing import NamedTuple
 
 from .._core.equilibrium import Equilibrium
 from .._core.market import Market
@@ -26,7 +25,7 @@ _FIRST_LEAF = Fraction(1, 10**6)  # at a greater τ the shares are too rough to 
 _MANY_GOODS = 200  # beyond this a leaf costs more than a descent, so it waits for
 _LATE_LEAF = Fraction(1, 10**15)  # the τ at which rounding a stage has had its chance
 _FIRST_ROUNDING = Fraction(1, 10**8)  # no stage is rounded at a greater τ, since a leaf gives a tidier answer
-_RETRY = 64  # by which τ must fall before a leaf or a rounding that failed is tried again
+_RETRIES = 8  # about how often a leaf, or a rounding, is tried at one precision
 _SPARE_DEPTH = 200  # halvings of τ beyond those at which the market's own numbers should have come apart
 _WIDEST = 300  # bits between sizes at which their products still fit a double
 _SECOND_PRECISION = 128  # bits, when doubles give out
@@ -37,14 +36,8 @@ _QUICK = ((1, 0), (4, 1000), (8, 3000))  # a degree, and the bits with which to 
 _SLOW = ((16, 8000, 3), (6, 30000, 1), (24, 18000, 1), (32, 32000, 1))  # the same, and in how many solutions
 
 
-class Reached(NamedTuple):
-    """The estimated ε of the stage in hand. It is not certified."""
-
-    eps: Fraction
-
-
-def certified(market: Market, eps: Fraction, patience: float) -> Iterator[Equilibrium | Reached]:
-    """Certified equilibria, and news of progress. If the search succeeds, the last is an equilibrium within `eps`.
+def certified(market: Market, eps: Fraction, patience: float) -> Iterator[Equilibrium | Fraction]:
+    """Certified equilibria, and each stage's estimated ε. On success, the last is an equilibrium within `eps`.
 
     After `patience` seconds, and ever more rarely from then on, the stage in hand is certified for what it is worth.
     """
@@ -68,24 +61,21 @@ class Attempts:
         self.hard: dict[tuple[int, ...], Root] = {}
         """Solutions that are not exact yet, by their prices' first digits."""
 
-    def attempt(self, seed: int) -> Generator[Equilibrium | Reached, None, bool]:
+    def attempt(self, seed: int) -> Generator[Equilibrium | Fraction, None, bool]:
         """Make one descent, and say whether that met the goal."""
         last: Stage | None = None
-        solve_below: dict[bytes, Fraction] = {}  # for each support that was tried, the τ at which to try again
         round_below = _FIRST_ROUNDING
-        first_leaf = _LATE_LEAF if self.eps and len(self.market.goods) > _MANY_GOODS else _FIRST_LEAF
+        solve_below = _LATE_LEAF if self.eps and len(self.market.goods) > _MANY_GOODS else _FIRST_LEAF
         for stage in self._stages(seed):
             tau, error = as_fraction(stage.tau), stage.error(self.finisher.span)
-            yield Reached(error)
-            if last and tau < first_leaf and support.steady(last, stage):
-                pattern = support.pattern(stage)
-                if tau < solve_below.get(pattern, first_leaf):
-                    solve_below[pattern] = tau / max(_RETRY, 2 ** (stage.market.bits // 8))
-                    met = yield from self._solve(stage)
-                    if met is not None:
-                        return met
-            if tau < round_below and 8 * error < self.eps:
-                round_below = tau / _RETRY
+            yield error
+            if last and tau < solve_below and support.steady(last, stage):
+                solve_below = tau / 2 ** (stage.market.bits // _RETRIES)
+                met = yield from self._solve(stage)
+                if met is not None:
+                    return met
+            if tau < round_below and 8 * error < self.eps:  # which leaves most of ε to the rounding
+                round_below = tau / 2 ** (stage.market.bits // _RETRIES)
                 if found := self.finisher.rounded(*support.candidate(self.market, stage), self.eps):
                     yield found
                     return True

@@ -23,11 +23,6 @@ _MARGIN = 0.15  # a power this near to 0 or 1 is taken for that
 _WHOLE, _KEPT = 0.1, 0.03  # how near a steady power is to a whole number, or else to what it was a stage ago
 
 
-def pattern(stage: Stage) -> bytes:
-    """Equal for two stages that lead to the same leaf."""
-    return np.digitize(stage.powers.shares, (_MARGIN, 1 - _MARGIN)).astype(np.int8).tobytes()
-
-
 def steady(last: Stage, stage: Stage) -> bool:
     """Whether each share has a whole power or has kept its power, and none grows."""
     powers = stage.powers.shares
