@@ -27,7 +27,8 @@ DOUBLE = 53
 _RANK = 1e-13  # a singular value below this part of the greatest is rounding error
 _RIDGE_BITS = 32  # the last bits of the normal equations, which a ridge covers so that they are never singular
 
-_midpoints = np.frompyfunc(lambda value: arb(value).mid(), 1, 1)
+widen = np.frompyfunc(lambda value: arb(value).mid(), 1, 1)
+"""The same values as Arb numbers of radius 0."""
 _BLAS = ThreadpoolController().select(user_api="blas")
 
 
@@ -45,21 +46,11 @@ def working(bits: int) -> Iterator[None]:
 def approximate(numbers: Any, bits: int) -> Array:
     """Nested lists of flint's numbers, as an array."""
     given = np.array(numbers, dtype=object)
-    return given.astype(float) if bits == DOUBLE else np.asarray(_midpoints(given))
+    return given.astype(float) if bits == DOUBLE else np.asarray(widen(given))
 
 
 def two_to(power: int, bits: int) -> Any:
     return 2.0**power if bits == DOUBLE else arb(2) ** power
-
-
-def tolerance(bits: int) -> Any:
-    """What is taken for 0 in a matrix whose entries are about 1."""
-    return two_to(-bits // 2, bits)
-
-
-def widen(values: Any) -> Any:
-    """The same values as Arb numbers of radius 0."""
-    return _midpoints(values)
 
 
 def midpoints(values: Any) -> Any:
@@ -106,6 +97,5 @@ def least_squares(matrix: Array, side: Array, damping: arb) -> Array:
 
 
 def determinant_sign(matrix: Array) -> int:
-    if matrix.dtype == object:
-        return 1 if arb_mat(matrix.tolist()).mid().det().mid() > 0 else -1
-    return 1 if np.linalg.slogdet(matrix)[0] > 0 else -1
+    signed = arb_mat(matrix.tolist()).mid().det().mid() if matrix.dtype == object else np.linalg.slogdet(matrix)[0]
+    return 1 if signed > 0 else -1

@@ -11,7 +11,7 @@ from .._core.equilibrium import Equilibrium
 from .._core.market import Market
 from . import support
 from .arithmetic import DOUBLE, as_fraction, magnitude, two_to, widen, working
-from .descent import Stage, descend
+from .descent import Descent, Stage
 from .finish import Finisher
 from .newton import Root
 from .rounding import power_of_ten
@@ -22,8 +22,7 @@ _IN_DOUBLES = 3  # the first descents do not raise the precision for a stage tha
 _STEPS, _STEPS_PER_GOOD = 500, 5  # at one τ, after which the bidding is taken to go round in circles
 _FINE_STEPS = 100  # the same beyond doubles, where a step is dear and few changes of support are left
 _FIRST_LEAF = Fraction(1, 10**6)  # at a greater τ the shares are too rough to tell which vertex is feasible
-_MANY_GOODS = 200  # beyond this a leaf costs more than a descent, so it waits for
-_LATE_LEAF = Fraction(1, 10**15)  # the τ at which rounding a stage has had its chance
+_MANY_GOODS, _LATE_LEAF = 200, Fraction(1, 10**15)  # then a leaf is dear, and waits until rounding has had its chance
 _FIRST_ROUNDING = Fraction(1, 10**8)  # no stage is rounded at a greater τ, since a leaf gives a tidier answer
 _RETRIES = 8  # about how often a leaf, or a rounding, is tried at one precision
 _SPARE_DEPTH = 200  # halvings of τ beyond those at which the market's own numbers should have come apart
@@ -99,11 +98,11 @@ class Attempts:
             with working(bits):
                 scaled = ScaledMarket(self.market, finisher.regrets, finisher.spread, seed, bits)
                 if last:
-                    start, tau = Iterate(*map(widen, vars(last.iterate).values())), widen(last.tau)
+                    start, tau = Iterate(*map(widen, last.iterate)), widen(last.tau)
                 else:
                     start, tau = scaled.start(), FIRST_TAU * two_to(0, bits)
             before = depth
-            for last in descend(scaled, start, tau, limit):
+            for last in Descent(scaled, start).stages(tau, limit):
                 yield last
                 depth = -magnitude(as_fraction(last.tau))
                 if depth > min(bits, deepest):

@@ -53,37 +53,31 @@ class Stage:
         return Step(*np.full((3, 1), np.nan))
 
 
-def descend(market: ScaledMarket, iterate: Iterate, tau: Any, limit: int) -> Iterator[Stage]:
-    """Stages from this τ down, until one takes more than `limit` steps."""
-    bidding, fall = _Bidding(market, iterate), 2.0
-    while True:
-        with working(market.bits):
-            smoothing = market.smoothing(tau, bidding.iterate.prices)
-        steps = bidding.settle(smoothing, limit)
-        if steps is None:
-            return
-        yield Stage(market, tau, smoothing, bidding.iterate)
-        fall = min(2 * fall, _BOLDEST) if steps <= _EASY else max(fall / 2, 2)
-        with working(market.bits):
-            tau = tau / fall
-
-
-class _Bidding:
+class Descent:
     """The iterate in hand, and the drag on it."""
 
     def __init__(self, market: ScaledMarket, iterate: Iterate) -> None:
         self.market, self.iterate, self.drag = market, iterate, 0.0
         self.last_change = np.zeros(len(iterate.lam))
 
-    def settle(self, smoothing: Smoothing, limit: int) -> int | None:
-        """The number of steps that it takes, or None if it does not settle."""
-        self.last_change *= 0
-        with suppress(ArithmeticError):
-            for steps in range(1, limit + 1):
-                with working(self.market.bits):  # held for a step at a time, so that other threads get their turns
-                    if self._step(smoothing):
-                        return steps
-        return None
+    def stages(self, tau: Any, limit: int) -> Iterator[Stage]:
+        """From this τ down, until a stage takes more than `limit` steps."""
+        fall, steps = 2.0, 0
+        while steps < limit:
+            with working(self.market.bits):  # held for a step at a time, so that other threads get their turns
+                if steps == 0:
+                    smoothing = self.market.smoothing(tau, self.iterate.prices)
+                    self.last_change *= 0
+                try:
+                    settled, steps = self._step(smoothing), steps + 1
+                except ArithmeticError:
+                    return
+                if not settled:
+                    continue
+                stage = Stage(self.market, tau, smoothing, self.iterate)
+                fall = min(2 * fall, _BOLDEST) if steps <= _EASY else max(fall / 2, 2)
+                tau, steps = tau / fall, 0
+            yield stage
 
     def _step(self, smoothing: Smoothing) -> bool:
         """Take one, and say whether that has settled it."""

@@ -15,7 +15,7 @@ import numpy as np
 from flint import arb, fmpq
 
 from .._numbers import between, to_fmpq
-from .arithmetic import DOUBLE, Array, approximate, as_fraction, least_squares, midpoints, product, tolerance, working
+from .arithmetic import DOUBLE, Array, approximate, as_fraction, least_squares, midpoints, product, two_to, working
 from .leaf import Leaf, Sparse
 
 _GUARD = 64  # bits beyond those that are asked for
@@ -92,7 +92,7 @@ class Root:
             return
         with working(bits):
             rough = DOUBLE if self.rough == DOUBLE else bits
-            pivots = _pivot_columns(root.jacobian(rough), tolerance(rough)) if root.moving else []
+            pivots = _pivot_columns(root.jacobian(rough), two_to(-rough // 2, rough)) if root.moving else []
         moving = {k: t for column, (k, t) in enumerate(root.moving.items()) if column in pivots}
         loose = {k: as_fraction(t) for k, t in root.moving.items() if k not in moving}
         last, places = None, _FIRST_PLACES

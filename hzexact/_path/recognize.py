@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import lru_cache
 
 from flint import arb, fmpq_poly, fmpz_poly
 
@@ -44,30 +43,25 @@ def _field_of(value: arb, degree: int, bits: int) -> Field | None:
     return field(minimal, min(range(len(roots)), key=lambda k: abs(roots[k] - value).mid()))
 
 
-def _element(value: arb, generator: arb, home: Field, bits: int) -> Real | None:
+def _element(value: arb, generator: arb, home: Field, over_slope: fmpq_poly, bits: int) -> Real | None:
     # Times the derivative of the minimal polynomial, an element has coefficients about as short as that has.
     slope = home.modulus.derivative().numer()(generator)
     relation = integer_relation([-value * slope, *(generator**k for k in range(home.degree))], bits)
     if relation is None or not relation[0]:
         return None
-    return number(home, fmpq_poly(relation[1:], relation[0]) * _over_slope(home) % home.modulus)
-
-
-@lru_cache(maxsize=1)
-def _over_slope(home: Field) -> fmpq_poly:
-    return home.inverse(home.modulus.derivative())
+    return number(home, fmpq_poly(relation[1:], relation[0]) * over_slope % home.modulus)
 
 
 def recognized(values: Sequence[arb], degree: int, bits: int) -> list[Real] | None:
     """The values, known to `bits` places, if they seem to lie in a field of at most this degree."""
     with precision(bits + _GUARD):
         rationals: list[Real | None] = [rational(value, bits) for value in values]
-        home, generator = None, arb(0)
+        home, generator, over_slope = None, arb(0), fmpq_poly()
         while True:
             found: list[Real] = []
             for value, element in zip(values, rationals, strict=True):
                 if element is None and home is not None:
-                    element = _element(value, generator, home, bits)
+                    element = _element(value, generator, home, over_slope, bits)
                 if element is None:
                     break
                 found.append(element)
@@ -78,4 +72,4 @@ def recognized(values: Sequence[arb], degree: int, bits: int) -> list[Real] | No
             larger = _field_of(generator, degree, bits) if degree > 1 else None
             if larger is None or (home and larger.degree <= home.degree):
                 return None
-            home = larger
+            home, over_slope = larger, larger.inverse(larger.modulus.derivative())

@@ -14,7 +14,6 @@ most that she could spend on good j, so that a slack has the scale of its price 
 from __future__ import annotations
 
 import random
-from dataclasses import dataclass
 from operator import truediv
 from typing import Any, NamedTuple
 
@@ -35,8 +34,7 @@ _SPARE_BITS = 6  # between the rounding of the stiffest response and the least g
 _BALANCING = 30  # rounds of Sinkhorn's scaling; Newton's method mends what is left
 
 
-@dataclass(frozen=True)
-class Iterate:
+class Iterate(NamedTuple):
     """Values of the unknowns, which need not solve the equations."""
 
     shares: Array

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .arithmetic import Array, approximate, midpoints, tolerance
+from .arithmetic import Array, approximate, midpoints, two_to
 
 _STAND_IN = -1
 
@@ -22,7 +22,7 @@ def thinned(regrets: Array, totals: Array, held: Sequence[Sequence[int]], bits: 
     for a stand-in until there is one, and a column for each good and for the size and the value of the group in
     hand. So the work is linear in the number of agents.
     """
-    m, zero = regrets.shape[1], tolerance(bits)
+    m, zero = regrets.shape[1], two_to(-bits // 2, bits)
     kept: list[int] = []  # entries, numbered row by row
     identity = approximate(np.eye(m + 2, dtype=int).tolist(), bits)
     inverse, own = identity[:m], identity[m:]

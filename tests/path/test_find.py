@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from benchmarks.find import many_scales, three_values, threshold
 from hzexact import Algebraic, InputError, Market, NotFound, NotSettled, catalog, exact, find
 from hzexact._path import attempts, support
+from hzexact._path.descent import Descent
 from hzexact._path.finish import Finisher
 from hzexact._path.rounding import on_grid
 
@@ -147,27 +148,26 @@ def test_a_descent_alone_reaches_any_eps(monkeypatch, eps):
 
 
 def test_another_descent_is_tried_when_one_fails(monkeypatch):
-    descend, weights = attempts.descend, []
+    stages, weights = Descent.stages, []
 
-    def failing(market, *arguments):
-        weights.append(float(market.weights[0]))
-        return iter(()) if weights[-1] == weights[0] else descend(market, *arguments)
+    def failing(descent, *arguments):
+        weights.append(float(descent.market.weights[0]))
+        return iter(()) if weights[-1] == weights[0] else stages(descent, *arguments)
 
-    monkeypatch.setattr(attempts, "descend", failing)
+    monkeypatch.setattr(Descent, "stages", failing)
     check(IRRATIONAL, find(IRRATIONAL))
 
 
 @pytest.fixture
 def first_descent_in_doubles(monkeypatch):
     """No other weights and no more bits, so what is tested is the method and not its fallbacks."""
-    descend = attempts.descend
 
-    def in_doubles(market, *arguments):
+    def in_doubles(market, start):
         assert market.bits == 53
-        return descend(market, *arguments)
+        return Descent(market, start)
 
     monkeypatch.setattr(attempts, "_DESCENTS", 1)
-    monkeypatch.setattr(attempts, "descend", in_doubles)
+    monkeypatch.setattr(attempts, "Descent", in_doubles)
 
 
 @pytest.mark.parametrize("market", [three_values(5, 0), three_values(4, 1), many_scales(0), many_scales(3)])
@@ -238,7 +238,7 @@ def test_out_of_reach(monkeypatch, cli):
 
 
 def test_nothing_uncertified_is_printed(monkeypatch, cli):
-    monkeypatch.setattr(attempts, "descend", lambda *_: iter(()))
+    monkeypatch.setattr(Descent, "stages", lambda *_: iter(()))
     ran = cli("find", "irrational", "--eps", "1e-9")
     assert (ran.code, ran.out) == (3, "") and "nothing was certified" in ran.err
 
