@@ -81,7 +81,7 @@ def on_grid(
         parts = {j: divmod(max(round(x * fine), 0), _FINE) for j, x in row.items()}
         for j, (steps, rest) in sorted(parts.items(), key=lambda part: -part[1][1]):
             flow.set(i, j, steps * unit, up=unit if rest else 0)
-    drifts = [drift / max(price, 1) for price in prices]
+    drifts = [drift / max(price, Fraction(1)) for price in prices]
     for freedom in ("held", "all", "last resort"):
         if flow.balance():
             break

@@ -102,7 +102,7 @@ class ScaledMarket:
 
 def price_scales(prices: Array) -> Array:
     """About 1 for an ordinary price, and in proportion to a huge one."""
-    return midpoints(np.sqrt(1 + prices * prices / _ORDINARY_PRICE**2))
+    return np.asarray(midpoints(np.sqrt(1 + prices * prices / _ORDINARY_PRICE**2)))
 
 
 class Linearized:
