@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import random
+from collections.abc import Callable
 from itertools import pairwise
 
 from hzexact import Market
@@ -22,6 +23,11 @@ def no_ties(size: int, seed: int) -> Market:
         row = [q + rng.randrange(100 if seed % 2 else 50) for q in quality]
         rows += [row] * (len(set(row)) == size)
     return Market(rows)
+
+
+def two_valued(size: int, seed: int) -> Market:
+    rng = random.Random(f"two-valued {size} {seed}")
+    return Market([[rng.randrange(2) for _ in range(size)] for _ in range(size)])
 
 
 def three_valued(size: int, seed: int) -> Market:
@@ -44,3 +50,11 @@ def with_ties(seed: int) -> Market:
         return grouped(rng.randint(2, 4), seed, rng.randint(3, 4), values)
     size = rng.choice([3, 4])
     return Market([[rng.randrange(values) for _ in range(size)] for _ in range(size)])
+
+
+FAMILIES: dict[str, Callable[[int, int], Market]] = {
+    "no-ties": no_ties,
+    "two-valued": two_valued,
+    "three-valued": three_valued,
+    "grouped": grouped,
+}

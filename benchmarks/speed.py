@@ -21,6 +21,7 @@ import time
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -28,14 +29,11 @@ from typing import Any
 from hzexact import Market, solve
 from hzexact._api import solve as driver
 from hzexact._cases.explore import Search
+from hzexact._cases.merged import merge
+from hzexact._cases.tree import load_guides
 
 from . import markets, peer
-
-FAMILIES: dict[str, Callable[[int, int], Market]] = {
-    "no-ties": markets.no_ties,
-    "three-valued": markets.three_valued,
-    "grouped": markets.grouped,
-}
+from .markets import FAMILIES
 
 
 @dataclass(frozen=True)
@@ -53,7 +51,7 @@ def _ours(market: Market, cap: float) -> int:
         searches.append(Search(*arguments))
         return searches[-1]
 
-    vars(driver).update(Search=remembered, _SLOW=10**9)
+    vars(driver).update(Search=remembered)
     assert solve(market).complete
     return searches[0].nodes
 
@@ -151,9 +149,10 @@ def extras() -> None:
     before, after = (sum(measure(_ours, market, 60).seconds for market in group) for group in (small, large))
     print(f"sizes times 10^30 / as they were: {after / before:.2f}")
 
-    hard = [markets.no_ties(6, seed) for seed in range(0, 16, 2)]
-    gains = [clock(lambda: solve(m)) / clock(lambda: solve(m, jobs=2)) for m in hard]  # noqa: B023
-    print(f"one job / two jobs at 6x6: median {median(gains):.2f}, least {min(gains):.2f}")
+    hard = [markets.no_ties(9, seed) for seed in (1000, 1002)]
+    for market in hard:
+        one, two = (clock(partial(solve, market, jobs=jobs)) for jobs in (1, 2))
+        print(f"one job / two jobs, on a 9x9 of {one:.0f} s: {one / two:.2f}")
 
 
 def main() -> None:
@@ -166,7 +165,9 @@ def main() -> None:
     parser.add_argument("--plot", default="speed.png")
     parser.add_argument("--no-peer", action="store_true")
     parser.add_argument("--extras", action="store_true")
+    parser.add_argument("--seed", type=int, default=1000)
     options = parser.parse_args()
+    load_guides(merge(markets.no_ties(4, 0), False))  # before any clock starts, as z3 is
     if options.extras:
         extras()
         return
@@ -177,7 +178,9 @@ def main() -> None:
                 groups[options.file.stem, len(market.agents)].append(market)
     for family in () if options.file else options.families:
         for size in options.sizes:
-            groups[family, size] = [FAMILIES[family](size, seed) for seed in range(options.count)]
+            groups[family, size] = [
+                FAMILIES[family](size, seed) for seed in range(options.seed, options.seed + options.count)
+            ]
     plot(compare(groups, options.cap, not options.no_peer), options.cap, options.plot)
 
 

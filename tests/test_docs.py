@@ -1,6 +1,7 @@
 """Every example and transcript in the manual runs, and prints what it shows."""
 
 import doctest
+import inspect
 import os
 import re
 import shutil
@@ -55,8 +56,24 @@ def test_transcripts(page, clone):
             assert doctest.OutputChecker().check_output(shown, ran.stdout, FLAGS), f"$ {command}\n{ran.stdout}"
 
 
-def test_docstrings():
-    result = doctest.testmod(lp)
+PUBLIC = {
+    f"{module.__name__}.{name}": getattr(module, name)
+    for module in (hzexact, catalog, lp, plot, reductions, symbolic, testing)
+    for name in module.__all__
+}
+
+
+@pytest.mark.parametrize("name", [name for name, value in PUBLIC.items() if inspect.isfunction(value)])
+def test_help_gives_the_parameters_and_an_example(name):
+    text = inspect.getdoc(PUBLIC[name])
+    assert [own for own in inspect.signature(PUBLIC[name]).parameters if not re.search(rf"\b{own}\b", text)] == []
+    assert ">>>" in text
+
+
+@pytest.mark.parametrize("name", [name for name, value in PUBLIC.items() if ">>>" in (value.__doc__ or "")])
+def test_the_examples_of_help(name, clone):
+    examples = doctest.DocTestParser().get_doctest(inspect.getdoc(PUBLIC[name]), {}, name, None, 0)
+    result = doctest.DocTestRunner(optionflags=FLAGS).run(examples)
     assert result.attempted and not result.failed
 
 

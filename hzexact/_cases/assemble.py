@@ -17,7 +17,8 @@ from .sweeps import Effort
 
 Components = tuple[Component, ...]
 
-_USUAL = 30_000  # samples for proving one component connected
+_SMALL = 25  # utilities; the samples of a larger market cost more, so it gets fewer
+_FOR_SMALL, _FOR_LARGE = 30_000, 6_000  # samples for proving one component connected
 _MORE = 100  # times as many, when the caller has set a time limit instead
 
 
@@ -57,8 +58,10 @@ def _prepared(found: Sequence[Component], every_piece: bool) -> Components:
     return tuple(found)
 
 
-def whole_components(found: Found, samples: int = _USUAL) -> Components:
-    return tuple(_component(*group) for group in components(found, samples))
+def whole_components(found: Found, times_the_usual: int = 1) -> Components:
+    merged = next(iter(found.values()))[0].region.merged
+    samples = _FOR_SMALL if merged.n * merged.m <= _SMALL else _FOR_LARGE
+    return tuple(_component(*group) for group in components(found, times_the_usual * samples))
 
 
 def stages(found: Found, *, ranges: bool, every_piece: bool, has_time_limit: bool) -> Iterator[Components]:
@@ -68,7 +71,7 @@ def stages(found: Found, *, ranges: bool, every_piece: bool, has_time_limit: boo
     if ranges:
         yield _prepared(list(map(_with_ranges, best)), every_piece)
     if has_time_limit and not all(component.proved for component in best):
-        better = whole_components(found, _MORE * _USUAL)
+        better = whole_components(found, _MORE)
         yield _prepared(list(map(_with_ranges, better)) if ranges else better, every_piece)
 
 

@@ -18,10 +18,12 @@ from typing import NamedTuple
 
 from .._lp import Tableau, integers
 from .._lp.forms import Form, Relation, affine, negated, primitive
+from .._lp.polytope import Polytope
 from .._lp.probe import proved_ranges
 from .._numbers import rational
 from .._partition import Partition
 from .region import PRICES, SHARES, Cut, Region, State
+from .sweeps import coupled
 
 _STEPS = 64  # a range is rounded outwards to about this fraction of its width, which keeps numbers short
 _WORTH_A_ROUND = Fraction(7, 10)  # if no range shrinks to this part of its width, the box is halved instead
@@ -91,12 +93,8 @@ class Boxes:
         self._factors: dict[Factor, int] = {}  # the variable of each
         self._products: list[tuple[int, Factor, Factor]] = []  # likewise
         possible = all(map(self._add_budget, region.curved))
-        self._whole = {factor: self._range(factor) for factor in self._factors}
+        self._whole = {factor: _range(region.side(factor.side), factor.form) for factor in self._factors}
         self.open: list[Box] = [self._whole] if possible else []
-
-    def _range(self, factor: Factor) -> tuple[Fraction, Fraction]:
-        polytope = self.region.side(factor.side)
-        return -rational(polytope.greatest(negated(factor.form))[0]), rational(polytope.greatest(factor.form)[0])
 
     def _add_budget(self, i: int) -> bool:
         """False if it plainly cannot hold."""
@@ -179,21 +177,43 @@ class Boxes:
         return [new | {factor: (low, middle)}, new | {factor: (middle, high)}]
 
     def clusters(self) -> Iterator[Region]:
-        """The region within one box around each set of open boxes that touch. Together these hold all of it."""
+        """Parts of the region, one around each set of open boxes that touch, that together hold all of it."""
         touching = Partition(range(len(self.open)))
         for (a, first), (b, second) in combinations(enumerate(self.open), 2):
             if all(first[f][0] <= second[f][1] and second[f][0] <= first[f][1] for f in first):
                 touching.link(a, b)
+        if self.open == [self._whole]:
+            yield self.region
+            return
         for cluster in touching.groups():
-            cuts = []
+            hull = {}
             for factor in self._factors:
                 lows, highs = zip(*(self.open[k][factor] for k in cluster), strict=True)
-                slopes = factor.form[1:]
-                cuts.append(
-                    Cut.on(factor.side, [Relation((-min(lows), *slopes)), Relation((max(highs), *negated(slopes)))])
-                )
-            if within := self.region.cut(*Cut.all_of(cuts)):
-                yield within
+                hull[factor] = min(lows), max(highs)
+            if around := self._around(hull):
+                yield around
+
+    def _around(self, box: Box) -> Region | None:
+        """Each wall costs a sweep dearly, so it gets only those across its axes, and any factor that is pinned."""
+        walls = {factor: Cut.on(factor.side, _between(factor.form, *own)) for factor, own in box.items()}
+        prices = self.region.prices.cut(Cut.all_of(list(walls.values())).prices)
+        pinned = self.region.cut(*Cut.all_of([walls[factor] for factor, (low, high) in box.items() if low == high]))
+        if prices is None or pinned is None:
+            return None
+        chart = pinned.prices.chart(coupled(pinned, PRICES))
+        across = []
+        for axis in chart.parameters[: chart.preferred]:
+            across += _between(axis, *_rounded(*_range(prices, axis), _range(pinned.prices, axis)))
+        return pinned.cut(across)
+
+
+def _range(polytope: Polytope, form: Form) -> tuple[Fraction, Fraction]:
+    return -rational(polytope.greatest(negated(form))[0]), rational(polytope.greatest(form)[0])
+
+
+def _between(form: Form, low: Fraction, high: Fraction) -> list[Relation]:
+    """For a form without a constant."""
+    return [Relation((-low, *form[1:])), Relation((high, *negated(form[1:])))]
 
 
 def _ends(own: tuple[Fraction, Fraction]) -> list[tuple[int, Fraction]]:

@@ -37,7 +37,7 @@ def _split(parts: list[Part], effort: Effort) -> list[Part]:
     result = []
     for part in parts:
         smaller = [part]
-        if not part.connected:
+        if effort.left and not part.connected:
             with suppress(NotSettled):
                 smaller = connected_parts(part.region, effort)
         result += smaller
@@ -49,7 +49,7 @@ def _proved(group: Group, cases: dict[Part, Case], effort: Effort) -> list[Group
     with suppress(NotSettled):
         if group.proved or is_connected(group.parts, cases, effort):
             return [Group(group.parts, True)]
-    return join(_split(group.parts, effort), effort, FULL)
+    return join(_split(group.parts, effort), effort, FULL) if effort.left else [group]
 
 
 def _tidied(group: Group) -> Group:

@@ -12,13 +12,12 @@ from contextlib import suppress
 
 from .._errors import NotSettled
 from .._lp import dot
-from .._lp.forms import Form, Relation, affine, evaluate, negated
+from .._lp.forms import Form, Relation, affine, negated
 from .._lp.polytope import Polytope
 from .._numbers import Real
-from .._partition import Partition
 from .boxes import Boxes
 from .join import plain_links
-from .leaves import before_normalizing, height_above_line
+from .leaves import Leaf, before_normalizing
 from .linearize import simplified, with_shared_budgets
 from .members import lowered
 from .merged import Merged
@@ -34,30 +33,6 @@ _THREADS = 4  # from each set of floors that is not yet joined to the others
 Direction = tuple[Real, ...]
 
 
-class _Leaf:
-    """What holds at the equilibria that the tree sends to a case, beyond its closed region."""
-
-    def __init__(self, merged: Merged, case: Case) -> None:
-        goods = range(merged.m)
-        bought = {i: [j for j in goods if merged.share(i, j) in case.support] for i in case.spending}
-        # Clearing alone holds a share at 0 only if it runs between two connected blocks of the support.
-        # So any other share outside the support was ruled out because its slack is positive.
-        blocks = Partition([("type", i) for i in range(merged.n)] + [("good", j) for j in goods])
-        for i, j in (divmod(share, merged.m) for share in case.support):
-            blocks.link(("type", i), ("good", j))
-        slack = {
-            (i, j) for i in bought for j in goods if j not in bought[i] and blocks.linked(("type", i), ("good", j))
-        }
-
-        self.positive = [affine(merged.m, [(merged.regrets[i].index(0), 1)], -1) for i in bought]
-        self.positive += filter(any, (height_above_line(merged.regrets[i], bought[i], j) for i, j in sorted(slack)))
-        # The price of a good that no spending type is about to buy can fall, unless the cheapest rule forbids it.
-        self.idle = [] if merged.cheapest else [j for j in goods if all((i, j) in slack for i in bought)]
-
-    def reaches(self, prices: Polytope) -> bool:
-        return not any(prices.is_constant(form) and not evaluate(form, prices.vertex) for form in self.positive)
-
-
 def _own_direction(region: Region, i: int, others: Sequence[int]) -> Direction | None:
     """A way for prices to rise, within their affine hull, that type i feels and the others do not."""
     m = region.merged.m
@@ -71,13 +46,13 @@ def _own_direction(region: Region, i: int, others: Sequence[int]) -> Direction |
     return direction if felt else None
 
 
-def _anchors(region: Region, halvings: int) -> list[tuple[Real, ...]] | None:
+def _anchors(region: Region, leaf: Leaf, halvings: int) -> list[tuple[Real, ...]] | None:
     """Allocations such that, at any prices of the region, one lets no spending type save and no other overspend."""
     savings = region.savings_at(region.prices.corners)
     anchor = region.shares.point_where(Relation(negated(form) if i in region.spending else form) for i, form in savings)
     if anchor is not None:
         return [anchor]
-    if not Boxes(region).may_hold_a_point():
+    if not leaf.reaches(region) or not Boxes(region).may_hold_a_point():
         return []
     if not halvings:
         return None
@@ -86,13 +61,13 @@ def _anchors(region: Region, halvings: int) -> list[tuple[Real, ...]] | None:
     above = coordinate_is(len(ranges), j, (ranges[j][0] + ranges[j][1]) / 2).form
     anchors = []
     for half in filter(None, (region.cut([Relation(form)]) for form in (negated(above), above))):
-        if (own := _anchors(half, halvings - 1)) is None:
+        if (own := _anchors(half, leaf, halvings - 1)) is None:
             return None
         anchors += own
     return anchors
 
 
-def _descended(region: Region) -> list[Region] | None:
+def _descended(region: Region, leaf: Leaf) -> list[Region] | None:
     """Smaller regions that hold every point from which no path leads down; None if that is not plain.
 
     Move the allocation a little towards its anchor. Only spending types can now be over budget, and each is brought
@@ -101,7 +76,7 @@ def _descended(region: Region) -> list[Region] | None:
     """
     spenders = [i for i in region.curved if i in region.spending]
     directions = {i: way for i in spenders if (way := _own_direction(region, i, [k for k in spenders if k != i]))}
-    if not spenders or len(directions) < len(spenders) or (anchors := _anchors(region, _HALVINGS)) is None:
+    if not spenders or len(directions) < len(spenders) or (anchors := _anchors(region, leaf, _HALVINGS)) is None:
         return None
     facets = (relation.form for relation in region.prices.relations if not relation.equal)
     barring: list[Form] = [form for form in facets if any(dot(form[1:], way) > 0 for way in directions.values())]
@@ -115,16 +90,16 @@ def _descended(region: Region) -> list[Region] | None:
     return [own for face in faces for own in simplified(face)]
 
 
-def _floors(region: Region | None, leaf: _Leaf, passed: list[Region]) -> Iterator[Region]:
+def _floors(region: Region | None, leaf: Leaf, passed: list[Region]) -> Iterator[Region]:
     """The regions that it slides down from are added to `passed`."""
-    if region is None or not leaf.reaches(region.prices):
+    if region is None or not leaf.reaches(region):
         return
     for own in simplified(with_shared_budgets(region)):
-        if not leaf.reaches(own.prices):
+        if not leaf.reaches(own):
             continue
         lower = lowered(own) if own.curved else None
         if own.curved and lower is None:
-            lower = _descended(own)
+            lower = _descended(own, leaf)
         if lower is None:
             yield own
             continue
@@ -154,7 +129,7 @@ def is_connected(parts: Sequence[Part], cases: dict[Part, Case], effort: Effort)
     floors: list[Part] = []
     passed: list[Region] = []
     for part in parts:
-        leaf = _Leaf(merged, cases[part])
+        leaf = Leaf(merged, cases[part])
         lowest = part.region.cut([coordinate_is(merged.m, j, 0) for j in leaf.idle])
         for region in _floors(lowest, leaf, passed):
             floors += [part] if part.connected else connected_parts(region, effort)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from .._lp.forms import Form, Relation, affine
+from .._lp.forms import Form, Relation, affine, evaluate
 from .._lp.polytope import Polytope
+from .._partition import Partition
 from .allocation_side import allocations
 from .linearize import simplified
 from .members import cornered, easy_members, member
@@ -16,7 +17,7 @@ from .split import BRIEF, as_products, connected_parts
 from .sweeps import Effort
 from .tree import Case
 
-_SMALL_SIDE = 2  # dimensions, which a brief sweep can cover
+_SMALL_SIDE, _A_GLANCE = 2, 150  # so many dimensions can mostly be covered in so many samples
 
 
 def height_above_line(r: Sequence[int], bought: Sequence[int], j: int) -> Form:
@@ -50,6 +51,46 @@ def supporting(regrets: Sequence[int], bought: Sequence[int], spending: bool, ch
             for k in range(m):
                 if r[j] < r[best] < r[k]:
                     yield Relation(affine(m, [(j, r[k] - r[best]), (k, r[best] - r[j])], r[j] - r[k]))
+
+
+class Leaf:
+    """What holds at the equilibria that the tree sends to a case, beyond its closed region."""
+
+    def __init__(self, merged: Merged, case: Case) -> None:
+        goods = range(merged.m)
+        bought = {i: [j for j in goods if merged.share(i, j) in case.support] for i in case.spending}
+        # Clearing alone holds a share at 0 only if it runs between two connected blocks of the support.
+        # So any other share outside the support was ruled out because its slack is positive.
+        blocks = Partition([("type", i) for i in range(merged.n)] + [("good", j) for j in goods])
+        for i, j in (divmod(share, merged.m) for share in case.support):
+            blocks.link(("type", i), ("good", j))
+        slack = {
+            (i, j) for i in bought for j in goods if j not in bought[i] and blocks.linked(("type", i), ("good", j))
+        }
+
+        favourites = {j for i in bought for j in goods if not merged.regrets[i][j]}
+        self.positive = [affine(merged.m, [(j, 1)], -1) for j in sorted(favourites)]
+        self.positive += filter(any, (height_above_line(merged.regrets[i], bought[i], j) for i, j in sorted(slack)))
+        # The price of a good that no spending type is about to buy can fall, unless the cheapest rule forbids it.
+        self.idle = [] if merged.cheapest else [j for j in goods if all((i, j) in slack for i in bought)]
+
+    def _may_have(self, prices: Polytope | None) -> bool:
+        """Whether the forms, which are not negative on these prices, can all be positive."""
+        if prices is None:
+            return False
+        return not any(not evaluate(form, prices.vertex) and prices.is_constant(form) for form in self.positive)
+
+    def reaches(self, region: Region) -> bool:
+        """False only if all its equilibria go to other leaves. Each type must hold a good that costs at most 1."""
+        prices, m = region.prices, region.merged.m
+        if not self._may_have(prices):
+            return False
+        cheap = {j for j in range(m) if prices.vertex[j] < 1}
+        for i in region.curved:
+            at_most_1 = (Relation(affine(m, [(j, -1)], 1)) for j in region.bought(i))
+            if cheap.isdisjoint(region.bought(i)) and not any(self._may_have(prices.cut([own])) for own in at_most_1):
+                return False
+        return True
 
 
 def before_normalizing(merged: Merged, case: Case) -> Region | None:
@@ -86,10 +127,13 @@ def _nonempty_parts(region: Region) -> Iterator[Part]:
             yield from connected_parts(corner, Effort()) if products is None else products
     elif state := member(region, Effort()):
         is_small = min(region.prices.dimension, region.shares.dimension) <= _SMALL_SIDE
-        products = as_products(region, Effort(BRIEF)) if is_small else None
+        products = as_products(region, Effort(_A_GLANCE)) if is_small else None
         yield from products or [Part(region, (state,), connected=False)]
 
 
 def parts_of(merged: Merged, case: Case) -> list[Part]:
     whole = before_normalizing(merged, case)
-    return [part for region in (normalized(whole) if whole else ()) for part in _nonempty_parts(region)]
+    if whole is None:
+        return []
+    leaf = Leaf(merged, case)
+    return [part for region in normalized(whole) if leaf.reaches(region) for part in _nonempty_parts(region)]

@@ -21,7 +21,7 @@ from .region import PRICES, Cut, Region, State
 from .sweeps import Effort, systems
 
 _MOST_CORNERS = 24  # vertices of the prices that are tried
-_BRIEF_ROUNDS = 2  # of boxes, where a point is likely to be found; most empty regions close in these
+_BRIEF_ROUNDS = 2  # of boxes; most empty regions close in these
 _ROUNDS = 40  # of boxes, where a sweep is likely to be slow
 _MOST_BOXES = 3  # open at once, around isolated points
 _BRIEF_SWEEP = 300  # samples
@@ -105,7 +105,10 @@ def member(region: Region, effort: Effort) -> State | None:
     if (faces := lowered(region)) is not None:
         return _first(member(face, effort) for face in faces)
     boxes = Boxes(region)
-    for rounds, samples in ((_BRIEF_ROUNDS, _BRIEF_SWEEP), (_ROUNDS, effort.left)):
+    if not boxes.may_hold_a_point():
+        return None
+    first_rounds = _BRIEF_ROUNDS if region.spending.issuperset(region.curved) else 0  # inequalities leave wide boxes
+    for rounds, samples in ((first_rounds, _BRIEF_SWEEP), (_BRIEF_ROUNDS, 10 * _BRIEF_SWEEP), (_ROUNDS, effort.left)):
         for near in boxes.narrow(rounds):
             effort.spend()
             if found := _with_prices(region, near.prices) or _with_shares(region, near.shares):

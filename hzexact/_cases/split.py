@@ -87,6 +87,7 @@ def connected_parts(region: Region, effort: Effort) -> list[Part]:
         return [product(region)]
     if region.hub is not None:
         return [Part(region, tuple(State(vertex, region.hub) for vertex in region.prices.vertices))]
+    effort.spend()  # the faces alone can be very many
     faces = lowered(region)
     if faces is not None:
         below = [part for face in faces for part in connected_parts(face, effort)]

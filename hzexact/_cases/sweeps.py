@@ -103,7 +103,7 @@ class System:
         return bool(label) and all(point.sign(reason) for reason in reasons if reason)
 
 
-def _coupled(region: Region, side: int) -> list[Form]:
+def coupled(region: Region, side: int) -> list[Form]:
     """The forms of one side that the budgets depend on."""
     forms_of = region.price_forms if side == PRICES else region.share_forms
     return [form for i in region.curved for form in forms_of(i)]
@@ -116,11 +116,11 @@ def systems(region: Region, goal: tuple[int, Form] | None = None) -> list[System
         chosen: list[list[Form]] = [[], []]
         if goal:
             chosen[goal[0]].append(goal[1])
-        chosen[side] += _coupled(region, side)
+        chosen[side] += coupled(region, side)
         found.append(System.of(region, chosen, goal[0] if goal else side))
     return sorted(found, key=lambda system: len(system.swept))
 
 
 def over_all_prices(region: Region) -> System:
     m = region.merged.m
-    return System.of(region, ([*_coupled(region, PRICES), *(affine(m, [(j, 1)]) for j in range(m))], ()))
+    return System.of(region, ([*coupled(region, PRICES), *(affine(m, [(j, 1)]) for j in range(m))], ()))

@@ -1,9 +1,11 @@
 """Families of equilibria: their descriptions, components, ranges and files."""
 
 import json
+import operator
 import pickle
 import random
 from fractions import Fraction
+from itertools import chain
 
 import pytest
 import sympy
@@ -13,6 +15,7 @@ from flint import fmpq_mpoly_ctx
 from benchmarks import markets, peer
 from hzexact import InputError, Market, catalog, exact, read_solution, rescale, solve
 from hzexact._cases import floors, split
+from hzexact._cases.solution import outline
 from hzexact._real import connected_groups, decompose
 
 BIG = 10**30
@@ -89,6 +92,39 @@ def test_a_family_holds_just_what_its_formulas_say(market):
     assert hits
 
 
+def smt(expression, variables):
+    """A sympy formula or condition, for z3."""
+    if expression.is_Symbol:
+        return variables[expression]
+    if expression.is_Rational:
+        return z3.Q(expression.p, expression.q)
+    parts = [smt(part, variables) for part in expression.args]
+    if expression.is_Pow:
+        power = z3.Product([parts[0]] * abs(expression.exp))
+        return power if expression.exp > 0 else 1 / power
+    kinds = {sympy.Add: z3.Sum, sympy.Mul: z3.Product, sympy.Le: operator.le, sympy.Eq: operator.eq}
+    return kinds[expression.func](*parts)
+
+
+@pytest.mark.parametrize("market", [catalog.load("indifferent"), catalog.load("braverman"), markets.three_valued(3, 4)])
+def test_the_printed_families_leave_no_equilibrium_out(market):
+    """Their conditions are not too tight. Each parameter is one of the prices or shares, so none is quantified."""
+    p, x = peer.unknowns(market)
+    listed = []
+    for component in solve(market).components:
+        for entry in outline(component).entries:
+            for family in (piece.family for piece in entry.pieces):
+                assert all(len(group) == 1 for group in family.groups)
+                pairs = list(zip([*family.prices, *sympy.flatten(family.allocation)], [*p, *chain(*x)], strict=True))
+                variables = {formula: unknown for formula, unknown in reversed(pairs) if formula.is_Symbol}
+                equations = [smt(formula, variables) == unknown for formula, unknown in pairs]
+                listed.append(z3.And(*equations, *(smt(condition, variables) for condition in family.conditions)))
+    for families, answer in ((listed, z3.unsat), (listed[1:], z3.sat)):
+        solver = z3.SimpleSolver()
+        solver.add(peer.closed_definition(market), z3.Not(z3.Or(families)))
+        assert solver.check() == answer
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_z3_finds_nothing_outside_the_ranges(seed):
     market = markets.three_valued(3, seed) if seed % 2 else markets.grouped(2, seed, goods=3, values=3)
@@ -132,7 +168,7 @@ def test_cells_are_joined_as_the_shapes_are(shapes, count):
 
 def test_what_cannot_be_proved_is_not_claimed(monkeypatch):
     monkeypatch.setattr(split, "connected_groups", lambda cells: [[], []])
-    monkeypatch.setattr(floors, "_descended", lambda region: None)
+    monkeypatch.setattr(floors, "_descended", lambda region, leaf: None)
     solution = solve(catalog.load("indifferent"))
     assert solution.complete and not solution.components_proved and "at least 1 component" in str(solution)
 

@@ -98,8 +98,8 @@ def test_z3_accepts_the_irrational_component():
 def test_what_z3_finds_is_listed(seed):
     market = markets.three_valued(3, 100 + seed)
     solution, (p, x) = solve(market), peer.unknowns(market)
-    models = peer.equilibria(market, 5)[0]
-    assert models
+    models, finished = peer.equilibria(market, 120)
+    assert models and finished
     for model in models:
         own, *rows = ([from_z3(model.eval(v, True)) for v in row] for row in (p, *x))
         assert solution.locate(own, rows) is not None

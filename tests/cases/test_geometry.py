@@ -1,0 +1,70 @@
+"""Boxes and floors, against the sweep alone."""
+
+import pytest
+
+from benchmarks import markets
+from hzexact import catalog
+from hzexact._cases import floors, leaves
+from hzexact._cases.boxes import Boxes
+from hzexact._cases.components import components
+from hzexact._cases.explore import Search
+from hzexact._cases.join import join
+from hzexact._cases.merged import merge
+from hzexact._cases.split import FULL, connected_parts
+from hzexact._cases.sweeps import Effort, systems
+from hzexact._real import leaves as true_cells
+from hzexact._work.pool import pool
+
+
+def searched(market):
+    search = Search(merge(market, False))
+    with pool(1, None, killable=False) as here:
+        search.run(here, None)
+    return search.found
+
+
+def test_boxes_keep_every_point_and_close_what_is_empty(monkeypatch):
+    regions, kept, closed = [], 0, 0
+    monkeypatch.setattr(leaves, "_nonempty_parts", lambda region: regions.append(region) or [])
+    for market in (
+        markets.no_ties(5, 0),
+        markets.no_ties(5, 2),
+        markets.no_ties(4, 4),
+        catalog.load("irrational"),
+        markets.three_valued(4, 0),
+    ):
+        searched(market)
+    for region in (own for own in regions if own.curved and own.prices.dimension <= 2):
+        system, boxes = systems(region)[0], Boxes(region)
+        states = [system.state(path[-1].label) for path in true_cells(system.cells(Effort()))]
+        list(boxes.narrow(3 if states else 30))
+        hulls = list(boxes.clusters())
+        for prices, shares in states:
+            assert any(hull.prices.contains(prices) and hull.shares.contains(shares) for hull in hulls)
+        kept, closed = kept + bool(states), closed + (not hulls)
+        assert bool(states) == bool(hulls)
+    assert kept >= 3 and closed >= 1
+
+
+@pytest.mark.parametrize("seed", [0, 2, 8, 14, 32, 376])
+def test_the_floors_give_the_count_that_sweeping_every_part_does(seed):
+    found = searched(markets.with_ties(seed))
+    parts = [own for parts in found.values() for part in parts for own in connected_parts(part.region, Effort())]
+    assert [group.proved for group in components(found, 10**6)] == [
+        group.proved for group in join(parts, Effort(), FULL)
+    ]
+
+
+SEVERAL = [
+    catalog.load("disconnected"),
+    catalog.load("braverman"),
+    markets.two_valued(5, 1),
+]
+
+
+@pytest.mark.parametrize("market", SEVERAL)
+def test_the_floors_never_join_what_is_apart(market):
+    cases = {part: case for case, parts in searched(market).items() for part in parts}
+    apart = join(list(cases), Effort(), FULL)
+    assert len(apart) > 1 and not floors.is_connected(list(cases), cases, Effort())
+    assert all(floors.is_connected(group.parts, cases, Effort()) for group in apart)

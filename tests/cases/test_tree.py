@@ -1,0 +1,106 @@
+"""The two sides of a node against plain exact LPs, and the tree with and without its floats."""
+
+import random
+from fractions import Fraction
+
+import pytest
+from flint import fmpq
+
+from benchmarks import markets
+from hzexact import Market, solve
+from hzexact._cases import allocation_side, guided, tree
+from hzexact._cases.merged import merge
+from hzexact._cases.price_side import LOWER, UPPER
+from hzexact._lp import guide, probe
+from hzexact._lp.forms import Relation, affine
+
+
+def fraction(value):
+    return Fraction(int(value.p), int(value.q))
+
+
+def stretched(kind):
+    rng, base = random.Random(kind), markets.grouped(4, 1, values=9)
+    if kind == "long utilities":
+        rows = [[u * 10**12 + rng.randrange(10**12) for u in row] for row in base.utilities]
+        return Market(rows, base.demands, base.supplies)
+    if kind == "many scales":
+        return Market(base.utilities, [3, 10**5, 10**10, 10**16], [10**16 - 10**8, 10**10 + 10**8, 10**5 - 20, 23])
+    return base
+
+
+@pytest.mark.parametrize("kind", ["plain", "long utilities", "many scales"])
+@pytest.mark.parametrize("side", [guided.GuidedSide, allocation_side.ExactSide])
+def test_the_limits_hold_every_regret(kind, side):
+    """Against the exact LP with every no-envy row, whatever shares are ruled out."""
+    rng, merged, outcomes = random.Random(1), merge(stretched(kind), True), set()
+    pairs = [(i, k) for i in range(4) for k in range(4) if i != k]
+    no_envy = [Relation(affine(16, allocation_side.envy_terms(merged, *pair))) for pair in pairs]
+    for _ in range(20):
+        excluded = frozenset(rng.sample(range(16), rng.randrange(8)))
+        found, truth = side.of(merged).without(excluded), allocation_side.allocations(merged, excluded)
+        truth = truth and truth.cut(no_envy)
+        outcomes.add(bool(truth))
+        assert bool(found) == bool(truth) or (found and kind == "many scales")
+        for i, (least, greatest) in enumerate(found.limits) if truth else ():
+            for sign, limit in ((-1, least), (1, greatest)):
+                best = truth.greatest(affine(16, allocation_side.regret_terms(merged, i, i, sign)))[0]
+                slack = sign * fraction(limit) - best / merged.demands[i]
+                assert slack >= 0 and (slack < max(merged.regrets[i]) / 1000 or kind == "many scales")
+    assert outcomes == {True, False}
+
+
+def test_limits_are_rounded_outwards_and_stay_short_of_a_regret():
+    rng = random.Random(0)
+    for _ in range(300):
+        bound = 7 + fmpq(rng.randrange(-(10**6), 10**6), rng.choice([10**6 + 3, 10**15 + 37]))
+        low, high = (tree.rounded_outwards(bound, way, fmpq(3), [0, 7, 20]) for way in (LOWER, UPPER))
+        assert low <= bound <= high and high - low < 1 and (low > 7) == (bound > 7) == (high > 7)
+
+
+def nodes_along_one_path(market):
+    node = tree.Node.root(merge(market, False))
+    while node and isinstance(moves := node.branch(), tuple):
+        yield node
+        node = node.child(moves[0]) or node.child(moves[1])
+
+
+@pytest.mark.parametrize("market", [markets.no_ties(5, 0), markets.three_valued(5, 3)])
+def test_guided_ranges_are_the_exact_ones(market):
+    checked = 0
+    for node in nodes_along_one_path(market):
+        tableau = node.prices.tableau.copy()
+        tableau.require([(variable, -1) for variable in tableau.columns[1:] if variable not in tableau.free], 9)
+        variables = list(tableau.rows)
+        minima = guide.Minima(tableau, [tableau.row(variable) for variable in variables])
+        for k, variable in enumerate(variables):
+            exact = tableau.copy()
+            exact.maximize(variable, -1)
+            assert minima.lower_bound(k) in (exact.value(variable), None)
+            checked += minima.lower_bound(k) is not None
+    assert checked > 50
+
+
+@pytest.mark.parametrize("market", [markets.no_ties(4, 0), markets.no_ties(5, 1), markets.three_valued(4, 2)])
+def test_floats_that_mislead_change_no_answer(market, monkeypatch):
+    def facts():
+        return [(own.prices, own.values, own.price_dimension) for own in solve(market).components]
+
+    def anywhere(minima):
+        for basic, columns in zip(minima._basic, minima._columns, strict=True):
+            r, k = rng.randrange(len(basic)), rng.randrange(len(columns))
+            basic[r], columns[k] = columns[k], basic[r]
+
+    truth, rng, honest = facts(), random.Random(0), guided._Tableaux.solve
+    monkeypatch.setattr(probe, "_WORTH_ARRAYS", 0)
+    monkeypatch.setattr(guide.Minima, "_minimize", anywhere)
+    monkeypatch.setattr(guided._Tableaux, "solve", lambda *own: honest(*own) * rng.uniform(0.7, 1.3))
+    assert facts() == truth
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_exact_side_gives_the_same_answer(seed, monkeypatch):
+    market = markets.no_ties(4, seed)
+    with_guide = solve(market)
+    monkeypatch.setattr(tree, "_SMALL", 16)
+    assert [own.values for own in solve(market).components] == [own.values for own in with_guide.components]
