@@ -32,7 +32,7 @@ class Run(NamedTuple):
     text: str
 
     @property
-    def count(self) -> str | None:
+    def components(self) -> str | None:
         found = re.search(r"The list is complete: (.*) component", self.text)
         return found[1] if found else None
 
@@ -88,16 +88,18 @@ def main() -> None:
     for name in options.names:
         group = chosen(name, range(options.seed, options.seed + options.count))
         new = [run([sys.executable, "-m", "hzexact"], market, options.cap) for market in group]
-        counts, seconds = [own.count for own in new if own.count], [own.seconds for own in new]
-        lines = max((len(own.text.splitlines()) for own in new if own.count == "1"), default=0)
+        counts, seconds = [own.components for own in new if own.components], [own.seconds for own in new]
+        lines = max((len(own.text.splitlines()) for own in new if own.components == "1"), default=0)
         cells = [Path(name).stem, len(group), len(counts), sum(count.isdigit() for count in counts), spread(seconds)]
         cells += [round(max(own.megabytes for own in new)), f"{lines} lines"]
         if options.old_cap:
             old = [run([options.old], market, options.old_cap) for market in group]
-            assert all(a.count == b.count for a, b in zip(new, old, strict=True) if a.count and b.count)
+            assert all(
+                a.components == b.components for a, b in zip(new, old, strict=True) if a.components and b.components
+            )
             before = [own.seconds for own in old]
             least = min(b / a for a, b in zip(seconds, before, strict=True))
-            cells += [sum(bool(own.count) for own in old), spread(before)]
+            cells += [sum(bool(own.components) for own in old), spread(before)]
             cells.append(f"{median(before) / median(seconds):.1f}, {least:.1f}")
         print("|", " | ".join(map(str, cells)), "|", flush=True)
 

@@ -150,8 +150,8 @@ def extras() -> None:
     print(f"sizes times 10^30 / as they were: {after / before:.2f}")
 
     hard = [markets.no_ties(9, seed) for seed in (1000, 1002)]
-    for market in hard:
-        one, two = (clock(partial(solve, market, jobs=jobs)) for jobs in (1, 2))
+    for slow in hard:
+        one, two = (clock(partial(solve, slow, jobs=jobs)) for jobs in (1, 2))
         print(f"one job / two jobs, on a 9x9 of {one:.0f} s: {one / two:.2f}")
 
 
@@ -176,11 +176,10 @@ def main() -> None:
         for line in options.file.read_text().splitlines():
             if len((market := Market(**json.loads(line)["market"])).agents) in options.sizes:
                 groups[options.file.stem, len(market.agents)].append(market)
+    seeds = range(options.seed, options.seed + options.count)
     for family in () if options.file else options.families:
         for size in options.sizes:
-            groups[family, size] = [
-                FAMILIES[family](size, seed) for seed in range(options.seed, options.seed + options.count)
-            ]
+            groups[family, size] = [FAMILIES[family](size, seed) for seed in seeds]
     plot(compare(groups, options.cap, not options.no_peer), options.cap, options.plot)
 
 
