@@ -7,14 +7,14 @@ leave of the regions are the floors. If the floors of a group are all joined, th
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from contextlib import suppress
 
+from .._core.market import Vector
 from .._errors import NotSettled
 from .._lp import dot
 from .._lp.forms import Form, Relation, affine, negated
 from .._lp.polytope import Polytope
-from .._numbers import Real
 from .boxes import Boxes
 from .join import plain_links
 from .leaves import Leaf, before_normalizing
@@ -30,10 +30,8 @@ from .tree import Case
 _HALVINGS = 4  # of a polytope of prices, in search of an anchor for each part of it
 _THREADS = 4  # from each set of floors that is not yet joined to the others
 
-Direction = tuple[Real, ...]
 
-
-def _own_direction(region: Region, i: int, others: Sequence[int]) -> Direction | None:
+def _own_direction(region: Region, i: int, others: Sequence[int]) -> Vector | None:
     """A way for prices to rise, within their affine hull, that type i feels and the others do not."""
     m = region.merged.m
     unfelt = [form for k in others for form in region.price_forms(k)]
@@ -46,12 +44,23 @@ def _own_direction(region: Region, i: int, others: Sequence[int]) -> Direction |
     return direction if felt else None
 
 
-def _anchors(region: Region, leaf: Leaf, halvings: int) -> list[tuple[Real, ...]] | None:
-    """Allocations such that, at any prices of the region, one lets no spending type save and no other overspend."""
+def _anchor(region: Region, overspending: Set[int]) -> Vector | None:
+    """An allocation at which, whatever the prices, these types do not save and the others do not overspend."""
     savings = region.savings_at(region.prices.corners)
-    anchor = region.shares.point_where(Relation(negated(form) if i in region.spending else form) for i, form in savings)
-    if anchor is not None:
-        return [anchor]
+    return region.shares.point_where(Relation(negated(form) if i in overspending else form) for i, form in savings)
+
+
+def _anchors(region: Region, leaf: Leaf, independent: Set[int], halvings: int) -> list[tuple[Vector, Vector]] | None:
+    """Segments of allocations. At any prices of the region, one has a point at which no `independent` type saves,
+    no satiated type overspends, and the other spending type, if there is one, spends just her budget."""
+    first = _anchor(region, region.spending)
+    second = (
+        first
+        if first is None or region.spending.isdisjoint(set(region.curved) - independent)
+        else _anchor(region, independent)
+    )
+    if first is not None and second is not None:
+        return [(first, second)]
     if not leaf.reaches(region) or not Boxes(region).may_hold_a_point():
         return []
     if not halvings:
@@ -61,32 +70,47 @@ def _anchors(region: Region, leaf: Leaf, halvings: int) -> list[tuple[Real, ...]
     above = coordinate_is(len(ranges), j, (ranges[j][0] + ranges[j][1]) / 2).form
     anchors = []
     for half in filter(None, (region.cut([Relation(form)]) for form in (negated(above), above))):
-        if (own := _anchors(half, leaf, halvings - 1)) is None:
+        if (own := _anchors(half, leaf, independent, halvings - 1)) is None:
             return None
         anchors += own
     return anchors
 
 
-def _descended(region: Region, leaf: Leaf) -> list[Region] | None:
-    """Smaller regions that hold every point from which no path leads down; None if that is not plain.
+def _line_through(first: Vector, second: Vector) -> list[Relation]:
+    """Its equations; or those of the point, if the two are the same."""
+    steps = [b - a for a, b in zip(first, second, strict=True)]
+    k = next((k for k, step in enumerate(steps) if step), None)
+    if k is None:
+        return pinned_at(first)
+    forms = (
+        affine(len(first), [(j, steps[k]), (k, -step)], step * first[k] - steps[k] * first[j])
+        for j, step in enumerate(steps)
+    )
+    return [Relation(form, True) for form in forms]
 
-    Move the allocation a little towards its anchor. Only spending types can now be over budget, and each is brought
-    back by lowering the prices in her own direction. That fails only on a face that bars such a direction, where she
-    does not feel it, or where the anchor is an equilibrium allocation itself.
+
+def _descended(region: Region, leaf: Leaf) -> list[Region] | None:
+    """Smaller regions that hold the prices of every point from which no path leads down, or None.
+
+    Move the allocation a little towards its anchor. Only types with a direction of their own can now be over budget,
+    and each is brought back by lowering the prices in that direction. That fails only on a face that bars such a
+    direction, where she does not feel it, or where the anchor is an equilibrium allocation itself.
     """
     spenders = [i for i in region.curved if i in region.spending]
     directions = {i: way for i in spenders if (way := _own_direction(region, i, [k for k in spenders if k != i]))}
-    if not spenders or len(directions) < len(spenders) or (anchors := _anchors(region, leaf, _HALVINGS)) is None:
+    if not directions or len(directions) < len(spenders) - 1:
+        return None
+    anchors = _anchors(region, leaf, set(directions), _HALVINGS)
+    if anchors is None:
         return None
     facets = (relation.form for relation in region.prices.relations if not relation.equal)
     barring: list[Form] = [form for form in facets if any(dot(form[1:], way) > 0 for way in directions.values())]
     faces = [region.cut([Relation(form, True)]) for form in barring]
-    for i, way in directions.items():
-        unfelt = Relation(region.saving_at_prices(i, way, weight=0), True)
-        if region.shares.satisfies(unfelt):
-            return None
-        faces.append(region.cut(on_shares=[unfelt]))
-    faces += [region.cut(on_shares=pinned_at(anchor)) for anchor in anchors]
+    on_shares = [[Relation(region.saving_at_prices(i, way, weight=0), True)] for i, way in directions.items()]
+    on_shares += [_line_through(*segment) for segment in anchors]
+    if any(all(map(region.shares.satisfies, relations)) for relations in on_shares):
+        return None  # that would be no smaller
+    faces += [region.cut(on_shares=relations) for relations in on_shares]
     return [own for face in faces for own in simplified(face)]
 
 

@@ -35,7 +35,7 @@ class _Program:
 
     def __init__(self, merged: Merged) -> None:
         n, m = self.n, self.m = merged.n, merged.m
-        largest = max(map(max, merged.regrets)) * max(merged.demands) * sum(merged.supplies)
+        largest = max(1, *map(max, merged.regrets)) * max(merged.demands) * sum(merged.supplies)
         kind = np.int64 if largest < 10**6 else object
 
         def matrix(rows: list[list[tuple[int, int]]]) -> Integers:

@@ -90,7 +90,8 @@ class PriceSide:
         self.tableau.forget(slack)
 
     def can_be_slack(self, share: int) -> bool:
-        return self.tableau.can_be_positive(self.open[share])
+        """It leaves the tableau where it is, so that a node is the same however it was reached."""
+        return self.tableau.copy().can_be_positive(self.open[share])
 
     def limit(self, i: int, direction: int, regret: fmpq) -> None:
         """Take in that ρ_i is at most this, or (for a spending type) at least this positive number."""

@@ -104,3 +104,17 @@ def test_the_exact_side_gives_the_same_answer(seed, monkeypatch):
     with_guide = solve(market)
     monkeypatch.setattr(tree, "_SMALL", 16)
     assert [own.values for own in solve(market).components] == [own.values for own in with_guide.components]
+
+
+def test_indifferent_agents_with_vast_sizes():
+    """Under the cheapest rule they buy every good only if all cost the same."""
+    tiny = Fraction(1, 10**18)
+    (only,) = solve(Market([[1] * 16], [15 + tiny], [1] * 15 + [tiny]), cheapest=True).components
+    assert only.prices == (0,) * 16 and only.price_dimension == 0
+
+
+def test_asking_for_a_branch_changes_no_child():
+    for node in nodes_along_one_path(Market([[1, 0, 1, 0], [2, 0, 1, 0], [2, 1, 1, 2], [0, 1, 2, 0]])):
+        before = dict(node.prices.tableau.rows)
+        assert all(node.prices.can_be_slack(share) in (True, False) for share in node.prices.open)
+        assert node.prices.tableau.rows == before
