@@ -10,29 +10,30 @@ import random
 import sys
 import time
 from collections import Counter, defaultdict
-from statistics import median
+from itertools import product
 from typing import NamedTuple
 
 from tabulate import tabulate
 
 from benchmarks.markets import grouped, no_ties, three_valued
-from hzexact import HZError, Market, solve
+from hzexact import HZError, Market, Solution, solve
+from hzexact._api.solve import solve_plainly
 from hzexact._certificate.prove import prove
 from hzexact._store.certificate import certificate_text
 from hzexact.audit import PROVED, RESTS_ON_ENGINE, audit
 
-SEEDS = range(4)
+SEEDS = (1, 0)  # without ties, an even seed is the harder
 LARGEST_WITH_TIES = 6
 FIRST_FRESH_SEED = 10**6  # no test or other benchmark goes this high
 # The kinds of fresh market, each with its parts in 1,000.
 MIX = {
-    ("no ties", 3): 300,
+    ("no ties", 3): 450,
     ("three-valued", 3): 200,
-    ("groups", 2): 150,
-    ("groups", 3): 200,
-    ("no ties", 4): 90,
-    ("three-valued", 4): 50,
-    ("no ties", 5): 10,
+    ("groups", 2): 230,
+    ("groups", 3): 80,
+    ("no ties", 4): 25,
+    ("three-valued", 4): 12,
+    ("no ties", 5): 3,
 }
 
 
@@ -40,7 +41,6 @@ class Run(NamedTuple):
     code: int
     count_is_exact: bool
     size: int
-    solving: float
     writing: float
     checking: float
 
@@ -51,30 +51,25 @@ def market(kind: str, size: int, seed: int) -> Market:
     return no_ties(size, seed) if kind == "no ties" else three_valued(size, seed)
 
 
-def run(own: Market, cheapest: bool) -> Run:
+def run(solution: Solution) -> Run:
     start = time.process_time()
-    solution = solve(own, cheapest=cheapest)
-    solved = time.process_time()
     claims, steps = prove(solution)
     text = certificate_text(solution, claims, steps)
     written = time.process_time()
     code, _ = audit(text)
     exact = all(claim.shape != "closed" for claim in claims)
-    return Run(code, exact, len(text), solved - start, written - solved, time.process_time() - written)
+    return Run(code, exact, len(text), written - start, time.process_time() - written)
 
 
 def sizes(first: int = 3, last: int = 8) -> None:
-    print("| Markets | Proved | Size, kB | Solve, s | Write, s | Check, s |\n|---|---|---|---|---|---|")
-    for kind in ("no ties", "three-valued"):
-        for size in range(first, (last if kind == "no ties" else min(last, LARGEST_WITH_TIES)) + 1):
-            runs = [run(market(kind, size, seed), False) for seed in SEEDS]
-            columns = zip(*((r.size / 1000, r.solving, r.writing, r.checking) for r in runs), strict=True)
-            cells = " | ".join(f"{median(own):.2f} ({max(own):.2f})" for own in columns)
-            print(
-                f"| {kind}, {size}x{size} | {sum(r.code == PROVED for r in runs)} of {len(runs)} | {cells} |",
-                flush=True,
-            )
-    print("Each cell is the median, and in brackets the greatest.")
+    print("| Market | Seed | Exit code | Count | Size, kB | Write, s | Check, s |\n|---|---|---|---|---|---|---|")
+    for size, kind, seed in product(range(first, last + 1), ("no ties", "three-valued"), SEEDS):
+        if kind == "no ties" or size <= LARGEST_WITH_TIES:
+            solution = solve_plainly(market(kind, size, seed), cheapest=False)
+            own = run(solution)
+            count = f"{'exactly' if own.count_is_exact else 'at least'} {len(solution.components)}"
+            figures = f"{own.size / 1000:.0f} | {own.writing:.2f} | {own.checking:.2f}"
+            print(f"| {kind}, {size}x{size} | {seed} | {own.code} | {count} | {figures} |", flush=True)
 
 
 def fresh(start: int = 0, stop: int = 10_000) -> int:
@@ -84,7 +79,7 @@ def fresh(start: int = 0, stop: int = 10_000) -> int:
         draw = random.Random(f"certificates {number}")
         (kind,), cheapest = draw.choices(list(MIX), list(MIX.values())), draw.random() < 1 / 2
         try:
-            result = run(market(*kind, FIRST_FRESH_SEED + number), cheapest)
+            result = run(solve(market(*kind, FIRST_FRESH_SEED + number), cheapest=cheapest))
             outcome = {PROVED: "proved", RESTS_ON_ENGINE: "on the engine"}.get(result.code, "failed")
             counts[kind]["count exact"] += outcome == "proved" and result.count_is_exact
         except HZError as error:
