@@ -81,10 +81,12 @@ class Row:
         entry = {key: value for key, value in vars(self).items() if key not in ("uses", "lemmas")}
         if self.strength != "proved":
             return entry
-        hypotheses = dict.fromkeys(text for lemma in self.lemmas for text in lemma.hypotheses)
-        conclusion = dict.fromkeys(text for lemma in self.lemmas for text in lemma.conclusion)
-        stated = [*conclusion] or [self.statement if self.verdict == "holds" else self.detail]
-        return entry | {"hypotheses": [*hypotheses, *self.assumes], "conclusion": stated, "uses": self.uses}
+        if self.lemmas:
+            hypotheses = [*dict.fromkeys(text for own in self.lemmas for text in (*own.assuming, *own.hypotheses))]
+            conclusion = [*dict.fromkeys(text for own in self.lemmas for text in own.conclusion)]
+        else:  # one question, decided outright
+            hypotheses, conclusion = [*self.assumes], [self.statement if self.verdict == "holds" else self.detail]
+        return entry | {"hypotheses": hypotheses, "conclusion": conclusion, "uses": self.uses}
 
 
 @dataclass(frozen=True)

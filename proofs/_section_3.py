@@ -42,8 +42,8 @@ def spends_it_all(proof: Argument, agents: str, spent: str, alpha: Fact) -> Fact
     return proof.step(f"1 - {TINY} <= {spent} <= 1 + {TINY}", large(proof), small(proof), enough, budget)
 
 
-def scope() -> str:
-    return f"For all m >= {_constants.LEAST_M}"
+def scope(least_m: int = _constants.LEAST_M) -> str:
+    return f"For all m >= {least_m} and all games without self-loops"
 
 
 def admirers(good: str) -> Any:

@@ -11,7 +11,8 @@ HALF = Rational(1, 2)
 
 @claim("Definition 2.4", section="2.2")
 def check() -> Finding:
-    """In a κ-equilibrium, x_v <= κ if the sum at v is above 1/2 + κ, and x_v >= 1 - κ if it is below 1/2 - κ."""
+    """An equilibrium as the overview describes it meets the definition: x_v <= κ if the sum at v is above 1/2 + κ,
+    and x_v >= 1 - κ if it is below 1/2 - κ."""
     formal = And(Implies(total > HALF + kappa, x <= kappa), Implies(total < HALF - kappa, x >= 1 - kappa))
     informal = And(Implies(total >= HALF + kappa, equal(x, 0)), Implies(total <= HALF - kappa, equal(x, 1)))
     follows(formal, [kappa > 0, informal], "what the overview describes meets the definition")

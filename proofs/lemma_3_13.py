@@ -4,7 +4,7 @@ from hzexact._reductions import gadgets as _gadgets
 from hzexact.symbolic import Argument, Fact, Lemma
 from proofs import Finding, claim, lemma_3_8, main, once, proved
 from proofs._markets import m
-from proofs._section_3 import about, small
+from proofs._section_3 import about, scope, small
 
 LEAST_M = 3
 
@@ -46,7 +46,7 @@ def node() -> Lemma:
 @claim("Lemma 3.13", section="3.4")
 def check() -> Finding:
     """p(G_e) >= 2(1 - 2ε) and, when m is large enough, p(G_{v,3}) >= 5/3."""
-    return proved(f"For all m >= {LEAST_M}.", edge(), node_value(), node())
+    return proved(f"{scope(LEAST_M)}.", edge(), node_value(), node())
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ value. The later lemmas use that in place of the paper's sums over such buyers.
 from hzexact.symbolic import Argument, Fact, Lemma
 from proofs import Finding, claim, corollary_3_7, lemma_3_4, lemma_3_13, main, once, proved
 from proofs._markets import edge_agents
-from proofs._section_3 import about, small
+from proofs._section_3 import about, scope, small
 from proofs.lemma_3_13 import LEAST_M
 
 DEAR = {"A[e,1]": "G[u,3]", "A[e,2]": "G[e]", "A[e,3]": "G[e]", "A[e,4]": "G[e]"}
@@ -84,7 +84,7 @@ def little_waste(proof: Argument) -> Fact:
 @claim("Lemma 3.14", section="3.4")
 def check() -> Finding:
     """Every agent's optimal value is at most 0.9."""
-    detail = f"For all m >= {LEAST_M}. So all agents together spend at most 21/n^3 on goods that they do not value."
+    detail = f"{scope(LEAST_M)}. So all agents together spend at most 21/n^3 on goods that they do not value."
     return proved(detail, lemma(), node(), edge(), waste())
 
 

@@ -40,6 +40,7 @@ def check() -> Finding:
         "The first range is 0 <= p < 1. At (1, 1, 1), every agent can afford G_2, which is then oversold. The other "
         "two regions are right, there is no fourth, and each has one allocation of group totals. All three have "
         "(1, 1, 1) in their closure.",
+        ("the two goods of G_2 have one price",),
     )
 
 

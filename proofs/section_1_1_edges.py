@@ -58,7 +58,7 @@ def monotonicity() -> Finding:
         follows(taken.subs(p_v, higher) >= taken, [*SMALL, within(higher, p_v, HALF)], f"with {cheap} and {dear}")
     return Finding(
         "false",
-        "proved",
+        "steps",
         "With utility 1 for good 2 of M_u and 1/40 for good 1 of M_v, at p_u = 0, she takes 1/2 of M_v's goods at "
         "p_v = 0 and none at p_v = 1/10. The allocation does weakly increase while she keeps to the same two goods. "
         "The groups A_{e,2,l} rely on such a drop, and no proof uses the remark.",

@@ -1,4 +1,4 @@
-"""Terms and conditions as text that reads back with the same meaning. Nothing is rearranged or cancelled."""
+"""Terms and conditions as text that reads back with the same meaning. Nothing is cancelled."""
 
 from __future__ import annotations
 
@@ -28,9 +28,13 @@ def _factor(term: Term) -> str:
     return show(term) if isinstance(term, Power) and term.exponent > 0 else bracketed(term)
 
 
-def _product(parts: tuple[Term, ...]) -> str:
+def _factors(term: Term) -> list[Term]:
+    return [factor for part in term.parts for factor in _factors(part)] if isinstance(term, Product) else [term]
+
+
+def _product(term: Term) -> str:
     sign, above, below = "", [], []
-    for part in parts:
+    for part in sorted(_factors(term), key=lambda part: not isinstance(part, Number)):
         if isinstance(part, Number) and isinstance(part.value, Fraction):
             if part.value < 0:
                 sign = "" if sign else "-"
@@ -49,6 +53,8 @@ def _product(parts: tuple[Term, ...]) -> str:
 
 
 def _sum(parts: tuple[Term, ...]) -> str:
+    if isinstance(parts[0], Number) and parts[0].value < 0:  # m - 1, not -1 + m
+        parts = (*parts[1:], parts[0])
     text = show(parts[0])
     for part in map(show, parts[1:]):
         text += f" - {part[1:]}" if part.startswith("-") else f" + {part}"
@@ -76,10 +82,10 @@ def show(node: Node) -> str:
             return name
         case Sum(parts):
             return _sum(parts)
-        case Product(parts):
-            return _product(parts)
+        case Product():
+            return _product(node)
         case Power(base, exponent):
-            return _product((node,)) if exponent < 0 else _power(base, exponent)
+            return _product(node) if exponent < 0 else _power(base, exponent)
         case tree.Piecewise(values, conditions):
             pieces = (f"({show(value)}, {show(where)})" for value, where in zip(values, conditions, strict=True))
             return f"piecewise({', '.join(pieces)})"

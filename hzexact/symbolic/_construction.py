@@ -204,6 +204,8 @@ class Construction:
         for name in sorted(names):
             if name in MARKET_SYMBOLS or name == LEVEL.name or not name.isidentifier():
                 raise InputError(f"{name} has a meaning of its own, and cannot stand here in a construction; rename it")
+            if read_term(name, "a parameter") != Variable(name):  # the facts are written as text
+                raise InputError(f"{name} would be read as something else in text; rename it")
         return frozenset(names)
 
     def _require(self, claim: Condition, given: Sequence[Condition], what: str) -> None:

@@ -129,7 +129,7 @@ class Definition:
 
     @staticmethod
     def _count(group: Group) -> str:
-        return f"{bracketed(group.size)}*{bracketed(group.levels or ONE)}"
+        return bracketed(tree.Product((group.size, group.levels or ONE)))
 
     def _copy(self, name: str, others: str) -> None:
         """One copy of a gadget, and those who buy its goods."""

@@ -43,7 +43,8 @@ class Lemma:
 
     Attributes:
         name: The argument's.
-        hypotheses: As text. The construction's own assumptions come on top of these.
+        assuming: What its construction assumes throughout, as text.
+        hypotheses: As text.
         conclusion: As text.
         uses: The names of the lemmas and rules that its chain draws on directly.
         chain: Its facts, in order.
@@ -63,6 +64,10 @@ class Lemma:
     _about: Definition
 
     @property
+    def assuming(self) -> tuple[str, ...]:
+        return tuple(map(show, self._about.assumptions))
+
+    @property
     def hypotheses(self) -> tuple[str, ...]:
         return tuple(map(show, self._hypotheses))
 
@@ -76,7 +81,7 @@ class Lemma:
     def __str__(self) -> str:
         about = self._about
         where = f", for each copy of the gadget {about.name}" if about.name else ""
-        lines = [f"{self.name}{where}", f"  Throughout: {', '.join(map(show, about.assumptions))}"]
+        lines = [f"{self.name}{where}", f"  Throughout: {', '.join(self.assuming)}"]
         lines += [f"  If: {text}" for text in self.hypotheses]
         lines += [f"  Then: {text}" for text in self.conclusion]
         return "\n".join([*lines, *(f"  {fact!r}" for fact in self.chain)])
