@@ -11,7 +11,7 @@ from os import PathLike
 from .._arguments import as_flag, as_path, as_seconds, as_whole, option
 from .._cases.solution import Solution
 from .._census.entry import CensusEntry, filled_in
-from .._census.markets import Markets
+from .._census.markets import Markets, Seed
 from .._core.market import Market
 from .._errors import InputError, NotSettled
 from .._notes import note
@@ -36,7 +36,7 @@ def census(
     *,
     cheapest: bool = False,
     sample: int | None = None,
-    seed: int | str = 0,
+    seed: Seed = 0,
     predicate: Predicate | None = None,
     time_limit: float | None = None,
     jobs: int = 1,
@@ -54,7 +54,7 @@ def census(
         values: The rational utilities that may occur, as in [0, "1/2", 1].
         cheapest: Whether each agent must take a cheapest optimal bundle.
         sample: Take so many different random markets, not all of them.
-        seed: The seed of the sample.
+        seed: The seed of the sample, as for `random.Random`. None draws another sample each time.
         predicate: A function of a market's Solution. Its answer is the entry's `match`, and what it raises reaches
             the caller. It runs in the workers, within the time limit.
         time_limit: Seconds for each market. A market that takes longer is not `settled`.
@@ -77,14 +77,14 @@ def census(
     """
     markets = _markets(as_whole(agents, "agents", least=1), as_whole(goods, "goods", least=1), values)
     cheapest, progress = as_flag(cheapest, "cheapest"), as_flag(progress, "progress")
-    seed = seed if isinstance(seed, str) else as_whole(seed, "seed")
+    seed = seed if isinstance(seed, Seed) else as_whole(seed, "seed")
     seconds = as_seconds(time_limit)
     path = None if checkpoint is None else as_path(checkpoint, "checkpoint")
     check_workers(jobs, scheduler)
     _check_predicate(predicate, travels=bool(seconds or jobs > 1 or scheduler))
     if sample is None:
         total, listed = markets.count(), iter(markets)
-        if seed != 0:
+        if seed not in (0, None):
             note(f"{option('seed', None)} is not used without {option('sample', None)}: every market is listed")
     else:
         total = as_whole(sample, "sample", least=1)

@@ -19,6 +19,7 @@ from .._errors import InputError
 
 T = TypeVar("T")
 Row = tuple[Fraction, ...]
+Seed = int | float | str | bytes | bytearray | None
 
 _MOST_ENTRIES = 3_000_000  # in the table of what each order of the columns does to each row
 _MOST_GOODS = 6  # for which a sample tries every order of the columns
@@ -71,7 +72,7 @@ class Markets:
         """By Burnside's lemma: the mean, over orders of the columns, of the multisets of rows that each fixes."""
         return sum(_fixed_multisets(image, self.agents) for image in self._images) // len(self._images)
 
-    def sample(self, size: int, seed: int | str) -> Iterator[list[Row]]:
+    def sample(self, size: int, seed: Seed) -> Iterator[list[Row]]:
         """Different markets, whose rows are drawn evenly from the kinds of row. It ends early if they run out."""
         draw = random.Random(seed).random  # the one method that is the same in every Python
         orders = list(permutations(range(self.goods))) if self.goods <= _MOST_GOODS else [tuple(range(self.goods))]

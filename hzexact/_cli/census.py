@@ -7,7 +7,6 @@ from typing import Any
 import click
 
 from .._api.census import census
-from .._arguments import command_line
 from .._errors import InputError
 from .._store.census import line
 from .common import DONE, NOT_SETTLED, Output, cheapest_option, number_list
@@ -25,7 +24,6 @@ from .solve import jobs_option, scheduler_option
 @jobs_option
 @scheduler_option
 @click.option("--json", is_flag=True, expose_value=False, help="The lines are JSON with or without this.")
-@command_line()
 def command(size: str, values: str, checkpoint: str | None, **options: Any) -> int:
     """Solve every market of a SIZE, such as 4x4, up to symmetry.
 

@@ -16,12 +16,17 @@ from .common import DONE, REFUTED, Output, cheapest_option, prices_option, with_
 
 
 def _note_other_market(candidate: Candidate, market: object) -> None:
-    if "market" not in candidate.beside or not isinstance(market, Market):
+    given = {key: candidate.beside[key] for key in NUMERIC_KEYS if key in candidate.beside}
+    if not isinstance(market, Market) or not (given or "market" in candidate.beside):
         return
-    with suppress(InputError):
-        own = market_from_json(candidate.beside["market"])
-        if isinstance(own, Market) and any(getattr(own, key) != getattr(market, key) for key in NUMERIC_KEYS):
-            note('its own "market" is another one, and was not used')
+    numbers = {key: getattr(market, key) for key in NUMERIC_KEYS}
+    try:
+        own = market_from_json(candidate.beside.get("market", numbers | given))
+        differs = isinstance(own, Market) and any(getattr(own, key) != numbers[key] for key in NUMERIC_KEYS)
+    except InputError:
+        differs = bool(given)
+    if differs:
+        note('its own "market" is another one, and was not used')
 
 
 def _note_other_definition(candidate: Candidate, eps: str | None, relaxed: bool, cheapest: bool) -> None:

@@ -6,6 +6,7 @@ Agents also answer to A1, A2, ... and goods to G1, G2, ..., by position, unless 
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from numbers import Integral
 from typing import Any, Literal, NamedTuple, TypeAlias
@@ -19,6 +20,14 @@ from .._numbers.parse import quoted
 
 Kind: TypeAlias = Literal["agent", "good", "variable"]
 Names: TypeAlias = tuple[str, ...]
+
+# Headings of lines that may hold no utilities. They are not compiled here, so that the verifier starts sooner.
+LIKE_NUMBERING = r"(?i)(.*[\W_]|user|u)?(id|nr|no|num|idx|code|key)\.?|(user|member|participant)s?|unnamed.*"
+LIKE_SIZES = (
+    r"(?i)n|(.*[\W_])?(budget|quota|weight|mass|income|money|endowment|stock|unit|slot|place|spot|bed|amount|limit|cap"
+    r"|qty|max|available|availability|inventory|multiplicity|frequency|freq|population|member|number|num|size|count"
+    r"|demand|supply|supplies|capacity|copies|quantity|seat|total|sum|price|cost)s?([\W_].*)?"
+)
 
 
 def default_names(kind: Kind, count: int) -> Names:
@@ -149,10 +158,21 @@ def by_position(utilities: Any, demands: Any, supplies: Any, agents: Any, goods:
     return MarketArguments(table, demands, supplies, agents, goods)
 
 
+def note_odd_label(labels: Sequence[str], kind: Kind) -> None:
+    """Say so if just one of a table's labels is like that of sizes or of numbering. Several are a series of names."""
+    patterns = [LIKE_SIZES, LIKE_NUMBERING] if kind == "good" else [LIKE_SIZES]
+    odd = [label for label in labels if len(label) > 1 and any(re.fullmatch(like, label) for like in patterns)]
+    if len(odd) == 1 < len(labels):
+        line, sizes = ("column", "demands") if kind == "good" else ("row", "supplies")
+        note(f"the {line} {quoted(odd[0])} was read as utilities; if it gives {sizes} or names, take it out of them")
+
+
 def _named_side(given: Any, labels: Names | None, sizes: Any, kind: Kind, where: str) -> tuple[Any, Any]:
     """The names and the sizes of one side. Names come from `given`, or else the table's labels, or else the sizes'."""
     if labels is not None and _only_counts(labels):
         labels = None
+    if given is None:
+        note_odd_label(labels or (), kind)
     size_labels = labels_of(sizes)
     if given is not None:
         given = items(given, f"{kind}s")

@@ -10,13 +10,14 @@ from flint import fmpq_mpoly
 
 from .._numbers import Real, between, exact, real_roots, show
 from .._numbers.germ import univariate
+from .._numbers.show import HoldsNumbers
 from .._real.projection import factors
 
 T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Interval:
+class Interval(HoldsNumbers):
     """None is no bound. It is a single point if `low` equals `high`."""
 
     low: Real | None

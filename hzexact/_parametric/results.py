@@ -11,12 +11,13 @@ from .._core.conditions import Violation
 from .._core.demand import AgentDemand
 from .._core.record import Record
 from .._errors import NotSettled
+from .._numbers.show import HoldsNumbers
 from .interval import Interval
 from .market import ParametricMarket, functions
 
 
 @dataclass(frozen=True)
-class ParametricPiece:
+class ParametricPiece(HoldsNumbers):
     """A connected set of prices, from `first` to `last` in dictionary order, at which `free` costs 0 and the market
     clears with each agent buying from her entry of `bundles`, and those in `spending` spending all."""
 
@@ -29,7 +30,7 @@ class ParametricPiece:
 
 
 @dataclass(frozen=True)
-class ParametricComponent:
+class ParametricComponent(HoldsNumbers):
     """A component throughout a regime, with one member as formulas. A family of prices has `pieces` too.
 
     `allocation_unique` says whether all its members have the same allocation. It is None if that could not be

@@ -7,7 +7,7 @@ missing half is ever passed over.
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from types import MappingProxyType
@@ -18,9 +18,9 @@ from .._core.labels import in_order, table_in_order
 from .._core.market import Market
 from .._errors import InputError
 from .._notes import Source, note, reading
-from .._numbers import exact
+from .._numbers import exact, vector
 from .._numbers.parse import quoted
-from .decimals import note_rounding, reading_floats
+from .decimals import note_exponent, note_rounding, reading_floats
 from .formulas import map_entries, respelled
 from .json_in import Assignments
 from .keys import MARKET_KEYS, MarketFile, Options
@@ -54,45 +54,54 @@ class Candidate(NamedTuple):
     beside: Mapping[str, Any] = MappingProxyType({})
 
 
-def _holds_numbers(value: Any) -> bool:
-    """Whether it is a list or an object with a number in it, or text with several."""
+def _could_be_half(value: Any, goods: Sequence[str]) -> bool:
+    """Whether it is text with several numbers, or holds at any depth a number, a list of flags or a good's name."""
     if isinstance(value, str):
         return bool(re.fullmatch(r"[-+*/.,;\d\s\[\](){}]+", value) and re.search(r"\d[,; ]+[-.\d]", value))
-    entries: list[Any] = []
-    map_entries(entries.append, value)
-    return isinstance(value, list | dict) and any(re.match(r"[-+(\[{.]*\d|sqrt|root|{", str(e)[:20]) for e in entries)
+    waiting = [value] if isinstance(value, dict | list) else []
+    while waiting:
+        part = waiting.pop()
+        for entry in part.values() if isinstance(part, dict) else part:
+            is_flag = isinstance(entry, bool) and isinstance(part, list)
+            if isinstance(entry, dict | list):
+                waiting.append(entry)
+            elif is_flag or str(entry) in goods or re.match(r"[-+(\[{.]*\d|sqrt|root", str(entry)[:20]):
+                return True
+    return hasattr(value, "__array__") or isinstance(value, tuple)
 
 
-def _check_other_keys(data: dict[Any, Any], missing: list[str]) -> None:
+def _check_other_keys(data: dict[Any, Any], missing: list[str], goods: Sequence[str]) -> None:
     known = ("prices", "allocation", *DEFINITION_KEYS, *MARKET_KEYS)
     others = [key for key in data if key not in known and not re.fullmatch(_BESIDE, str(key))]
+    if isinstance(data.get("values"), list) and any(isinstance(row, list) for row in data["values"]):
+        others.append("values")  # a matrix is not the agents' values
     for key in others:
         for half in missing:
-            is_array = hasattr(data[key], "__array__") or isinstance(data[key], tuple)
-            if re.fullmatch(_NAMED_LIKE[half], str(key)) or is_array or _holds_numbers(data[key]):
+            if re.fullmatch(_NAMED_LIKE[half], str(key)) or _could_be_half(data[key], goods):
                 meant = suggestion(str(key), missing, "if it is not to be verified, remove it; else call it")
                 raise InputError(f"unknown key {quoted(str(key))}; {meant}")
     if others:
         note(f"a candidate has no key {', '.join(quoted(str(key)) for key in others[:5])}, so that was not used")
 
 
-def from_keys(data: Any) -> Candidate:
-    if isinstance(data, dict) and "components" in data and not data.keys() & {"prices", "allocation"}:
-        components = data["components"]
-        if not isinstance(components, list) or len(components) != 1 or not isinstance(components[0], dict):
-            raise InputError('it is a whole solution; give one of its "components" as the candidate')
-        data = components[0] | {key: data[key] for key in ("market", "cheapest") if key in data}
+def from_keys(data: Any, goods: Sequence[str] = ()) -> Candidate:
+    for key in ("regimes", "components"):
+        if isinstance(data, dict) and key in data and not data.keys() & {"prices", "allocation"}:
+            parts = data[key]
+            if not isinstance(parts, list) or len(parts) != 1 or not isinstance(parts[0], dict):
+                raise InputError('it is a whole solution; give one of its "components" as the candidate')
+            data = parts[0] | {shared: data[shared] for shared in ("market", "cheapest") if shared in data}
     if not isinstance(data, dict):
         raise InputError(HOW_WRITTEN)
     missing = [half for half in ("prices", "allocation") if data.get(half) is None]
     if len(missing) == 2:
         raise InputError(HOW_WRITTEN)
-    _check_other_keys(data, missing)
+    _check_other_keys(data, missing, goods)
     beside = {key: value for key, value in data.items() if key not in ("prices", "allocation")}
     return Candidate(data.get("prices"), data.get("allocation"), beside)
 
 
-def _flattened(prices: Any) -> Any:
+def flattened(prices: Any) -> Any:
     """A matrix of one row or one column, as a vector."""
     if not isinstance(prices, list) or not prices or not all(isinstance(row, list) for row in prices):
         return prices
@@ -106,7 +115,7 @@ def _unnamed(values: list[Any], market: Market | ParametricMarket | None) -> dic
     if not all(isinstance(row, list) for row in values):
         return {"prices": values}
     if market is None:
-        is_vector = _flattened(values) is not values
+        is_vector = flattened(values) is not values
     else:
         fits = len(values) == len(market.agents) and all(len(row) == len(market.goods) for row in values)
         is_vector = not fits and sum(map(len, values)) == len(market.goods)
@@ -127,8 +136,8 @@ def _from_values(data: Any, market: Market | ParametricMarket | None) -> Candida
             data = {"allocation": data}
         elif data.keys() == set(market.goods) and not any(isinstance(price, list) for price in data.values()):
             data = {"prices": data}
-    candidate = from_keys(data)
-    return candidate._replace(prices=_flattened(candidate.prices))
+    candidate = from_keys(data, market.goods if market else ())
+    return candidate._replace(prices=flattened(candidate.prices))
 
 
 def _by_listed_names(values: Any, names: Any, own: tuple[str, ...]) -> Any:
@@ -168,6 +177,22 @@ def _entries(values: Any, parameter: str | None) -> Any:
     return map_entries(entry, values)
 
 
+def _compare_values(candidate: Candidate, market: Market | ParametricMarket) -> None:
+    """Values and welfare are no part of the claim, but they may show that the allocation was changed or mistyped."""
+    if not isinstance(market, Market) or candidate.allocation is None:
+        return
+    with suppress(InputError):
+        stated = _entries(candidate.beside.get("values"), None)
+        values = vector(in_order(stated, market.agents, "agent", "values"), "values", exact)
+        for agent, given, actual in zip(market.agents, values, market.values(candidate.allocation), strict=False):
+            if given != actual:
+                note(f"its values are not verified, and the allocation gives {agent} another value")
+                break
+    with suppress(InputError):
+        if exact(candidate.beside.get("welfare")) != market.welfare(candidate.allocation):
+            note("its welfare is not verified, and the allocation gives another")
+
+
 def read_vector(text: str) -> Any:
     """The entries of 0,8/5,4/5, of (2, 0, 1), of [2 0 1] or of a=2,b=0, as text."""
     from .literal import parse_literal
@@ -180,7 +205,7 @@ def read_vector(text: str) -> Any:
     entries = parse_literal(f"[{text}]")
     if isinstance(entries, list) and len(entries) == 1 and isinstance(entries[0], list | dict):
         entries = entries[0]
-    return _flattened(entries)
+    return flattened(entries)
 
 
 def read_prices(text: str, file: MarketFile) -> Any:
@@ -205,6 +230,10 @@ def read_candidate(source: Source, file: MarketFile | None = None) -> Candidate:
         else:
             candidate = _from_values(document.values(), market)
         note_rounding(document.text)
+        note_exponent(document.text, parameter)
         prices, allocation = (_entries(half, parameter) for half in (candidate.prices, candidate.allocation))
         candidate = candidate._replace(prices=prices, allocation=allocation)
-        return candidate if market is None else ordered(candidate, market)
+        if market is not None:
+            candidate = ordered(candidate, market)
+            _compare_values(candidate, market)
+        return candidate

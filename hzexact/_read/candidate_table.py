@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
 from .._core.market import Market
 from .._errors import InputError
-from .._notes import note, within
+from .._notes import within
 from .._numbers import exact
 from .cells import counts, is_text, spelling_of
+from .constructors import NOT_EVALUATED
 from .formulas import map_entries, respelled, same_letter
 from .grid import PRICE, Block, Grid, Table, filled_rows, trimmed
 from .json_in import unique_keys
@@ -25,8 +26,10 @@ if TYPE_CHECKING:
     from .._parametric import ParametricMarket
 
 _STATED_PRICES = re.compile(r"(?i)(?<!\S)(?:prices? *+[=:]?|p\^?\(?\*?\)? *+=) *+(?=[(\[])")
-_SEVERAL_NUMBERS = re.compile(r"\d\)*+[,;& \t]++[-(.]*+\d")
-_OWN_SENTENCE = re.compile(r"(?m)^(?:(?:Holds|Refuted):|Component( \d+)?:|Market \(utilities\))")
+_LIKE_A_HALF = re.compile(r"\d\)*+[,;& \t]++[-(.]*+\d|\b[xX](?:[_^]\S{1,12}?|\*)? *+= *+[^\s(\[]")
+_OPERATOR = re.compile(r" *+(?:[*/·×]|[-+] *+[\d(])(?!\*|\s*+$)")
+_OWN_SENTENCE = re.compile(r"(?m)^(?:(?:Holds|Refuted):|(?:Component|Piece)( \d+)?:|Market \(utilities\))")
+_ONE_MEMBER = "its prices are a family's, or are cut short; paste one member, with its row called price"
 
 
 def _by_name(names: Sequence[str], entries: list[Any], own: Sequence[str]) -> Any:
@@ -88,7 +91,7 @@ class _CandidateTable:
             halves["allocation"] = _by_name([names[i] for i in down], [self.row(i, across) for i in down], self.agents)
         if down and value_column is not None:
             values = [table.rows[i].cells[value_column] for i in down]
-            self.compare_values(halves["allocation"], _by_name([names[i] for i in down], values, self.agents))
+            halves["values"] = _by_name([names[i] for i in down], values, self.agents)
         return halves
 
     def price_rows(self, names: dict[int, str]) -> list[int]:
@@ -108,17 +111,6 @@ class _CandidateTable:
         if self.has_header:
             return bool(PRICE.fullmatch(self.table.top[-1])) and self.table.top[-1] not in self.goods
         return len(self.goods) > 1 and len(names) > 1
-
-    def compare_values(self, allocation: Any, values: Any) -> None:
-        """The values are no part of the claim, but they may show that the allocation was changed or mistyped."""
-        if not isinstance(self.market, Market) or self.parameter:
-            return
-        with suppress(InputError):
-            actual = dict(zip(self.agents, self.market.values(allocation), strict=True))
-            given = values if isinstance(values, dict) else dict(zip(self.agents, values, strict=False))
-            wrong = [name for name in actual if given.get(name) and exact(respelled(given[name])) != actual[name]]
-            if wrong:
-                note(f"the column of values is not verified, and the allocation gives {wrong[0]} another value")
 
 
 def _table(grid: Grid, parameter: str | None) -> Table:
@@ -141,18 +133,24 @@ def _own_tables(blocks: list[Block]) -> list[Grid]:
     return list(priced.values()) or grids[:1]
 
 
-def _stated_prices(text: str) -> Iterator[Any]:
-    """Each "prices (2, 0, 1)" or "p = (2, 0, 1)" beside the tables, but for those of a family."""
-    for line in text.split("\n"):
+def _stated_prices(text: str) -> tuple[list[Any], str]:
+    """Each "prices (2, 0, 1)" or "p = (2, 0, 1)" beside the tables, but for those of a family; and the other text."""
+    stated, lines = [], text.split("\n")
+    for k, line in enumerate(lines):
         found = _STATED_PRICES.search(line)
         if not found or line.startswith("Piece") or ") for " in line:
             continue
         rest = line[found.end() :]
         depths = accumulate((c in "([") - (c in ")]") for c in rest)
-        length = next((k for k, depth in enumerate(depths, 1) if not depth), 0)
-        if length:  # else the line was wrapped, and a table has the prices too
-            with within("prices"):
-                yield parse_literal(rest[:length])
+        length = next((read for read, depth in enumerate(depths, 1) if not depth), 0)
+        if not length:  # the line was wrapped, and a table has the prices too
+            continue
+        with within("prices"):
+            if _OPERATOR.match(rest, length):
+                raise InputError(f"a computation follows them; {NOT_EVALUATED}")
+            stated.append(parse_literal(rest[:length]))
+        lines[k] = line[: found.start()] + rest[length:]
+    return stated, "\n".join(lines)
 
 
 def _comparable(prices: Any, parameter: str | None) -> Any:
@@ -168,10 +166,12 @@ def _comparable(prices: Any, parameter: str | None) -> Any:
 
 
 def halves_in(blocks: list[Block], market: Market | ParametricMarket | None, parameter: str | None) -> dict[str, Any]:
-    """The keys "prices" and "allocation", as far as the tables and the text around them give them."""
+    """The keys "prices", "allocation" and "values", as far as the tables and the text around them give them."""
     text = "\n".join(block for block in blocks if isinstance(block, str))
     is_own = bool(_OWN_SENTENCE.search(text))
     grids = _own_tables(blocks) if is_own else [block for block in blocks if isinstance(block, Grid)]
+    if is_own and re.search(r"(?m)^Piece|\) for ", text) and not any(map(_has_price_row, grids)):
+        raise InputError(_ONE_MEMBER)
     halves: dict[str, Any] = {}
     for grid in grids:
         table = _table(grid, parameter)
@@ -180,13 +180,15 @@ def halves_in(blocks: list[Block], market: Market | ParametricMarket | None, par
             if half in halves:
                 raise InputError(f"it gives the {half} twice; keep only one candidate")
             halves[half] = value
-    for prices in _stated_prices(text):
+    stated, text = _stated_prices(text)
+    for prices in stated:
         if _comparable(halves.setdefault("prices", prices), parameter) != _comparable(prices, parameter):
             raise InputError("the prices in its text and those in its table differ; keep only the ones that you mean")
     if "prices" not in halves and _STATED_PRICES.search(text):
-        raise InputError("its prices are a family's, or are cut short; paste one member, with its row called price")
-    if len(halves) == 1 and grids and not is_own and _SEVERAL_NUMBERS.search(text):
+        raise InputError(_ONE_MEMBER)
+    if ("prices" in halves) != ("allocation" in halves) and not is_own and _LIKE_A_HALF.search(text):
         raise InputError(
-            "numbers stand beside its table; put them in it, with prices in a row called price, or cut them"
+            "numbers stand beside its table or prices; put all in a table, with prices in a row called price, "
+            "or cut them"
         )
     return halves

@@ -15,7 +15,7 @@ _QUOTIENTS = ("Fraction", "F", "Rational", "fmpq", "QQ")
 _NUMBERS = ("S", "Integer", "Decimal", "Float", "float", "float64", "float32", "int64", "int32", "Algebraic")
 _ARRAYS = ("array", "asarray", "tensor", "matrix", "Matrix", "ImmutableMatrix", "MatrixForm", "TableForm", "sym")
 _MARKET_ARGUMENTS = ("utilities", "demands", "supplies", "agents", "goods")
-MATRIX_MAKERS = (*_ARRAYS, "c", "rbind", "cbind", "DataFrame", "Market", "ParametricMarket")
+MATRIX_MAKERS = (*_ARRAYS, "c", "rbind", "cbind", "frame", "DataFrame", "Market", "ParametricMarket")
 
 
 def _named(name: str, arguments: list[Any], keywords: dict[str, Any], parameters: tuple[str, ...]) -> dict[str, Any]:
@@ -75,11 +75,17 @@ def _shaped(entries: Any, height: Any, width: Any, by_row: bool) -> Any:
 
 
 def _r_matrix(arguments: list[Any], keywords: dict[str, Any]) -> Any:
-    given = _named("matrix", arguments, keywords, ("data", "nrow", "ncol", "byrow"))
+    given = _named("matrix", arguments, keywords, ("data", "nrow", "ncol", "byrow", "dimnames"))
     by_row = given.get("byrow", False)
     if by_row not in (True, False, "T", "F"):
         raise InputError("byrow: give TRUE or FALSE")
-    return _shaped(given.get("data"), given.get("nrow"), given.get("ncol"), by_row in (True, "T"))
+    rows = _shaped(given.get("data"), given.get("nrow"), given.get("ncol"), by_row in (True, "T"))
+    match given.get("dimnames"):
+        case None:
+            return rows
+        case [agents, goods]:
+            return {"utilities": rows, "agents": agents, "goods": goods}
+    raise InputError('dimnames: write list(c("Ann", "Bob"), c("a", "b"))')
 
 
 def _data_frame(arguments: list[Any], keywords: dict[str, Any]) -> dict[str, Any]:
@@ -112,7 +118,7 @@ def _number(name: str, written: str, arguments: list[str]) -> str:
 def construct(written: str, arguments: list[Any], keywords: dict[str, Any]) -> Any:
     """What a call stands for: the text of a number, a list, or the keys of a market."""
     name = written.rpartition(".")[2]
-    if name in ("c", "rbind", "cbind"):
+    if name in ("c", "list", "rbind", "cbind"):
         if arguments and keywords:
             raise InputError(f"some arguments of {name}(...) have a name and some have none; name all or none")
         lines = keywords or arguments
@@ -125,6 +131,9 @@ def construct(written: str, arguments: list[Any], keywords: dict[str, Any]) -> A
         return _shaped(arguments[2], arguments[0], arguments[1], by_row=True)
     if name in _ARRAYS:
         return _array(name, arguments, keywords)
+    if written == "data.frame" and not arguments:
+        agents = keywords.pop("row.names", None)
+        return _data_frame([keywords, agents], {})
     if name == "DataFrame":
         return _data_frame(arguments, keywords)
     if name in ("Market", "ParametricMarket"):

@@ -121,6 +121,17 @@ def _unstyled(cell: str, is_markdown: bool) -> str:
     return cell
 
 
+def _unstyled_rows(rows: list[Row], is_markdown: bool) -> list[Row]:
+    """Several letters in the first row and column are names and no parameter. Only in Markdown is their $ a style."""
+    plain = [Row(row.number, [_unstyled(cell, is_markdown) for cell in row.cells]) for row in rows]
+    edge = [(i, j) for i, row in enumerate(rows) for j in range(1 if i else len(row.cells))]
+    lettered = {(i, j): letters(plain[i].cells[j]) for i, j in edge}
+    if not is_markdown and len(set().union(*lettered.values())) > 1:
+        for i, j in filter(lettered.get, edge):
+            plain[i].cells[j] = rows[i].cells[j]
+    return plain
+
+
 def delimited_blocks(text: str) -> list[Block]:
     allow_cells(text.count("\n"))
     text, around = plain_columns(text), ""
@@ -136,7 +147,7 @@ def delimited_blocks(text: str) -> list[Block]:
         allow_cells(text.count(separator) + text.count("\n"))
         rows = list(_rows(text, separator))
     if re.search(r"[*_`$\\]", text):
-        rows = [Row(row.number, [_unstyled(cell, separator == "|") for cell in row.cells]) for row in rows]
+        rows = _unstyled_rows(rows, is_markdown=separator == "|")
     comments = {row.number: separator.join(row.cells) for row in _comments(rows, separator)}
     if comments:
         more = f", and {len(comments) - 1} more" if len(comments) > 1 else ""

@@ -15,8 +15,8 @@ from .._notes import Source, note, reading, within
 from .._numbers.floats import FloatMode
 from .._numbers.parse import known_values
 from . import balancing
-from .candidate import read_vector
-from .decimals import note_rounding, reading_floats
+from .candidate import flattened, read_vector
+from .decimals import note_exponent, note_rounding, reading_floats
 from .json_in import Assignments
 from .keys import Found, MarketFile, Options, from_variables, keyword, market_keys
 from .parameter import ask_for_range, in_terms_of, parametric_market, sole_letter, value_of
@@ -44,16 +44,14 @@ def _check_options(options: Options, kind: str) -> None:
         note(f"{keyword('encoding')} is for text files, and was not used")
 
 
-def _find_keys(source: Source, options: Options) -> Found:
-    is_named = isinstance(source, str) and source in catalog.names() and not Path(source).is_file()
-    document = Document("catalog") if is_named else read_document(source, options.encoding)
+def _find_keys(document: Document, options: Options) -> Found:
     data: Any = document.values() if document.kind in ("JSON", "bracketed") else None
     if isinstance(data, Assignments):
         data = from_variables(data)
     is_records = isinstance(data, list) and bool(data) and all(isinstance(record, dict) for record in data)
     _check_options(options, "table" if is_records else document.kind)
-    if is_named:
-        market = catalog.load(str(source))
+    if document.kind == "catalog":
+        market = catalog.load(document.text)
         return Found({part.name: getattr(market, part.name) for part in fields(market)})
     if document.kind == "PrefLib":
         from .preflib import preflib_market
@@ -70,7 +68,7 @@ def _find_keys(source: Source, options: Options) -> Found:
 def _resized(keys: dict[str, Any], key: Literal["demands", "supplies"], given: Any) -> dict[str, Any]:
     """Sizes from a list, from text such as "1,2,1", or from one number for all."""
     if given is None:
-        return keys
+        return keys | {key: flattened(keys[key])} if key in keys else keys
     if isinstance(given, str):
         with within(keyword(key)):
             entries = read_vector(given)
@@ -132,7 +130,9 @@ def _explained(error: InputError, found: Found, options: Options) -> str:
 
 def load_market(source: Source, options: Options) -> MarketFile:
     with reading(source), reading_floats(options.floats):
-        keys, doubts = _find_keys(source, options)
+        is_named = isinstance(source, str) and source in catalog.names() and not Path(source).is_file()
+        document = Document("catalog", str(source)) if is_named else read_document(source, options.encoding)
+        keys, doubts = _find_keys(document, options)
         keys = _resized(_resized(keys, "demands", options.demands), "supplies", options.supplies)
         try:
             loaded = _build(keys, options)
@@ -140,6 +140,7 @@ def load_market(source: Source, options: Options) -> MarketFile:
             raise InputError(_explained(error, Found(keys, doubts), options)) from None
         for doubt in doubts:
             note(doubt)
+        note_exponent(document.text, loaded.parameter)
         return loaded._replace(floats=options.floats)
 
 

@@ -67,11 +67,19 @@ def with_signs(text: str, parameter: str | None = None) -> str:
         return text
     parts: list[str] = []
     after_operand = False
+    in_divisor = [False]  # within each open bracket
     for space, number, word, sign in re.findall(_TOKEN, respell(text)):
         if after_operand and (word or sign == "("):
-            if not space and parts[-3:-2] == ["/"] and parts[-1] != ")":
+            is_coefficient = space and parts[-3:-2] == ["/"] and parts[-1][-1].isdigit()  # as in 1/2 t
+            if in_divisor[-1] and not is_coefficient:
                 raise InputError(f"{quoted(text)} has two meanings; bracket it, as in (1/2)*t or 1/(2*t)")
-            space = "*"
+            space, in_divisor[-1] = "*", False
+        if sign == "(":
+            in_divisor.append(False)
+        elif sign == ")" and len(in_divisor) > 1:
+            in_divisor.pop()
+        elif after_operand and sign in ("+", "-", "*", "/"):
+            in_divisor[-1] = sign == "/"
         is_parameter = word and parameter and same_letter(word, parameter)
         parts += [space, str(parameter) if is_parameter else number + word + sign]
         after_operand = bool(number or sign == ")" or (word and word.lower() not in _FUNCTIONS))

@@ -9,10 +9,12 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._arguments import check_keys, in_own_terms, suggestion
+from .._core.labels import note_odd_label
 from .._core.market import Market
 from .._errors import InputError
 from .._limits import allow_entries
 from .._notes import note
+from .._numbers.convert import items
 from .._numbers.parse import quoted
 
 if TYPE_CHECKING:
@@ -94,11 +96,16 @@ def _is_by_name(data: dict[str, Any]) -> bool:
 def market_keys(data: Any) -> dict[str, Any]:
     """A market may also be a bare matrix, a matrix by name, pandas' "split" form, or the "market" within a result."""
     if isinstance(data, dict) and "market" in data and "utilities" not in data:
+        for key in ("demands", "supplies"):
+            if key in data:
+                raise InputError(f'"{key}" stands beside "market"; move it in, beside "utilities"')
         data = data["market"]
     if isinstance(data, list):
         data = {"utilities": data}
     elif isinstance(data, dict) and data.keys() - {"index"} == {"columns", "data"}:
         agents, goods = (_as_names(data.get(key)) for key in ("index", "columns"))
+        note_odd_label(agents or (), "agent")
+        note_odd_label(goods or (), "good")
         data = {"utilities": data["data"], "agents": agents, "goods": goods}
     elif isinstance(data, dict) and _is_by_name(data):
         note(
@@ -114,7 +121,7 @@ def market_keys(data: Any) -> dict[str, Any]:
 
 
 def _as_names(labels: Any) -> Any:
-    return list(map(str, labels)) if isinstance(labels, list) else labels
+    return None if labels is None else list(map(str, items(labels, "its labels")))
 
 
 def with_unsold(keys: dict[str, Any]) -> dict[str, Any]:

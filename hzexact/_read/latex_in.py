@@ -28,8 +28,10 @@ _RULES = re.compile(
 )
 _ROW_END = re.compile(r"\\\\\*?(?:\[[-0-9. ]+[a-z]{2}\])?|\\(?:cr|tabularnewline)\b")
 _SPAN = re.compile(rf"\s*+\\multicolumn\s*\{{(\d\d?)\}}{_GROUP}")
-_FACTOR_BEFORE = re.compile(r"(?:[0-9}](?<![a-z*]\})|-|\\cdot|\\times)\s*(?:\\left.\s*)?\Z")
-_OPERATOR_AFTER = re.compile(r"\s*+(?:\\right.\s*+)?(?:[\^'/]|\\cdot|\\times)")
+_FACTOR_BEFORE = re.compile(
+    r"(?:[0-9}](?<![a-z*]\})|[-+]|\\(?:cdot|times|(?:var)?epsilon|delta)|= *+[^\W\d])\s*(?:\\left.\s*)?\Z"
+)
+_OPERATOR_AFTER = re.compile(r"\s*+(?:\\right.\s*+)?(?:[-+\^'/]|\\cdot|\\times)")
 _PAGE_LAYOUT = re.compile(
     rf"\\(?:(?:begin|end)\{{center\}}|renewcommand{_GROUP}{_GROUP}|hspace\*{_GROUP}|[\[\]]"
     r"|(?:raggedright|noindent|medskip|par|nopagebreak)\b)"
@@ -155,7 +157,7 @@ def latex_blocks(text: str) -> list[Block]:
         after = body[end.end() :]
         is_math = not re.search("tabular|longtable", start[0])
         if is_math and (_FACTOR_BEFORE.search(before[-100:]) or _OPERATOR_AFTER.match(after)):
-            note("only the entries were read, not any factor or transpose beside the matrix")
+            note("only the entries were read, not any term, factor or transpose beside the matrix")
         blocks += [*_sentences(before), _grid(body[: end.start()], is_matrix=bool(start["matrix"]))]
         before = after
     return [*blocks, *_sentences(before)]

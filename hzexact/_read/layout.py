@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from .._arguments import option
+from .._core.labels import LIKE_NUMBERING, LIKE_SIZES
 from .._errors import InputError
 from .._notes import note
 from .._numbers.parse import quoted
@@ -23,14 +24,8 @@ from .parameter import ask_for_range
 
 _WHO = r"(agent|student|person|player|buyer|voter|group|type|name|id|index|row|no|number)s?"
 _CORNER = re.compile(rf"({_WHO}[\W_]*){{1,3}}(goods?)?|#|i\W+j|", re.IGNORECASE)
-_NUMBERING = re.compile(r"(.*[\W_]|user|u)?(id|nr|no|num|idx|code|key)\.?|(user|member|participant)s?|unnamed.*", re.I)
+_NUMBERING, _LIKE_SIZES = re.compile(LIKE_NUMBERING), re.compile(LIKE_SIZES)
 _SUMMARY = re.compile(r"(grand )?totals?|sum|average|mean|prices?", re.IGNORECASE)
-_LIKE_SIZES = re.compile(
-    r"(.*[\W_])?(budget|quota|weight|mass|income|money|endowment|stock|unit|slot|place|spot|amount|limit|cap|qty|max"
-    r"|available|availability|inventory|multiplicity|frequency|freq|population|member|number|num|size|count|demand"
-    r"|supply|capacity|copies|quantity|seat|total|sum|price|cost)s?([\W_].*)?",
-    re.IGNORECASE,
-)
 _LEAST_CODE = 100  # whole numbers from here on may be codes, such as those of rooms
 
 

@@ -185,6 +185,8 @@ class _Reader:
         while self.token.kind != "end":
             name, value = None, self.value()
             if self.token.text in ("=", "<-", ":=") and isinstance(value, str):
+                if not re.fullmatch(r"[\w.$\\\[\] ]+", value):
+                    self.fail(f"{quoted(value)} is not a variable's name; {NOT_EVALUATED}")
                 self.take()
                 name, value = value, self.value()
             if self.token.text == ";":

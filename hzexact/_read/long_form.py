@@ -10,12 +10,13 @@ from .._limits import allow_entries
 from .._notes import note
 from .._numbers.parse import quoted
 from .cells import all_text, counts, is_text
-from .grid import DEMAND, SUPPLY, Row, Table
+from .grid import DEMAND, PRICE, SUPPLY, Row, Table
 from .keys import keyword
 
 _AGENT = re.compile(r"(agent|student|person|player|buyer|voter|group|user|name|row|i)s?([ _]?(id|name))?", re.I)
 _GOOD = re.compile(r"(good|item|object|room|course|project|variable|col|column|j)s?([ _]?(id|name))?", re.I)
 _VALUE = re.compile(r"utility|utilities|value|valuation|score|rating|share|amount|allocation|[uvx](_?ij)?", re.I)
+_LOWER_IS_BETTER = re.compile(r"rank|choice|order|position|priority|cost|distance|time", re.I)
 
 
 class _Roles(NamedTuple):
@@ -32,6 +33,8 @@ def _pass_over(headings: list[str]) -> None:
         if DEMAND.fullmatch(heading) or SUPPLY.fullmatch(heading):
             options = f"{keyword('demands')} and {keyword('supplies')}"
             raise InputError(f"delete the column {quoted(heading)}; a long table takes its sizes from {options}")
+        if PRICE.fullmatch(heading) or re.search("(?i)price|cost", heading):
+            raise InputError(f"delete the column {quoted(heading)}; a long table has no place for prices")
     if headings:
         note(f"these columns were not read: {', '.join(map(quoted, headings[:5]))}")
 
@@ -83,6 +86,8 @@ def widened(table: Table, omitted: str | None, mend: str = "") -> Table | None:
     agent, good, value = (quoted(table.top[j]) if roles.start else str(table.columns[j]) for j in roles[:3])
     left_out = f"; a pair that is left out has {omitted}" if missing else ""
     note(f"the columns {agent}, {good} and {value} were read as an agent, a good and their entry{left_out}")
+    if roles.start and _LOWER_IS_BETTER.search(table.top[roles.value]):
+        note(f"a higher {value} was read as better; if it is worse, negate the numbers")
     rows = [Row(k, [a, *(values.get((a, g), omitted or "") for g in goods)]) for a, k in first_rows.items()]
     columns = [table.columns[roles.agent], *[table.columns[roles.value]] * len(goods)]
     return Table([Row(table.rows[0].number, ["", *goods]), *rows], columns, f"the agent of {table.unit}", table.aside)

@@ -14,7 +14,7 @@ from .grid import Block, Grid, Row, filled_rows
 MARKET_HEADING = "Market (utilities)"
 _REPORT = re.compile(
     r"^ *+(?:Market \(utilities\) *+$|(?:Holds|Refuted): |(?:Candidate|Equilibrium) *+$"
-    r"|Component(?: \d++)?: |price  +\S)",
+    r"|(?:Component|Piece)(?: \d++)?: |price  +\S)",
     re.MULTILINE,
 )
 _ROOT = re.compile(r"\br_?(\d++) = (root ?\([^=]*?, ?\d++ ?\))")

@@ -14,7 +14,7 @@ _IDLE = rf"(?:{_PROMPT} *+(?:\w++|print\(\w++\))? *+(?=\#|$)|{_PROMPT}? *+(?:imp
 _SKIPPED = rf"""(?: (?<=[;\[])[ ]*+\.\.\.[ ]*+\n                                      # Matlab's continued line
     | ^[ \t]*+(?:{_IDLE.replace(" ", "[ ]")} | {_PROMPT.replace(" ", "[ ]")} | //[^\n]*+)
     | \s | \#[^\n]*+ | (?<![\w.)])%[^\n]*+ | \(\*(?:[^*(]|\*(?!\))|\((?!\*))*+\*\)    # comments
-    | //[ ]*+(?:Matrix|Table)Form | (?:Rational\{{\w++\}}|Float\d++|Any|Real)(?=\[)    # how to show it; Julia's types
+    | //[ ]*+(?:Matrix|Table)Form | (?:Rational\{{\w++\}}|Float\d++|Int\d*+|Any|Real)(?=\[)  # displays and types
 )*+"""
 _TOKEN = re.compile(
     rf"""(?P<skipped>{_SKIPPED})(?:
@@ -27,7 +27,8 @@ _TOKEN = re.compile(
 )
 _MAKER = rf"(?:\w++\.)*+(?:{'|'.join(MATRIX_MAKERS)})[(\[]"
 _ASSIGNED = r"[^\W\d][\w.]*+ *+(?:=|<-|:=)"
-_START = re.compile(rf"\{{|\[(?!,1\]|1,\]|1\] +\S)|{_MAKER}|\(\s*+(?:\{{|\[|\([^()]*?,)|\([^\n,]*+,[^\n]*\)\s*+\Z")
+_LIST = r"\[(?!,1\]|1,\]|1\] +\S|[^\W\d][\w ]*+\][,;|\t ]++\S)"  # not R's numbering, nor a name such as [Ann]
+_START = re.compile(rf"\{{|{_LIST}|(?:\w++\()?{_MAKER}|\w++\(\[|\(\s*+(?:\{{|\[|\([^()]*?,)|\([^\n,]*+,[^\n]*\)\s*+\Z")
 _ASSIGNMENT = re.compile(rf"{_ASSIGNED}(?:\s*+[\[{{(](?!,1\])|[^\n\[{{]*+[\[{{]|[^\n(]*+(?<=\w)\()")
 _LOOKED_AT = 10_000  # characters in which an assignment of a matrix must begin
 

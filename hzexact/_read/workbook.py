@@ -6,7 +6,8 @@ import io
 import re
 import warnings
 import zipfile
-from typing import Any, TypeAlias
+from contextlib import suppress
+from typing import Any, TypeAlias, cast
 
 from .._arguments import option
 from .._errors import InputError
@@ -24,6 +25,7 @@ Cells: TypeAlias = dict[int, tuple[Any, ...]]
 _HIDDEN = re.compile(rb'<(?:\w+:)?(row|col)\s(?=[^<>]*\bhidden="(?:1|true)")([^<>]*+)>')
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell\s+ref="([A-Z]+[0-9]+:[A-Z]+[0-9]+)"')
 _TO_RECALCULATE = re.compile(rb'\b(?:fullCalcOnLoad="(?:1|true)"|calcMode="manual")')
+_QUIET = ("ignore", None, Warning, re.compile("openpyxl"), 0)  # it warns of styles and extensions that are not read
 _SAVE_AGAIN = "open the workbook in a spreadsheet program and save it again"
 
 
@@ -149,9 +151,10 @@ def _read(data: bytes, options: Options) -> Grid:
 
 
 def workbook_grid(data: bytes, options: Options) -> Grid:
+    filters = cast(list[object], warnings.filters)
+    filters.insert(0, _QUIET)  # catch_warnings would swap the filters of all threads, and may put back the wrong ones
     try:
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions that are not read
-            return _read(data, options)
+        return _read(data, options)
     except ImportError:
         raise InputError(
             'reading Excel needs openpyxl; run pip install ".[excel]" in a clone of hzexact, or save it as CSV'
@@ -160,3 +163,6 @@ def workbook_grid(data: bytes, options: Options) -> Grid:
         raise
     except Exception as error:  # openpyxl has no exception of its own for a damaged file
         raise InputError(f"it is not a readable .xlsx workbook ({type(error).__name__}); save it as CSV") from None
+    finally:
+        with suppress(ValueError):  # another thread has reset them
+            filters.remove(_QUIET)

@@ -99,7 +99,7 @@ WRONG = {
     "values": [[], "0,1", 3, None, [0, None], {0: 1}, [0, "sqrt(2)"]],
     "cheapest": ["no", 2],
     "sample": [0, 1.5, "3", True],
-    "seed": [1.5, [1], True],
+    "seed": [[1], 1j],
     "predicate": ["len", True, partial(print, threading.Lock())],
     "time_limit": [0, -1, "1", True, [1], float("nan")],
     "jobs": [0, 2000, 1.0, "2", True, None],
@@ -114,6 +114,11 @@ def test_a_wrong_argument_is_refused_at_the_call(name):
     for value in WRONG[name]:
         with pytest.raises(InputError, match=name):
             census(**{"agents": 2, "goods": 2, "values": [0, 1], "jobs": 2, name: value})
+
+
+@pytest.mark.parametrize("seed", [None, 1.5, b"x", "x", True])
+def test_any_seed_of_pythons_will_do(seed):
+    assert len(list(census(2, 2, [0, 1], sample=2, seed=seed))) == 2
 
 
 def test_a_seed_without_a_sample_gets_a_note(caplog):

@@ -81,3 +81,12 @@ def test_allocations_are_matched():
 def test_labels_that_do_not_fit(call, words):
     with pytest.raises(InputError, match=words):
         call()
+
+
+@pytest.mark.parametrize(
+    ("columns", "said"),
+    [(["a", "b", "demand"], "'demand'"), (["userid", "a", "b"], "'userid'"), (["Slot 1", "Slot 2", "Slot 3"], "")],
+)
+def test_a_column_that_is_named_like_sizes_or_numbering_gets_a_note(caplog, columns, said):
+    Market(pd.DataFrame(np.ones((3, 3)), columns=columns))
+    assert said in caplog.text and bool(caplog.text) == bool(said)

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 import sympy
 
-from hzexact import InputError, Market, ParametricMarket, solve, verify
+from hzexact import InputError, Market, ParametricMarket, Regime, solve, verify
 
 t = sympy.Symbol("t")
 
@@ -108,3 +108,8 @@ def test_at_and_pickle():
     assert {pickle.loads(pickle.dumps(market))} == {market} and market != with_entry("2*t", "(0, 1)")
     with pytest.raises(InputError, match="out of range"):
         market.at(1)
+
+
+def test_a_regime_with_a_very_long_end_has_a_repr():
+    regime = Regime(Fraction(0), Fraction(10**5000), True, True)
+    assert f"high=Fraction(1{'0' * 5000}, 1)" in repr(regime)

@@ -208,3 +208,55 @@ def test_a_stale_value_is_noted(cli, write):
     table = "        G1   G2  value\n  price   2    0\n  A1    1/2  1/2      1\n  A2    1/2  1/2    1/2\n"
     ran = cli("verify", write(TWO_WANT_ONE), write(table, "edited.txt"))
     assert ran.code == 0 and "gives A1 another value" in ran.err
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ('{"prices": [2, 0], "M": [[true, false], [false, true]]}', "c.json"),
+        ('{"prices": [2, 0], "result": {"X": [[1.0, 0.0], [0.0, 1.0]]}}', "c.json"),
+        ('{"prices": [2, 0], "outcome": {"A1": "G1", "A2": "G2"}}', "c.json"),
+        ('{"prices": [2, 0], "values": [[1, 0], [0, 1]]}', "c.json"),
+        ("p = [2 0]; p(1) = 5", "c.m"),
+        ("$p = (2, 0)$, $x = ((1, 0), (0, 1))$", "c.tex"),
+        ("$p = (2, 0)$ and $x_{11} = 1$", "c.tex"),
+        ("$p = (2, 0)$ and $x = I$", "c.tex"),
+        (r"$p = (2, 0) \cdot 3$", "c.tex"),
+        (r"$p = (2, 0)/2$, $x = \begin{pmatrix} 1/2 & 1/2 \\ 1/2 & 1/2 \end{pmatrix}$", "c.tex"),
+        ("agent,good,share,price\nA1,G1,1/2,5\nA1,G2,1/2,0\nA2,G1,1/2,5\nA2,G2,1/2,0", "c.csv"),
+    ],
+)
+def test_a_false_claim_does_not_hold_because_a_part_of_it_was_passed_over(cli, write, text, name):
+    assert cli("verify", write(TWO_WANT_ONE), write(text, name)).code == 2
+
+
+@pytest.mark.parametrize("text", ["$p = (2, 0)$", r"The prices are $p = (2, 0)^T$.", "$p = (2, 0)$ -- see below"])
+def test_prices_alone_in_a_sentence(cli, write, text):
+    assert cli("verify", write(TWO_WANT_ONE), write(text, "c.tex")).code == 0
+
+
+@pytest.mark.parametrize(
+    ("beside", "said"),
+    [
+        ({"values": ["1/2", 1]}, "gives A2 another value"),
+        ({"welfare": 2}, "its welfare is not verified"),
+        ({"utilities": [[0, 1], [1, 0]]}, "another one"),
+        ({"demands": [2, 1]}, "another one"),
+        ({"values": ["1/2", "1/2"], "welfare": 1, "utilities": TWO_WANT_ONE, "demands": [1, 1]}, ""),
+    ],
+)
+def test_what_stands_beside_a_candidate_gets_a_note_if_it_does_not_fit(cli, write, beside, said):
+    claim = {"prices": [2, 0], "allocation": [["1/2", "1/2"]] * 2} | beside
+    ran = cli("verify", write(TWO_WANT_ONE), write(claim, "c.json"))
+    assert ran.code == 0 and said in ran.err and bool(ran.err) == bool(said)
+
+
+def test_the_json_of_a_sole_regime_is_a_candidate(cli, write):
+    saved = write(solve(ParametricMarket([[1, "t"], [1, 0]], parameter="t", range="(0, 1)")).to_json())
+    assert cli("verify", saved, saved).code == 0
+
+
+def test_a_piece_of_a_family_is_no_candidate(write):
+    piece = "  Piece 2: prices (a, a, 0) for 1 <= a <= 3/2\n       a  b  c\n  Ann  1  0  0\n  Bob  0  1  1\n"
+    with pytest.raises(InputError, match="paste one member"):
+        halves(write(piece, "piece.txt"))

@@ -78,3 +78,21 @@ def test_a_declared_range_can_be_replaced(write, caplog):
 def test_a_bad_parameter(write, text, options, words):
     with pytest.raises(InputError, match=words):
         read_market(write(text, "market.txt"), **options)
+
+
+@pytest.mark.parametrize("entry", ["1/(1+t)(2+t)", "1/(1+t)t", "1/-2t", "1/2^2t", "1/t (1+t)"])
+def test_a_product_after_a_divisor_has_two_meanings(write, entry):
+    with pytest.raises(InputError, match="two meanings"):
+        read_market(write(f"1,{entry}\n1,0", "market.csv"), at=3)
+
+
+@pytest.mark.parametrize(
+    ("entry", "value"), [("1/((1+t)(2+t))", F(1, 20)), ("(1/2)t", F(3, 2)), ("1/t + 2t", F(19, 3))]
+)
+def test_a_product_beyond_a_divisor_has_one(write, entry, value):
+    assert read_market(write(f"1,{entry}\n1,0", "market.csv"), at=3).utilities[0][1] == value
+
+
+def test_a_power_of_ten_beside_the_parameter_e_gets_a_note(write, caplog):
+    assert read_market(write("1,2e-1\n1,e", "market.csv"), at=3).utilities[0][1] == F(1, 5)
+    assert "in 2e-1, e was read as a power of ten" in caplog.text

@@ -213,3 +213,45 @@ def test_an_argument_is_used_or_refused_in_pythons_terms(write, options):
     with pytest.raises(InputError) as error:
         read_market(write("1,0\n0,1", "a.csv"), **options)
     assert next(iter(options)) in str(error.value) and "--" not in str(error.value)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'matrix(c(1, 3, 2, 4), 2, dimnames = list(c("x", "y"), c("a", "b")))',
+        'U <- data.frame(a = c(1, 3), b = c(2, 4), row.names = c("x", "y"))',
+        'data.frame(a = c(1, 3), b = c(2, 4), row.names = c("x", "y"))',
+        'U = Int64[1 2; 3 4]; d = [1; 1]; agents = ["x", "y"]; goods = ["a", "b"]',
+    ],
+)
+def test_names_and_columns_of_sizes_in_source_code(write, text):
+    assert read_market(write(text, "market.txt")) == Market([[1, 2], [3, 4]], agents=["x", "y"], goods=["a", "b"])
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("t(matrix(c(1, 2, 3, 4), 2))", "is a computation"),
+        ("transpose([1 2; 3 4])", "is a computation"),
+        ('{"market": [[1, 0], [0, 1]], "supplies": [0.5, 1.5]}', "move it in"),
+    ],
+)
+def test_nothing_around_a_matrix_is_passed_over(write, text, said):
+    with pytest.raises(InputError, match=said):
+        read_market(write(text, "market.txt"))
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ('{"Ann": [1, 0, 2], "Bob": [0, 1, 2], "supply": [1, 1, 1]}', "the row 'supply' was read as utilities"),
+        ('{"columns": ["a", "quota"], "data": [[1, 2], [0, 1]]}', "the column 'quota' was read as utilities"),
+        ("agent,Oak,Elm,n\nx,1,2,1\ny,2,1,1\nz,1,1,1", "the column 'n' was read as utilities"),
+        ("agent,good,rank\nx,a,1\nx,b,2\ny,a,2\ny,b,1", "a higher 'rank' was read as better"),
+        (r"\begin{pmatrix} 1 & 0 \\ 0 & 1 \end{pmatrix} + J", "only the entries were read"),
+        (r"U = t \begin{pmatrix} 1 & 0 \\ 0 & 1 \end{pmatrix}", "only the entries were read"),
+    ],
+)
+def test_a_doubtful_reading_gets_a_note(write, caplog, text, said):
+    read_market(write(text, "market.txt"))
+    assert said in caplog.text

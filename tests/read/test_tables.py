@@ -6,6 +6,7 @@ import io
 import re
 import sys
 import unicodedata
+import warnings
 import zipfile
 from fractions import Fraction as F
 
@@ -298,3 +299,25 @@ def test_a_missing_extra_is_named(workbook, monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     with pytest.raises(InputError, match=r"\[excel\]"):
         read_market(path)
+
+
+def test_reading_a_workbook_hides_only_openpyxls_warnings_and_only_meanwhile(workbook, monkeypatch):
+    load, before = openpyxl.load_workbook, list(warnings.filters)
+
+    def noisy(*arguments, **options):
+        warnings.warn_explicit("a style", UserWarning, "styles.py", 1, module="openpyxl.styles")
+        warnings.warn_explicit("another thread's", UserWarning, "mine.py", 1, module="mine")
+        return load(*arguments, **options)
+
+    monkeypatch.setattr(openpyxl, "load_workbook", noisy)
+    with pytest.warns(UserWarning) as seen:
+        read_market(workbook(data=[[1]]))
+    assert [str(warning.message) for warning in seen] == ["another thread's"]
+    monkeypatch.undo()
+    read_market(workbook(data=[[1]]))
+    assert warnings.filters == before
+
+
+@pytest.mark.parametrize("names", [("$a$", "$b$"), ("[Ann]", "[Bob]")])
+def test_names_keep_their_signs(write, names):
+    assert read_market(write(f"{names[0]},1,0\n{names[1]},0,1\n", "market.txt")).agents == names
