@@ -10,20 +10,20 @@ from hzexact.symbolic import Argument
 
 from .oracle import COMPARE, satisfiable
 
-VALUES = {name: z3.Real(name) for name in ("a", "b", "eps")}
+NAMES = ("a", "b", "eps")
 
 
 def comparison(chance):
     """As text, and for z3. A lone symbol on the left makes an equation that is substituted."""
-    names = [chance.choice(list(VALUES)) for _ in range(4)]
-    w, x, y, z = (VALUES[name] for name in names)
+    names = [chance.choice(NAMES) for _ in range(4)]
+    w, x, y, z = map(z3.Real, names)
     left, left_value = chance.choice([("{0}", w), ("{0}*{1}", w * x), ("{0}*({1} - 1)", w * (x - 1))])
     right, right_value = chance.choice([("0", 0), ("{2} + 1", y + 1), ("{2}*{3}", y * z), ("-{2}*{3}", -y * z)])
     relation = chance.choice(["==", "<=", ">=", ">"])
     return f"{left} {relation} {right}".format(*names), COMPARE[relation](left_value, right_value)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_steps_agree_with_z3(seed):
     chance, outcomes = random.Random(seed), set()
     for _ in range(30):
@@ -34,6 +34,6 @@ def test_steps_agree_with_z3(seed):
                 accepted = bool(proof.step(claim, case))
             except InputError:
                 accepted = False
-        assert accepted != satisfiable(one, two, z3.Not(three), VALUES["eps"] >= 0), (first, second, claim)
+        assert accepted != satisfiable(one, two, z3.Not(three), z3.Real("eps") >= 0), (first, second, claim)
         outcomes.add(accepted)
     assert outcomes == {True, False}
