@@ -16,6 +16,7 @@ from ._numbers import Algebraic, exact
 
 if TYPE_CHECKING:
     from ._api.census import census
+    from ._api.claims import extremes, prove
     from ._api.find import NotFound, find
     from ._api.lottery import lottery
     from ._api.solve import solve
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from ._cases.piece import Piece
     from ._cases.solution import Component, Range, Solution
     from ._census.entry import CensusEntry
+    from ._claims.results import Extremes, Ruling
     from ._lottery import Lottery, Outcome
     from ._parametric import ParametricMarket, Regime, Regimes
     from ._read.balancing import balance
@@ -33,10 +35,11 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
-    "AgentDemand", "Algebraic", "CensusEntry", "Component", "Demand", "Envy", "Equilibrium", "Family", "HZError",
-    "InputError", "InternalError", "Lottery", "Market", "NotFound", "NotSettled", "Outcome", "ParametricMarket",
-    "Piece", "Range", "Regime", "Regimes", "Solution", "Verdict", "Violation", "balance", "census", "demand", "exact",
-    "find", "lottery", "normalize", "read_market", "read_solution", "rescale", "score", "solve", "verify",
+    "AgentDemand", "Algebraic", "CensusEntry", "Component", "Demand", "Envy", "Equilibrium", "Extremes", "Family",
+    "HZError", "InputError", "InternalError", "Lottery", "Market", "NotFound", "NotSettled", "Outcome",
+    "ParametricMarket", "Piece", "Range", "Regime", "Regimes", "Ruling", "Solution", "Verdict", "Violation", "balance",
+    "census", "demand", "exact", "extremes", "find", "lottery", "normalize", "prove", "read_market", "read_solution",
+    "rescale", "score", "solve", "verify",
 ]  # fmt: skip
 
 # Loaded on first use, so that the verifier starts quickly and without any solver.
@@ -44,6 +47,8 @@ _LAZY = {
     name: module
     for module, names in {
         "._api.census": ["census"],
+        "._api.claims": ["extremes", "prove"],
+        "._claims.results": ["Extremes", "Ruling"],
         "._api.find": ["NotFound", "find"],
         "._api.lottery": ["lottery"],
         "._api.solve": ["solve"],

@@ -7,7 +7,7 @@ convex. So the merged market has the same equilibrium prices.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -89,11 +89,13 @@ class Merged:
         )
 
 
-def merge(market: Market, cheapest: bool) -> Merged:
-    types: dict[tuple[tuple[int, ...], bool], list[int]] = {}
+def merge(market: Market, cheapest: bool, apart: Container[int] = ()) -> Merged:
+    """Each row that is kept `apart` is a type of its own."""
+    types: dict[tuple[tuple[int, ...], bool, int | None], list[int]] = {}
     for row, utilities in enumerate(market.utilities):
         best = max(utilities)
-        types.setdefault((_coprime([best - u for u in utilities]), takes_cheapest(market, row, cheapest)), []).append(
+        regrets = _coprime([best - u for u in utilities])
+        types.setdefault((regrets, takes_cheapest(market, row, cheapest), row if row in apart else None), []).append(
             row
         )
     demands = [sum((market.demands[row] for row in rows), Fraction(0)) for rows in types.values()]
@@ -103,7 +105,7 @@ def merge(market: Market, cheapest: bool) -> Merged:
         market,
         cheapest,
         members,
-        tuple(r for r, _ in types),
+        tuple(r for r, _, _ in types),
         sizes[: len(types)],
         sizes[len(types) :],
         demands[0] / sizes[0],

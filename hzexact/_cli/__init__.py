@@ -20,6 +20,8 @@ _COMMANDS = (
     "solve",
     "audit",
     "verify",
+    "prove",
+    "extremes",
     "demand",
     "find",
     "lottery",

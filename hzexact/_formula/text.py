@@ -17,7 +17,7 @@ Each rule returns a term or a condition, and the rule above it checks which.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import NoReturn
 
@@ -35,7 +35,8 @@ _LETTER = re.compile(r"[^\W\d_][\d_]*")  # such as t, q2 or x_1_2
 
 
 class _Parser:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, words: Mapping[str, Condition]) -> None:
+        self.words = {**_TRUTHS, **words}
         self.ahead = [END, *reversed(list(tokens(text)))]  # the next token is the last
         self.last = END
         self.depth = 0
@@ -167,7 +168,7 @@ class _Parser:
             self.unexpected(token.text)
         if word in _NOT_NAMES:
             raise InputError(f"{token.text} is not a finite number, and cannot name a symbol")
-        return _TRUTHS.get(word) or tree.Variable(token.text)
+        return self.words.get(word) or tree.Variable(token.text)
 
     def absolute(self) -> Node:
         outer, self.between_bars = self.between_bars, True
@@ -213,11 +214,11 @@ class _Parser:
         return tree.Piecewise(tuple(values), tuple(conditions))
 
 
-def _read(text: str) -> Node:
+def _read(text: str, words: Mapping[str, Condition]) -> Node:
     try:
         if len(text) > MAX_LENGTH:
             raise InputError(f"an expression may have at most {MAX_LENGTH:,} characters")
-        parser = _Parser(text)
+        parser = _Parser(text, words)
         with one_allowance():
             node = parser.statement()
         if parser.ahead[-1] is not END:
@@ -228,14 +229,15 @@ def _read(text: str) -> Node:
 
 
 def read_term(text: str) -> Term:
-    node = _read(text)
+    node = _read(text, {})
     if not isinstance(node, Term):
         raise InputError(f"expected a formula, but found the condition {quoted(text)}")
     return node
 
 
-def read_condition(text: str) -> Condition:
-    node = _read(text)
+def read_condition(text: str, **words: Condition) -> Condition:
+    """Each of the `words` stands for a condition."""
+    node = _read(text, words)
     if not isinstance(node, Condition):
         raise InputError(f'{quoted(text)} compares nothing; write a condition such as "0 <= p < 1/m"')
     return node

@@ -105,7 +105,7 @@ class Region:
                     yield (p[j] - 1) * (r[k] - r[best]) + (p[k] - 1) * (r[best] - r[j]), ">="
 
     @cached_property
-    def _conditions(self) -> list[Condition]:
+    def conditions(self) -> list[Condition]:
         leaf, p = self.leaf, self._p
         conditions = [(price, "=" if j == leaf.free else ">=") for j, price in enumerate(p)]
         conditions += [(self._unbought(b), "=") for b in range(len(self._buyers))]
@@ -146,7 +146,7 @@ class Region:
 
     def oracle(self) -> Conditions:
         """A new one, which sweeps the parameter and the prices."""
-        return Conditions(self._conditions, range(1 + self.m))
+        return Conditions(self.conditions, range(1 + self.m))
 
     def split(self) -> Region:
         """With each type's first row apart from the rest. If she can share unevenly at all, she can do so thus."""

@@ -19,6 +19,7 @@ _REPORTED_IN = {
     "_core": ["core"],
     "_cases": ["solution", "solution_json", "smtlib"],
     "_checked": ["checked"],
+    "_claims": ["claims"],
     "_lottery": ["lottery"],
     "_parametric": ["regimes"],
     "_reductions": ["reductions"],

@@ -1,0 +1,275 @@
+"""Claims about every equilibrium, exact or approximate."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from math import ceil, inf
+from typing import TYPE_CHECKING
+
+from .._arguments import as_flag, as_seconds, in_own_terms, option
+from .._claims import exact
+from .._claims.question import Aim, News, Question, Standing
+from .._claims.reading import Names
+from .._claims.results import Extremes, Ruling
+from .._claims.translate import Undefined
+from .._core.market import Market, as_market
+from .._core.verify import as_eps
+from .._errors import InputError, InternalError, NotSettled
+from .._formula import build, tree
+from .._notes import within as reading
+from .._numbers import NumberLike, Real, rational
+from .._work.progress import progress_bar
+from .._work.worker import stream
+from .dispatch import has_parameter
+
+if TYPE_CHECKING:
+    from .._parametric import ParametricMarket
+    from .._parametric.interval import Interval
+
+_MOST_BOXES = 20_000  # without a time limit; a claim with no margin could need boxes without end
+_WITHIN = Fraction(1, 1000)
+_FOR_ROUNDING = Fraction(1, 10)  # this part of `within` is spent on making the bounds short
+_UNMET = "assuming: no equilibrium meets it, so every claim would hold; weaken it"
+
+Enough = Callable[[Sequence[Standing]], bool]
+
+
+def _news(question: Question, is_enough: Enough, has_time_limit: bool) -> Iterator[News]:
+    """A task, so that a time limit can end it."""
+    if question.eps:
+        from .._claims import approximate  # which loads numpy
+
+        source = approximate.search(question, inf if has_time_limit else _MOST_BOXES)
+    else:
+        source = exact.search(question)
+    for news in source:
+        yield news
+        if is_enough(news.standings):
+            return
+
+
+def answered(
+    question: Question, is_enough: Enough, time_limit: float | None, progress: bool
+) -> tuple[Sequence[Standing], str | None]:
+    """What is known of each aim; and why the search stopped, if that is neither all nor enough."""
+    question.translated()  # a fault in it is the caller's, however short the time
+    standings: Sequence[Standing] = [Standing()] * len(question.aims)
+    try:
+        with progress_bar(progress, "done") as show:
+            for news in stream(_news, (question, is_enough, time_limit is not None), time_limit):
+                show(news.share, news.remark)
+                standings = news.standings
+    except NotSettled as error:
+        return standings, str(error)
+    return standings, None
+
+
+def tolerance(eps: object) -> Fraction | None:
+    if eps is None:
+        return None
+    given = as_eps(eps)
+    with reading("eps"):
+        return rational(given)
+
+
+def _is_unmet(standing: Standing) -> bool:
+    return standing.is_settled and standing.best is None
+
+
+def prove(
+    market: Market | ParametricMarket,
+    claim: str,
+    *,
+    assuming: str | None = None,
+    cheapest: bool = False,
+    eps: NumberLike | None = None,
+    time_limit: float | None = None,
+    progress: bool = False,
+) -> Ruling:
+    """Decide whether a claim holds in every equilibrium whose least price is 0.
+
+    Args:
+        market: A Market; or a ParametricMarket, whose parameter the claim may name.
+        claim: Comparisons of formulas, and `pareto_optimal`, joined by "and", "or", "not" and "implies". The names
+            are p_2 (a price), x_1_2 (a group's total), v_1 (one agent's value) and welfare, counted from 1; or
+            p[good], x[agent, good] and v[agent]. A comparison is false where it divides by zero.
+        assuming: Only equilibria that meet this condition count. If none does, it is an InputError.
+        cheapest: Add the rule that each agent takes a cheapest optimal bundle.
+        eps: Ask it of all the ε-equilibria of Definition 2.3. A claim that holds with no margin may be not settled.
+        time_limit: Seconds, after which the claim is not settled.
+        progress: Show a progress bar on standard error.
+
+    Returns:
+        A Ruling, with a verified counterexample if the claim is refuted. With a parameter it says where the claim
+        holds, and is True only if that is the whole range.
+
+    Example:
+        >>> from hzexact import Market, prove
+        >>> market = Market([[1, 0], [1, 0]])
+        >>> prove(market, "p_1 = 2 and pareto_optimal").holds
+        True
+        >>> prove(market, "p_1 > 1.99", eps="1/50").holds
+        False
+    """
+    cheapest, progress = as_flag(cheapest, "cheapest"), as_flag(progress, "progress")
+    time_limit, given_eps = as_seconds(time_limit), tolerance(eps)
+    if not has_parameter(market):
+        market = as_market(market)
+    names = Names(market.agents, market.goods, None if isinstance(market, Market) else market.parameter)
+    failure, assumption = tree.Not(names.condition(claim, "claim")), names.assumption(assuming)
+    conditions = [tree.And((assumption, failure)), *([] if assuming is None else [assumption])]
+    asked = Ruling(market, claim, assuming, cheapest, given_eps, None)
+    if not isinstance(market, Market):
+        return _over_the_range(market, asked, conditions, time_limit, progress)
+
+    def is_enough(standings: Sequence[Standing]) -> bool:
+        return standings[0].best is not None or any(map(_is_unmet, standings[1:]))
+
+    question = Question(market, tuple(map(Aim, conditions)), cheapest, given_eps or Fraction(0))
+    (refutation, *met), unsettled = answered(question, is_enough, time_limit, progress)
+    if refutation.best:
+        return replace(asked, holds=False, counterexample=refutation.best.witness)
+    if any(map(_is_unmet, met)):
+        raise InputError(_UNMET)
+    if refutation.is_settled and all(own.best for own in met):
+        return replace(asked, holds=True)
+    return replace(asked, unsettled=unsettled)
+
+
+def _joined(intervals: Sequence[Interval]) -> tuple[Interval, ...]:
+    found: list[Interval] = []
+    for own in intervals:
+        if found and found[-1].high == own.low and found[-1].high_closed != own.low_closed:
+            found[-1] = replace(found[-1], high=own.high, high_closed=own.high_closed)
+        else:
+            found.append(own)
+    return tuple(found)
+
+
+def _over_the_range(
+    market: ParametricMarket, asked: Ruling, conditions: list[tree.Condition], time_limit: float | None, progress: bool
+) -> Ruling:
+    from .._claims.parametric import Finding, findings  # which loads sympy
+
+    if asked.eps:
+        fix_it = in_own_terms("market.at(value)", f"--at {market.parameter}=VALUE")
+        raise InputError(f"{option('eps', None)} needs a single market; set the parameter with {fix_it}")
+    found: list[Finding] = []
+    unsettled = None
+    try:
+        with progress_bar(progress, "done") as show:
+            for news in stream(findings, (market, conditions, asked.cheapest), time_limit):
+                if isinstance(news, Finding):
+                    found.append(news)
+                else:
+                    show(news, "")
+    except NotSettled as error:
+        unsettled = str(error)
+    failures = [own for own in found if own.unmet == 0]
+    vacuous = [own for own in found if own.unmet > 1]
+    if unsettled is None and len(vacuous) == len(found):
+        raise InputError(_UNMET)
+    ruling = replace(
+        asked,
+        holds=None if unsettled else True,
+        unsettled=unsettled,
+        holds_on=_joined([own.interval for own in found if own.unmet]),
+        fails_on=_joined([own.interval for own in failures]),
+        vacuous_on=_joined([own.interval for own in vacuous]),
+    )
+    if not failures:
+        return ruling
+    shown = min(failures, key=lambda own: not isinstance(own.at, Fraction))
+    witness = shown.witness
+    if witness and isinstance(shown.at, Fraction):
+        witness = replace(witness, market=market.at(shown.at))
+    return replace(ruling, holds=False, counterexample=witness, at=shown.at)
+
+
+def _distance(within: object, eps: Fraction | None) -> Fraction | None:
+    if within is None:
+        return _WITHIN if eps else None
+    if not eps:
+        raise InputError(
+            f"{option('within', None)} needs a positive {option('eps', None)}; without it the ends are exact"
+        )
+    with reading("within"):
+        distance = rational(within)
+        if distance <= 0:
+            raise InputError("it must be positive")
+    return distance
+
+
+def _rounded_up(bound: Real | None, distance: Fraction | None) -> Real | None:
+    if distance is None or not isinstance(bound, Fraction):
+        return bound
+    scale = 1
+    while scale * distance * _FOR_ROUNDING < 1:
+        scale *= 10
+    return bound if bound.denominator <= scale else Fraction(ceil(bound * scale), scale)
+
+
+def _negative(value: Real | None) -> Real | None:
+    return None if value is None else -value
+
+
+def extremes(
+    market: Market,
+    formula: str,
+    *,
+    assuming: str | None = None,
+    cheapest: bool = False,
+    eps: NumberLike | None = None,
+    within: NumberLike | None = None,
+    time_limit: float | None = None,
+    progress: bool = False,
+) -> Extremes:
+    """The least and the greatest value of a formula, over the equilibria whose least price is 0.
+
+    Args:
+        market: A Market.
+        formula: In the names of `prove`, as in "welfare" or "p_2 - p_1". It must be defined and bounded on the
+            equilibria that count.
+        assuming, cheapest, progress: As for `prove`.
+        eps: Range over all the ε-equilibria of Definition 2.3. The two ends are then proved bounds.
+        within: With `eps`, how near the witnesses must come to those bounds (1/1000).
+        time_limit: Seconds, after which it returns the bounds that it has, and `unsettled` says so.
+
+    Returns:
+        Extremes: the two ends, and verified equilibria that attain them.
+
+    Example:
+        >>> from hzexact import Market, extremes
+        >>> found = extremes(Market([[1, 0], [0, 1]]), "p_1 - p_2")
+        >>> print(found.low, found.high)
+        -1 1
+    """
+    if has_parameter(market):
+        fix_it = in_own_terms("market.at(value)", f"--at {market.parameter}=VALUE")
+        raise InputError(f"extremes needs a single market; set the parameter with {fix_it}")
+    market, cheapest, given_eps = as_market(market), as_flag(cheapest, "cheapest"), tolerance(eps)
+    distance, names = _distance(within, given_eps), Names(market.agents, market.goods)
+    term, assumption = names.term(formula, "formula"), names.assumption(assuming)
+    undefined = tree.And((assumption, Undefined(term)))
+    aims = Aim(assumption, build.negative(term)), Aim(assumption, term), Aim(undefined)
+    gap = (distance or Fraction(0)) * (1 - _FOR_ROUNDING)
+    question = Question(market, aims, cheapest, given_eps or Fraction(0), gap)
+    (low, high, gaps), unsettled = answered(
+        question, lambda own: own[-1].best is not None, as_seconds(time_limit), as_flag(progress, "progress")
+    )
+    if gaps.best:
+        raise InputError(f"formula: it is undefined at some equilibrium; rule that out with {option('assuming', None)}")
+    if gaps.is_settled and (_is_unmet(low) or _is_unmet(high)):
+        raise InputError(_UNMET) if assuming else InternalError("no equilibrium was found, against Theorem 2.2")
+    return Extremes(
+        *(market, formula, assuming, cheapest, given_eps, distance),
+        low=_negative(_rounded_up(low.bound, distance)),
+        high=_rounded_up(high.bound, distance),
+        lowest=low.best.witness if low.best else None,
+        highest=high.best.witness if high.best else None,
+        lowest_value=-low.best.value if low.best and low.best.witness else None,
+        highest_value=high.best.value if high.best and high.best.witness else None,
+        unsettled=unsettled,
+    )

@@ -1,0 +1,1 @@
+"""Claims about every equilibrium, exact or approximate. docs/claims.md has the mathematics."""

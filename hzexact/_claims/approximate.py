@@ -1,0 +1,241 @@
+"""A question about all ε-equilibria, by branch and bound on boxes of prices.
+
+Some good is free and the prices are bounded. A box is closed when its linear relaxation shows that it cannot
+change the answer, and is halved otherwise. At fixed prices all is linear, which gives rational witnesses.
+Quantities that a claim multiplies are halved, and fixed, as the prices are.
+"""
+
+from __future__ import annotations
+
+import heapq
+import time
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import partial
+from itertools import count
+from typing import NamedTuple
+
+from flint import fmpq
+
+from .._errors import InputError, NotSettled
+from .._numbers import to_fmpq, to_fraction
+from .._numbers.algebraic import enclosure
+from . import logic
+from .logic import FALSE, TRUE, Atom, Formula, Range
+from .pareto import without_pareto
+from .program import Row
+from .quantities import Evaluation
+from .question import Best, News, Question, Standing
+from .relaxation import Model, Relaxation
+from .translate import Quotient
+
+_BETWEEN_NEWS = 0.1  # seconds
+_NARROWEST = 2.0**-26  # of a box; floats cannot guide much further
+_LEAST_MARGIN = fmpq(1, 2**22)  # if a condition can hold by no more than this, the search gives up
+_AT_ZERO = fmpq(1, 2**16)  # a margin below this may be just 0, which only exact pivots can show
+_BLAMELESS = 0.02  # how much the width of a range counts if the relaxation's error is not due to it
+_FINE = 10**6  # the longest denominator that is recognized in a float
+_NO_MARGIN = "some ε-equilibria are too close to the boundary of what is asked; leave a margin"
+
+
+class _Box(NamedTuple):
+    """The ranges of all quantities, and what is left of a case's guard in them."""
+
+    case: Quotient
+    guard: Formula
+    ranges: list[Range]
+
+
+def _clamped(ranges: Sequence[Range], atoms: Sequence[Atom], places: Sequence[int]) -> list[Range] | None:
+    """Within the bounds that the atoms put on single quantities at these places."""
+    ranges = list(ranges)
+    for own in atoms:
+        terms = {tuple(factors): a for factors, a in logic.monomials(own.poly)}
+        constant = terms.pop((), 0)
+        (factors, rate), *others = terms.items()
+        if others or len(factors) > 1 or factors[0] not in places:
+            continue
+        (low, high), end = ranges[factors[0]], -constant / rate
+        low = max(low, end) if rate > 0 or own.relation == "=" else low
+        high = min(high, end) if rate < 0 or own.relation == "=" else high
+        if low > high:
+            return None
+        ranges[factors[0]] = low, high
+    return ranges
+
+
+def _short(value: float, own: Range, denominator: int) -> fmpq:
+    return min(max(to_fmpq(Fraction(value).limit_denominator(denominator)), own[0]), own[1])
+
+
+class _Aim:
+    """The search for one aim. If it has no term, boxes are ranked by the margin of its strict inequalities."""
+
+    def __init__(self, question: Question, model: Model, cases: list[Quotient], only_existence: bool) -> None:
+        self.question, self.model, quantities = question, model, model.quantities
+        if not all(case.below.is_constant() for case in cases):
+            raise InputError("with a tolerance, the formula may divide only by numbers; to bound a quotient, use prove")
+        self.only_existence = only_existence
+        polys = [own.poly for case in cases for own in logic.literals(case.guard) if isinstance(own, Atom)]
+        products = logic.multiplied([*polys, *(case.above for case in cases)])
+        self.halved = sorted({*range(model.m), *products} - set(quantities.constants))
+        self.widest = quantities.ranges(question.market, 1 + question.eps)
+        self.best: Best | None = None
+        self.open: list[tuple[fmpq, int, _Box]] = []  # a heap, by minus the bound
+        self.numbers, self.visits = count(), 0
+        for case in (case for case in cases if case.guard != FALSE):
+            for free in range(model.m):
+                ranges = list(self.widest)
+                ranges[free] = fmpq(0), fmpq(0)
+                most = logic.span(case.above / case.below, ranges.__getitem__)[1]
+                self._push(_Box(case, case.guard, ranges), fmpq(1) if self.only_existence else most)
+
+    def _push(self, box: _Box, bound: fmpq) -> None:
+        heapq.heappush(self.open, (-bound, next(self.numbers), box))
+
+    def _floor(self) -> fmpq | None:
+        return None if self.best is None else to_fmpq(enclosure(self.best.value, 64)[0])
+
+    def _is_enough(self, bound: fmpq) -> bool:
+        """Whether a box with this bound needs no more work."""
+        floor = self._floor()
+        return floor is not None and (self.only_existence or bound <= floor + to_fmpq(self.question.within))
+
+    @property
+    def is_settled(self) -> bool:
+        return not self.open or self._is_enough(-self.open[0][0])
+
+    def standing(self) -> Standing:
+        bounds = [to_fraction(-self.open[0][0])] if self.open else []
+        return Standing(
+            self.best, max([*bounds, self.best.value] if self.best else bounds, default=None), self.is_settled
+        )
+
+    def _relaxed(self, box: _Box, atoms: Sequence[Atom], least_margin: fmpq) -> tuple[Relaxation, Row]:
+        program = Relaxation(self.model, box.ranges)
+        margin = program.variable(least_margin, fmpq(1))
+        for k in self.halved:
+            if k >= self.model.quantities.value(0):
+                program.confine(k)
+        for own in atoms:
+            program.require(own, margin)
+        goal = (
+            Row({margin: fmpq(1)}, fmpq(0)) if self.only_existence else program.above(box.case.above / box.case.below)
+        )
+        return program, goal
+
+    def step(self) -> None:
+        """Close the most promising box, or replace it by smaller ones."""
+        minus_bound, _, box = heapq.heappop(self.open)
+        self.visits += 1
+        ranges = _clamped(box.ranges, logic.required(box.guard), self.halved)
+        guard = FALSE if ranges is None else logic.decided(box.guard, partial(logic.span, ranges=ranges.__getitem__))
+        if ranges is None or guard == FALSE:
+            return
+        box = _Box(box.case, guard, ranges)
+        program, goal = self._relaxed(box, logic.required(guard), fmpq(0))
+        estimate = program.estimate(goal)
+        if estimate is None:
+            return
+        bound = min(estimate.bound, -minus_bound)
+        if self.only_existence and bound < _AT_ZERO:
+            solved = program.solve(goal)
+            if solved is None or solved[0] <= 0:
+                return
+        if self._is_enough(bound):
+            self._push(box, bound)
+            return
+        point, blame = self._quantities_at(estimate.point, box), self.model.shortfalls(estimate.point)
+        is_rejected = self._try_witness(box, point, is_near=max(blame) < 1 / _FINE)
+        if self._is_enough(bound):
+            self._push(box, bound)
+            return
+        if self.only_existence and -minus_bound < _LEAST_MARGIN:
+            raise NotSettled(_NO_MARGIN)
+        for part in self._parts(box, point, blame, is_rejected):
+            self._push(part, bound)
+
+    def _quantities_at(self, point: Sequence[float], box: _Box) -> list[fmpq]:
+        """Each quantity at a point of the relaxation, as a short fraction if it seems to be one."""
+        named = {k for own in logic.literals(box.guard) if isinstance(own, Atom) for k in logic.variables(own.poly)}
+        values = [low for low, _ in box.ranges]
+        for k in named.union(self.halved).intersection(self.model.terms):
+            values[k] = _short(
+                sum(float(a) * point[own] for own, a in self.model.terms[k].items()), box.ranges[k], _FINE
+            )
+        return values
+
+    def _try_witness(self, box: _Box, point: list[fmpq], is_near: bool) -> bool:
+        """At the relaxation's prices, or in turn at the box's centre. True if the guard rejects what is found."""
+        ranges = list(box.ranges)
+        for k in self.halved:
+            low, high = ranges[k]
+            denominator = int(16 / (high - low or 1)) + 16
+            rough = point[k] if self.visits % 2 else (low + high) / 2
+            value = point[k] if is_near else _short(float(rough), ranges[k], denominator)
+            ranges[k] = value, value
+        atoms = _atoms_near(box.guard, point)
+        program, goal = self._relaxed(
+            box._replace(ranges=ranges), atoms, fmpq(0) if self.only_existence else _LEAST_MARGIN
+        )
+        estimate, floor = program.estimate(goal), self._floor()
+        if estimate is None or (floor is not None and estimate.bound <= floor + to_fmpq(self.question.within) / 16):
+            return False
+        solved = program.solve(goal)
+        if solved is None:
+            return False
+        prices = tuple(map(to_fraction, solved[1][: self.model.m]))
+        at = Evaluation(self.model.quantities, self.question.market, prices, self.model.allocation(solved[1]))
+        self.best = self.question.improved(self.best, box.case, at)
+        return not at.satisfies(box.case.guard)
+
+    def _parts(self, box: _Box, point: list[fmpq], blame: list[float], is_rejected: bool) -> list[_Box]:
+        model = self.model
+        if is_rejected and logic.asks_pareto(box.guard):  # until now it was left out, which only relaxes
+            support = frozenset(range(model.n * model.m))
+            return [box._replace(guard=without_pareto(box.guard, model.quantities, model.market, support))]
+        for choice in logic.choices(box.guard):
+            if is_rejected or _at(choice, point) == FALSE:
+                return [box._replace(guard=option) for option in logic.split(box.guard, choice)]
+        widths = {k: float(box.ranges[k][1] - box.ranges[k][0]) for k in self.halved}
+        weights = {k: blame[k] / (max(blame) + 1 / _FINE) + _BLAMELESS for k in range(model.m)}
+        for k in logic.multiplied([box.case.above, *(own.poly for own in logic.required(box.guard))]):
+            weights[k] = 1 if k < model.m else 1 / (float(self.widest[k][1] - self.widest[k][0]) or 1)
+        k = max(self.halved, key=lambda k: widths[k] * weights.get(k, 0))
+        if widths[k] < _NARROWEST:
+            raise NotSettled(_NO_MARGIN)
+        low, high = box.ranges[k]
+        middle = _short(float(low + high) / 2, (low, high), int(8 / widths[k]) + 1)
+        return [
+            box._replace(ranges=[*box.ranges[:k], own, *box.ranges[k + 1 :]]) for own in ((low, middle), (middle, high))
+        ]
+
+
+def _at(formula: Formula, point: Sequence[fmpq]) -> Formula:
+    return logic.decided(formula, lambda poly: (poly(*point),) * 2)
+
+
+def _atoms_near(formula: Formula, point: Sequence[fmpq]) -> list[Atom]:
+    """Those that it requires, and those of an option of each choice that holds at the point."""
+    atoms = logic.required(formula)
+    for choice in logic.choices(formula):
+        atoms += _atoms_near(next((option for option in choice.parts if _at(option, point) == TRUE), TRUE), point)
+    return atoms
+
+
+def search(question: Question, most_boxes: float) -> Iterator[News]:
+    """In the last news every aim is settled, unless it raises NotSettled."""
+    quantities, cases = question.translated()
+    model = Model(question, quantities)
+    aims = [_Aim(question, model, own, aim.term is None) for aim, own in zip(question.aims, cases, strict=True)]
+    told, due = None, 0.0
+    while unsettled := [aim for aim in aims if not aim.is_settled]:
+        boxes, found = sum(aim.visits for aim in aims), [aim.best for aim in aims]
+        if told != found or time.monotonic() > due:
+            told, due = found, time.monotonic() + _BETWEEN_NEWS
+            still_open = sum(len(aim.open) for aim in unsettled)
+            yield News(1 - still_open / (boxes + still_open), f"{boxes} boxes", tuple(aim.standing() for aim in aims))
+        if boxes > most_boxes:
+            raise NotSettled(f"{most_boxes} boxes of prices were not enough; a time limit lifts this limit")
+        min(unsettled, key=lambda aim: aim.visits).step()
+    yield News(1.0, "", tuple(aim.standing() for aim in aims))

@@ -1,0 +1,58 @@
+"""The text of a claim or a formula, in the names of one market."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from .._arguments import as_text, suggestion
+from .._errors import InputError
+from .._formula import tree
+from .._formula.names import spellings
+from .._formula.text import read_condition, read_term
+from .._notes import within
+from .._numbers import exact
+from .._numbers.parse import quoted
+from .quantities import numbered_names
+from .translate import ParetoOptimal
+
+_PARETO = "pareto_optimal"
+
+
+class Names:
+    def __init__(self, agents: Sequence[str], goods: Sequence[str], parameter: str | None = None) -> None:
+        n, m = len(agents), len(goods)
+        self._meanings = {name: name for name in numbered_names(n, m)} | spellings(agents, goods)
+        self._known = f"p_1 to p_{m}, x_1_1 to x_{n}_{m}, v_1 to v_{n}, welfare, p[good], x[agent, good] and v[agent]"
+        if parameter in self._meanings:
+            raise InputError(
+                f"{parameter} names both the parameter and a quantity of an equilibrium; rename the former"
+            )
+        if parameter:
+            self._meanings[parameter] = parameter
+
+    def _meaning(self, name: str) -> tree.Term:
+        if name in self._meanings:
+            return tree.Variable(self._meanings[name])
+        if name.lower() == _PARETO:
+            raise InputError(f"{_PARETO} is a claim, and has no value")
+        try:
+            return tree.Number(exact(name))  # a parameter that has been set
+        except InputError:
+            close = suggestion(name, [*self._meanings, _PARETO], "did you mean")
+            raise InputError(f"this market has no {quoted(name)}; its names are {self._known}{close}") from None
+
+    def _resolved(self, node: tree.N) -> tree.N:
+        return tree.substituted(node, {tree.Variable(name): self._meaning(name) for name in sorted(tree.names(node))})
+
+    def condition(self, text: object, where: str) -> tree.Condition:
+        text = as_text(text, where)
+        with within(where):
+            return self._resolved(read_condition(text, **{_PARETO: ParetoOptimal()}))
+
+    def assumption(self, text: object) -> tree.Condition:
+        return tree.ALWAYS if text is None else self.condition(text, "assuming")
+
+    def term(self, text: object, where: str) -> tree.Term:
+        text = as_text(text, where)
+        with within(where):
+            return self._resolved(read_term(text))

@@ -1,0 +1,158 @@
+"""Linear conditions that every ε-equilibrium (Definition 2.3) in a box of prices meets.
+
+Their error shrinks with the box. If the box is a point, they are the definition itself.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from math import prod
+
+from flint import fmpq, fmpq_mpoly
+
+from .._core.market import Allocation, takes_cheapest
+from .._numbers import to_fmpq, to_fraction
+from .logic import Atom, Range, monomials, multiplied
+from .program import Program, Row
+from .quantities import Quantities
+from .question import Question
+
+_ZERO, _ONE = fmpq(0), fmpq(1)
+
+
+class Model:
+    """The market's numbers, and each quantity that is not a price as a sum over one agent's shares."""
+
+    def __init__(self, question: Question, quantities: Quantities) -> None:
+        market = self.market = question.market
+        self.quantities, self.eps = quantities, to_fmpq(question.eps)
+        self.n, self.m = quantities.n, quantities.m
+        self.utilities = [list(map(to_fmpq, row)) for row in market.utilities]
+        self.demands, self.supplies = list(map(to_fmpq, market.demands)), list(map(to_fmpq, market.supplies))
+        self.cheapest_of = [
+            [j for j, u in enumerate(row) if u == max(row) and takes_cheapest(market, i, question.cheapest)]
+            for i, row in enumerate(market.utilities)
+        ]
+        self.terms: dict[int, dict[int, fmpq]] = {j: {j: _ONE} for j in range(self.m)}
+        for k in range(self.m, quantities.welfare + 1):
+            weights = quantities.in_totals(market, k).items()
+            self.terms[k] = {quantities.total(i, j): to_fmpq(a) * self.demands[i] for (i, j), a in weights if a}
+
+    def allocation(self, point: Sequence[fmpq]) -> Allocation:
+        total = self.quantities.total
+        return tuple(
+            tuple(to_fraction(point[total(i, j)] * size) for j in range(self.m)) for i, size in enumerate(self.demands)
+        )
+
+    def shortfalls(self, point: Sequence[float]) -> list[float]:
+        """Roughly how much of a point's failure to be an ε-equilibrium is due to each price."""
+        m, eps, prices = self.m, float(self.eps), point[: self.m]
+        blame = [0.0] * m
+        for i, row in enumerate(self.utilities):
+            u, shares = list(map(float, row)), point[m + i * m : m + (i + 1) * m]
+            allowed = min([1.0, *(prices[j] for j in self.cheapest_of[i])]) + eps
+            overspent = sum(p * y for p, y in zip(prices, shares, strict=True)) - allowed
+            mixes = [(j, k, (1 - prices[j]) / (prices[k] - prices[j])) for j in range(m) for k in range(m) if prices[j] <= 1 < prices[k]]  # fmt: skip
+            mixes += [(j, j, 0.0) for j in range(m) if prices[j] <= 1]
+            cheap, dear, part = max(mixes, key=lambda mix: u[mix[0]] + (u[mix[1]] - u[mix[0]]) * mix[2])
+            missed = u[cheap] + (u[dear] - u[cheap]) * part - eps - sum(a * y for a, y in zip(u, shares, strict=True))
+            missed = max(missed, 0) / (max(u) - min(u) or 1)
+            blame[cheap] += missed * (1 - part)
+            blame[dear] += missed * part
+            for j, share in enumerate(shares):
+                blame[j] += max(overspent, 0) * share
+        return blame
+
+
+class Relaxation(Program):
+    """Its variables are the prices and one agent's shares, numbered as the quantities are, and then others."""
+
+    def __init__(self, model: Model, ranges: Sequence[Range]) -> None:
+        super().__init__()
+        self.model, self.ranges = model, ranges
+        n, m, total = model.n, model.m, model.quantities.total
+        self.box += ranges[:m]
+        for i, size in enumerate(model.demands):
+            self.box += [(low / size, high / size) for low, high in ranges[total(i, 0) : total(i, m)]]
+            self.rows.append(Row({total(i, j): _ONE for j in range(m)}, -_ONE, equal=True))
+            self.rows += self._optimality(i)
+        for j, supply in enumerate(model.supplies[1:], 1):  # the first follows from the others
+            self.rows.append(Row({total(i, j): model.demands[i] for i in range(n)}, -supply, equal=True))
+        self._add_budgets()
+
+    def _add_budgets(self) -> None:
+        """An agent pays the low price for her share, and an extra. A good's extras make up its whole price."""
+        model, total = self.model, self.model.quantities.total
+        savings = [{total(i, j): -self.box[j][0] for j in range(model.m)} for i in range(model.n)]
+        for j, supply in enumerate(model.supplies):
+            low, high = self.box[j]
+            if low == high:
+                continue
+            extras = {j: -supply}
+            for i, size in enumerate(model.demands):
+                extra = self.variable(_ZERO, (high - low) * self.box[total(i, j)][1])
+                self.rows.append(Row({total(i, j): high - low, extra: -_ONE}, _ZERO))
+                self.rows.append(Row({j: _ONE, extra: -_ONE}, -low))
+                extras[extra], savings[i][extra] = size, -_ONE
+            self.rows.append(Row(extras, supply * low, equal=True))
+        for saving, favourites in zip(savings, model.cheapest_of, strict=True):
+            self.rows.append(Row(saving, 1 + model.eps))
+            self.rows += [Row(saving | {j: _ONE}, model.eps) for j in favourites]
+
+    def _optimality(self, i: int) -> Iterator[Row]:
+        """She gets, but for ε, the value of bundles that she can afford.
+
+        Take a mix of a cheap good and a dear one that costs 1 at the highest prices. What she saves on it at lower
+        prices, over `gap`, is a further part of the dear good that she can afford, and that keeps the part within 1.
+        """
+        model, u = self.model, self.model.utilities[i]
+        own = {model.quantities.total(i, j): a for j, a in enumerate(u)}
+        affordable = [j for j in range(model.m) if self.box[j][1] <= 1]
+        sure = max(u[j] for j in affordable)
+        mixes = []
+        for j in affordable:
+            for k in (k for k in range(model.m) if u[k] > sure):
+                (cheap_low, cheap_high), (dear_low, dear_high) = self.box[j], self.box[k]
+                part = (1 - cheap_high) / (dear_high - cheap_high)
+                most_saved = 1 - (1 - part) * cheap_low - part * dear_low
+                gap = max(dear_high - cheap_low, most_saved / (1 - part))
+                rate, least = (u[k] - u[j]) / gap, u[j] + (u[k] - u[j]) * part
+                row = Row(own | {j: rate * (1 - part), k: rate * part}, model.eps - least - rate)
+                mixes.append((least, least + rate * most_saved, row))
+        floor = max([sure, *(least for least, _, _ in mixes)])
+        yield Row(own, model.eps - floor)
+        yield from (row for _, most, row in mixes if most > floor)
+
+    def above(self, poly: fmpq_mpoly) -> Row:
+        """A linear function that is nowhere below the polynomial: its tangent at the centre, and the most of the rest."""
+        quantities, ring = self.model.quantities, poly.context()
+        curved = {*multiplied([poly]), *quantities.constants}
+        centres = {k: sum(self.ranges[k]) / 2 for k in curved}
+        if centres:
+            poly = poly.compose(*(variable + centres.get(k, 0) for k, variable in enumerate(ring.gens())))
+        terms: dict[int, fmpq] = defaultdict(fmpq)
+        constant = _ZERO
+        for factors, coefficient in monomials(poly):
+            if not factors:
+                constant += coefficient
+            elif len(factors) == 1 and factors[0] not in quantities.constants:
+                constant -= coefficient * centres.get(factors[0], 0)
+                for k, a in self.model.terms[factors[0]].items():
+                    terms[k] += coefficient * a
+            else:
+                constant += abs(coefficient) * prod(self.ranges[k][1] - centres[k] for k in factors)
+        return Row(dict(terms), constant)
+
+    def confine(self, k: int) -> None:
+        """Keep a value or the welfare within its range."""
+        low, high = self.ranges[k]
+        terms = self.model.terms[k]
+        self.rows += [Row(terms, -low), Row({own: -a for own, a in terms.items()}, high)]
+
+    def require(self, own: Atom, margin: int) -> None:
+        """A strict inequality must hold by the variable `margin`."""
+        row = self.above(own.poly)
+        self.rows.append(row._replace(terms={**row.terms, margin: -_ONE}) if own.relation == ">" else row)
+        if own.relation == "=":
+            self.rows.append(self.above(-own.poly))

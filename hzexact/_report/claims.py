@@ -1,0 +1,97 @@
+"""Rulings on claims, and the extremes of formulas."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._claims.results import Extremes, Ruling
+from .._core.equilibrium import Equilibrium
+from .._core.market import Market
+from .._numbers import Real
+from .core import add_candidate, claim
+from .dispatch import json_of, report_of, to_json
+from .layout import Cell, Formula, Report, joined
+
+
+def _add_scope(out: Report, result: Ruling | Extremes) -> None:
+    if result.assuming is not None:
+        out.line("assuming: ", result.assuming, indent=1)
+    out.line("over all normalized equilibria of ", *claim(result.eps, False, result.cheapest), indent=1)
+
+
+def _add_equilibrium(out: Report, found: Equilibrium, *heading: Cell) -> None:
+    out.heading(*heading, " (verified)")
+    add_candidate(out, found.market, found.prices, found.allocation)
+    out.line("welfare ", found.welfare, indent=1)
+
+
+def _candidate(found: Equilibrium | None) -> Any:
+    return None if found is None else to_json({"prices": found.prices, "allocation": found.allocation})
+
+
+@report_of.register
+def _(ruling: Ruling) -> Report:
+    out = Report()
+    out.line({True: "Proved: ", False: "Refuted: ", None: "Not settled: "}[ruling.holds], ruling.claim)
+    _add_scope(out, ruling)
+    where: list[Cell] = []
+    if not isinstance(ruling.market, Market):
+        name = ruling.market.parameter
+        parts = {
+            "holds": ruling.holds_on,
+            "fails": ruling.fails_on,
+            "no equilibrium meets the assumption": ruling.vacuous_on,
+        }
+        for what, intervals in parts.items():
+            if intervals:
+                texts = (["every " + name if own.text(name) == name else Formula(own.text(name))] for own in intervals)
+                out.line(f"{what} for ", *joined(texts, ", and for "), indent=1)
+        where = [] if ruling.at is None else [f" at {name} = ", ruling.at]
+    if ruling.unsettled:
+        out.line(
+            "the rest of the range is not settled: " if ruling.holds_on or ruling.fails_on else "",
+            ruling.unsettled,
+            indent=1,
+        )
+    if ruling.counterexample:
+        _add_equilibrium(out, ruling.counterexample, "Counterexample", *where)
+    return out
+
+
+@json_of.register
+def _(ruling: Ruling) -> Any:
+    data = {"holds": ruling.holds, "counterexample": _candidate(ruling.counterexample), "unsettled": ruling.unsettled}
+    if isinstance(ruling.market, Market):
+        return data
+    return data | {key: to_json(getattr(ruling, key)) for key in ("at", "holds_on", "fails_on", "vacuous_on")}
+
+
+def _end(bound: Real | None, sign: str, witness: Equilibrium | None, result: Extremes) -> list[Cell]:
+    if bound is None:
+        return ["no bound is known"]
+    if result.unsettled or result.eps:
+        return [f"at {sign} ", bound]
+    return [bound] if witness else [bound, ", which is approached but not attained"]
+
+
+@report_of.register
+def _(result: Extremes) -> Report:
+    out = Report()
+    out.line("Not settled: the extremes of " if result.unsettled else "Extremes of ", result.formula)
+    _add_scope(out, result)
+    out.line("low: ", *_end(result.low, "least", result.lowest, result), indent=1)
+    out.line("high: ", *_end(result.high, "most", result.highest, result), indent=1)
+    if result.unsettled:
+        out.line(result.unsettled, indent=1)
+    found = " found" if result.unsettled or result.eps else ""
+    ends = ("Lowest", result.lowest, result.lowest_value), ("Highest", result.highest, result.highest_value)
+    for word, witness, value in ends:
+        if witness and value is not None:
+            _add_equilibrium(out, witness, f"{word}{found}: ", value)
+    return out
+
+
+@json_of.register
+def _(result: Extremes) -> Any:
+    witnesses = {"lowest": _candidate(result.lowest), "highest": _candidate(result.highest)}
+    return {"low": to_json(result.low), "high": to_json(result.high), **witnesses, "unsettled": result.unsettled}
