@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property, partial, reduce
+from operator import add
 from typing import NamedTuple
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
@@ -48,7 +49,7 @@ class _Leaf:
         self.sample = stretch.interval.sample
         groups = [[row] for row in sorted(quantities.told_apart)]
         groups += filter(None, ([row for row in rows if row not in quantities.told_apart] for rows in model.members))
-        sizes = [sum(model.row_demands[row] for row in rows) for rows in groups]
+        sizes = [reduce(add, (model.row_demands[row] for row in rows)) for rows in groups]
         region = Region(
             stretch, leaf, [Buyer(model.type_of[rows[0]], d) for rows, d in zip(groups, sizes, strict=True)]
         )
@@ -91,7 +92,7 @@ class _Leaf:
         if value_at(below, self.sample) < 0:
             below = -below
         images = {
-            k: sum(self._lifted(weight.numerator * below / weight.denominator) * poly for weight, poly in terms)
+            k: reduce(add, (self._lifted(own.numerator * below / own.denominator) * poly for own, poly in terms))
             for k, terms in sums.items()
         }
         return composed(own.poly, images, self._lifted(below)), own.relation

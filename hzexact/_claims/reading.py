@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .._arguments import as_text, suggestion
+from .._arguments import as_text
 from .._errors import InputError
 from .._formula import tree
 from .._formula.names import spellings
@@ -38,8 +38,7 @@ class Names:
         try:
             return tree.Number(exact(name))  # a parameter that has been set
         except InputError:
-            close = suggestion(name, [*self._meanings, _PARETO], "did you mean")
-            raise InputError(f"this market has no {quoted(name)}; its names are {self._known}{close}") from None
+            raise InputError(f"this market has no {quoted(name)}; its names are {self._known}") from None
 
     def _resolved(self, node: tree.N) -> tree.N:
         return tree.substituted(node, {tree.Variable(name): self._meaning(name) for name in sorted(tree.names(node))})

@@ -53,7 +53,8 @@ class Model:
             u, shares = list(map(float, row)), point[m + i * m : m + (i + 1) * m]
             allowed = min([1.0, *(prices[j] for j in self.cheapest_of[i])]) + eps
             overspent = sum(p * y for p, y in zip(prices, shares, strict=True)) - allowed
-            mixes = [(j, k, (1 - prices[j]) / (prices[k] - prices[j])) for j in range(m) for k in range(m) if prices[j] <= 1 < prices[k]]  # fmt: skip
+            pairs = [(j, k) for j in range(m) for k in range(m) if prices[j] <= 1 < prices[k]]
+            mixes = [(j, k, (1 - prices[j]) / (prices[k] - prices[j])) for j, k in pairs]
             mixes += [(j, j, 0.0) for j in range(m) if prices[j] <= 1]
             cheap, dear, part = max(mixes, key=lambda mix: u[mix[0]] + (u[mix[1]] - u[mix[0]]) * mix[2])
             missed = u[cheap] + (u[dear] - u[cheap]) * part - eps - sum(a * y for a, y in zip(u, shares, strict=True))
@@ -125,10 +126,10 @@ class Relaxation(Program):
         yield from (row for _, most, row in mixes if most > floor)
 
     def above(self, poly: fmpq_mpoly) -> Row:
-        """A linear function that is nowhere below the polynomial: its tangent at the centre, and the most of the rest."""
+        """A linear function that is nowhere below it: its tangent at the centre, plus the most of the rest."""
         quantities, ring = self.model.quantities, poly.context()
         curved = {*multiplied([poly]), *quantities.constants}
-        centres = {k: sum(self.ranges[k]) / 2 for k in curved}
+        centres = {k: sum(self.ranges[k], _ZERO) / 2 for k in curved}
         if centres:
             poly = poly.compose(*(variable + centres.get(k, 0) for k, variable in enumerate(ring.gens())))
         terms: dict[int, fmpq] = defaultdict(fmpq)
@@ -141,7 +142,7 @@ class Relaxation(Program):
                 for k, a in self.model.terms[factors[0]].items():
                     terms[k] += coefficient * a
             else:
-                constant += abs(coefficient) * prod(self.ranges[k][1] - centres[k] for k in factors)
+                constant += prod((self.ranges[k][1] - centres[k] for k in factors), start=abs(coefficient))
         return Row(dict(terms), constant)
 
     def confine(self, k: int) -> None:

@@ -37,7 +37,7 @@ class Sweepable:
 
     def __init__(self, conditions: Sequence[Condition], swept: Sequence[int], w: fmpq_mpoly) -> None:
         self.swept = swept
-        at_zero = {k: 0 for k in range(w.context().nvars()) if k not in swept}
+        at_zero: dict[int | str, int] = {k: 0 for k in range(w.context().nvars()) if k not in swept}
         fixed_parts = [poly.subs(at_zero) for poly, _ in conditions]
         pairs = list(zip(conditions, fixed_parts, strict=True))
         is_strict = any(relation == ">" and poly != fixed for (poly, relation), fixed in pairs)
