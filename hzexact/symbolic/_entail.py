@@ -13,7 +13,6 @@ from itertools import chain, product
 from .._formula import tree
 from .._formula.tree import Comparison, Condition, Product, Sum, Term, Variable
 from ._decide import possible
-from ._logic import Formula
 from ._question import Question
 from ._scope import Scope, Values
 
@@ -81,9 +80,18 @@ class _Products:
         return condition
 
 
-def _formulas(conditions: Sequence[Condition]) -> tuple[list[Formula], int]:
-    scope = Scope(conditions, {})
-    return [*map(scope.formula, conditions), *scope.background()], scope.size
+def _is_refuted_linearly(conditions: Sequence[Condition], nonnegative: Set[str], parameters: Set[str]) -> bool:
+    """Whether they cannot hold even if each product is a new symbol. Not tried where a power would stay."""
+    symbols = tree.names(*conditions) - parameters
+    if any(isinstance(node, tree.Power) and tree.names(node) & symbols for node in tree.nodes(*conditions)):
+        return False
+    products = _Products(symbols)
+    linear = [products.named(condition) for condition in conditions]
+    if not products.factors:
+        return False
+    linear += _at_least_0(name for name, factors in products.factors.items() if set(factors) <= nonnegative)
+    scope = Scope(linear, {})
+    return not possible([*map(scope.formula, linear), *scope.background()], scope.size)
 
 
 @lru_cache(maxsize=_REMEMBERED)
@@ -94,9 +102,6 @@ def counterexample(
     if claim in conjuncts(*given):
         return None
     conditions = _solved([*conjuncts(*given), tree.Not(claim), *_at_least_0(nonnegative)])
-    products = _Products(tree.names(*conditions) - parameters)
-    linear = [products.named(condition) for condition in conditions]
-    linear += _at_least_0(name for name, factors in products.factors.items() if nonnegative.issuperset(factors))
-    if products.factors and not possible(*_formulas(linear)):
+    if _is_refuted_linearly(conditions, nonnegative, parameters):
         return None
     return Question(conditions, {}).example()
