@@ -28,7 +28,7 @@ _SAVING_AT_MOST = 10  # one part in so many of the time goes to saving
 _PER_PART = 0.03  # seconds that are kept back from a time limit, to join and print what was found
 _ALWAYS_TRIED = 100  # utilities, after merging; a larger search is given up if it is hopeless
 _TRIAL = 20.0  # seconds between looks at its progress
-_HOPELESS = 1e-4  # of the tree, closed in each such time
+_HOPELESS = 1e-4  # the least part of what is open that must close in each such time; at that pace it takes days
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class _Run:
 
     def _after_slice(self) -> None:
         search, settings = self._search, self._settings
-        self._show(search.closed, f"{search.nodes} nodes, equilibria in {len(search.found)} cases")
+        self._show(1 - search.still_open, f"{search.nodes} nodes, equilibria in {len(search.found)} cases")
         now = time.monotonic()
         if settings.checkpoint is not None and now > self._next_save:
             save(settings.checkpoint, search)
@@ -97,16 +97,16 @@ class _Run:
         search.run(self._workers, deadline, self._after_slice)
 
     def _go_while_there_is_hope(self) -> None:
-        search, trials = self._search, 1
+        search, was_open = self._search, 1.0
         while not self._finishes_within(_TRIAL):
             self._start_finder()
-            if search.closed < _HOPELESS * trials:
+            if search.still_open > (1 - _HOPELESS) * was_open:
                 find, limit = in_own_terms("find()", "`find`"), option("time_limit", None)
                 advice = f"{find} gives one equilibrium; with {limit} the search runs for as long as you allow"
                 raise NotSettled(f"the market is too large: the search has hardly moved ({advice})")
-            if trials == 1:
+            if was_open == 1:
                 note(f"the search is large, and may take long; {option('time_limit', None)} sets a limit")
-            trials += 1
+            was_open = search.still_open
 
     def member_from_find(self) -> Part | None:
         self._start_finder()

@@ -10,6 +10,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from .._errors import NotSettled
@@ -23,6 +24,7 @@ Path = tuple[Move, ...]
 
 _FIRST_SLICE, _LONGEST_SLICE = 0.005, 0.5  # seconds
 _SLICES_SO_FAR = 15  # a slice lasts this part of the time gone, so that a short search is shared out too
+_CASES_KEPT = 1000
 
 
 class _Slice(NamedTuple):
@@ -37,6 +39,7 @@ class _Walker:
     def __init__(self, merged: Merged) -> None:
         self.merged = merged
         self._known: dict[Path, Node | None] = {}
+        self._parts_of = lru_cache(maxsize=_CASES_KEPT)(partial(parts_of, merged))  # several leaves may be one case
 
     def _node(self, path: Path) -> Node | None:
         if path not in self._known:
@@ -59,8 +62,8 @@ class _Walker:
             outcome = None if node is None else node.branch()
             if isinstance(outcome, tuple):
                 stack += [(*path, move) for move in reversed(outcome)]
-            elif outcome is not None and outcome not in found:
-                found[outcome] = parts_of(self.merged, outcome)
+            elif outcome is not None:
+                found[outcome] = self._parts_of(outcome)
         above = {own[:depth] for own in stack or [path] for depth in range(len(own))}
         self._known = {own: node for own, node in self._known.items() if own in above}
         return _Slice(stack, {case: parts for case, parts in found.items() if parts}, nodes)
@@ -93,9 +96,9 @@ class Search:
         return [path for stack in (*self.waiting, *self.running.values()) for path in stack]
 
     @property
-    def closed(self) -> float:
-        """The share of the tree that is done, if each branch halves it."""
-        return 1 - sum(0.5 ** len(path) for path in self.open)
+    def still_open(self) -> float:
+        """The share of the tree that is not done, if each branch halves it."""
+        return sum(0.5 ** len(path) for path in self.open)
 
     @property
     def parts(self) -> list[Part]:

@@ -15,6 +15,7 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
+from .._lp.guide import Batch
 from .allocation_side import Limits, envious_pairs, envy_terms, regret_terms
 from .merged import Merged
 
@@ -127,21 +128,18 @@ class _Tableaux:
 
     def solve(self, held: NDArray[np.bool_]) -> Floats:
         """The dual simplex method, with the `held` variables at 0. It returns a dual solution for each goal."""
-        entries, basic, columns = self.entries, self.basic, self.columns
-        every = np.arange(len(entries))
-        duals = np.zeros((len(entries), len(held)))
-        values, row_is_held = entries[:, :-1, 0], held[basic]
+        basic, columns = self.basic, self.columns
+        duals = np.zeros((len(basic), len(held)))
         least_rate = np.where(held, np.inf, _TINY)  # at which a column may enter
+        batch = Batch(self.entries)
         for _ in range(4 * len(held)):  # a stall only weakens the bounds
-            errors = np.maximum(-values, values * row_is_held)
-            (active,) = (errors.max(axis=1) > _TINY).nonzero()
-            if not len(active):
+            values = batch.entries[:, :-1, 0]
+            errors = np.maximum(-values, values * held[basic[batch.active]])
+            unfinished = errors.max(axis=1) > _TINY
+            if not batch.keep(unfinished):
                 break
-            each = every[: len(active)]
-            own = entries[active]
-            r = (
-                errors[active].clip(min=0) ** 2 / (1 + np.einsum("grc,grc->gr", own[:, :-1, 1:], own[:, :-1, 1:]))
-            ).argmax(axis=1)
+            own, active, each = batch.entries, batch.active, np.arange(len(batch.active))
+            r = _steepest(own, errors[unfinished])
             row = own[each, r]
             rates = row[:, 1:] / -row[:, :1]
             costs = (_TINY - own[:, -1, 1:]) / rates
@@ -154,16 +152,20 @@ class _Tableaux:
                 duals[goal, columns[goal]] = -_FAR * rates[stuck]
                 duals[goal, basic[goal, r[stuck]]] = -_FAR / row[stuck, 0]
                 break
-            pivot = row[each, k + 1]
-            factors = own[each, :, k + 1]
-            row[each, k + 1] = pivot - 1  # these two make the one update give the pivot's column and row too
-            factors[each, r] = pivot + 1
-            own -= np.einsum("gr,gc->grc", factors, row / pivot[:, None])
-            entries[active] = own
+            batch.pivot(r, k + 1)
             columns[active, k], basic[active, r] = basic[active, r], columns[active, k]
-            row_is_held[active, r] = False
-        duals[every[:, None], columns] -= entries[:, -1, 1:]
+        batch.finish()
+        duals[np.arange(len(basic))[:, None], columns] -= self.entries[:, -1, 1:]
         return duals
+
+
+def _steepest(entries: Floats, errors: Floats) -> NDArray[np.intp]:
+    """For each tableau, the row whose error is greatest for its length."""
+    wrong = (errors > _TINY).nonzero()
+    rows = entries[wrong][:, 1:]
+    scores = np.zeros(errors.shape)
+    scores[wrong] = errors[wrong] ** 2 / (1 + np.einsum("rc,rc->r", rows, rows))
+    return np.asarray(scores.argmax(axis=1))
 
 
 @dataclass(frozen=True)

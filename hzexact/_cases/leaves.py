@@ -9,7 +9,7 @@ from .._lp.polytope import Polytope
 from .._partition import Partition
 from .allocation_side import allocations
 from .linearize import simplified
-from .members import cornered, easy_members, member
+from .members import cornered, easy_members, is_overdetermined, member
 from .merged import Merged
 from .part import Part, product
 from .region import Region, coordinate_is
@@ -119,7 +119,7 @@ def _nonempty_parts(region: Region) -> Iterator[Part]:
     """Whether they are connected is left for later, unless the region is degenerate."""
     if not region.curved:
         yield product(region)
-    elif samples := easy_members(region):
+    elif not is_overdetermined(region) and (samples := easy_members(region)):
         yield Part(region, samples, connected=False)
     elif (corners := cornered(region)) is not None:
         for corner in corners:

@@ -55,6 +55,11 @@ def _is_rational(region: Region) -> bool:
     return region.prices.is_rational and region.shares.is_rational
 
 
+def is_overdetermined(region: Region) -> bool:
+    """Whether its budgets are all equations, and too many for an allocation at most prices. It only guides the work."""
+    return region.spending.issuperset(region.curved) and len(region.curved) > region.shares.dimension
+
+
 def cornered(region: Region) -> list[Region] | None:
     """Small regions that hold all of it, if its budgets are all equations and boxes corner their solutions."""
     if not region.spending.issuperset(region.curved):

@@ -168,7 +168,6 @@ def _is_guided(merged: Merged) -> bool:
 def load_guides(merged: Merged) -> None:
     if _is_guided(merged):
         import_module(".guided", __package__)
-        import_module(".._lp.guide", __package__)
 
 
 def allocation_side(merged: Merged) -> AllocationSide:

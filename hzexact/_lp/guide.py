@@ -12,10 +12,37 @@ from fractions import Fraction
 
 import numpy as np
 from flint import fmpz_mat
+from numpy.typing import NDArray
 
 from .tableau import Row, Tableau
 
 _TINY = 1e-9  # once every row and column has been scaled to about 1
+
+
+class Batch:
+    """Tableaux of floats that are pivoted together. `entries` has those that are still `active`."""
+
+    def __init__(self, whole: NDArray[np.float64]) -> None:
+        self.entries = self._whole = whole
+        self.active = np.arange(len(whole))
+
+    def keep(self, wanted: NDArray[np.bool_]) -> bool:
+        """Go on with only these of the active ones. False if none is left."""
+        if not wanted.all():
+            self._whole[self.active[~wanted]] = self.entries[~wanted]
+            self.entries, self.active = self.entries[wanted], self.active[wanted]
+        return bool(len(self.active))
+
+    def finish(self) -> None:
+        self._whole[self.active] = self.entries
+
+    def pivot(self, rows: NDArray[np.intp], columns: NDArray[np.intp]) -> None:
+        each = np.arange(len(rows))
+        row, factors = self.entries[each, rows], self.entries[each, :, columns]
+        pivot = row[each, columns]
+        row[each, columns] = pivot - 1  # these two make the one update give the pivot's column and row too
+        factors[each, rows] = pivot + 1
+        self.entries -= np.einsum("gr,gc->grc", factors, row / pivot[:, None])
 
 
 class Minima:
@@ -49,27 +76,22 @@ class Minima:
 
     def _minimize(self) -> None:
         """The simplex method, along the steepest edge."""
-        entries, basic, columns = self._entries, self._basic, self._columns
-        active = np.arange(len(entries))
+        batch, basic, columns = Batch(self._entries), self._basic, self._columns
         for _ in range(len(self._seen_at_zero)):  # a stall only costs a proof
-            own, each = entries[active], np.arange(len(active))
+            own, each = batch.entries, np.arange(len(batch.active))
             k = (own[:, -1, 1:] / np.sqrt(1 + np.einsum("grc,grc->gc", own, own)[:, 1:])).argmin(axis=1)
-            factors = own[each, :, k + 1]
-            rates = factors[:, :-1]
-            r = np.where(rates < -_TINY, (own[:, :-1, 0].clip(min=0) + _TINY) / -rates, np.inf).argmin(axis=1)
-            row, pivot = own[each, r], factors[each, r]
-            falls = (factors[:, -1] < -_TINY) & (pivot < -_TINY)
-            row[each, k + 1] = pivot - 1  # these two make the one update give the pivot's column and row too
-            factors[each, r] = pivot + 1
-            own -= np.einsum("gr,gc->grc", factors, row / pivot[:, None])
-            active, r, k = active[falls], r[falls], k[falls]
-            entries[active] = own[falls]
+            rates, values = own[each, :-1, k + 1], own[:, :-1, 0]
+            r = np.where(rates < -_TINY, (np.abs(values) + _TINY) / -rates, np.inf).argmin(axis=1)
+            self._seen_at_zero[basic[batch.active][values < _TINY]] = True
+            falls = (own[each, -1, k + 1] < -_TINY) & (rates[each, r] < -_TINY)
+            unfinished = falls & ~self._seen_at_zero[self._own[batch.active]]
+            if not batch.keep(unfinished):
+                break
+            active, r, k = batch.active, r[unfinished], k[unfinished]
+            batch.pivot(r, k + 1)
             columns[active, k], basic[active, r] = basic[active, r], columns[active, k]
             self._seen_at_zero[columns[active, k]] = True
-            self._seen_at_zero[basic[active][entries[active, :-1, 0] < _TINY]] = True
-            active = active[~self._seen_at_zero[self._own[active]]]
-            if not len(active):
-                return
+        batch.finish()
 
     def seems_positive(self, goal: int) -> bool:
         return not self._seen_at_zero[self._own[goal]]

@@ -20,6 +20,8 @@ from .forms import Form, Relation, affine, evaluate, negated, primitive
 from .program import dot
 from .tableau import Tableau, integers
 
+_FEW_DIMENSIONS = 4  # in more, needless rows make too many passing vertices
+
 Corner = tuple[Any, Sequence[Any]]
 """A positive weight, and a point times that weight. It saves fractions. A weight of 0 marks a direction."""
 
@@ -103,15 +105,7 @@ class Polytope:
     @cached_property
     def frame(self) -> list[Corner]:
         """Its affine hull: a vertex, and then the direction of each column of the tableau."""
-        rows = [self._tableau.row(j) for j in range(self.size)]
-        if self.is_rational:
-            weight = lcm(*(row[-1] for row in rows))
-            scales = [weight // row[-1] for row in rows]
-        else:
-            weight, scales = 1, [Fraction(1) / row[-1] for row in rows]
-        scaled = [[a * scale if a else 0 for a in row[:-1]] for row, scale in zip(rows, scales, strict=True)]
-        vertex, *directions = zip(*scaled, strict=True)
-        return [(weight, vertex), *((0, direction) for direction in directions)]
+        return _frame(self._tableau, self.size)
 
     @cached_property
     def vertex(self) -> tuple[Real, ...]:
@@ -213,14 +207,27 @@ class Polytope:
     @cached_property
     def corners(self) -> list[Corner]:
         """Its vertices, which are the extreme rays of the cone over it."""
-        rays = extreme_rays(self.dimension + 1, (row[:-1] for row in self._tableau.rows.values()))
-        weights, points = zip(*self.frame, strict=True)
+        tableau = self._irredundant if self.dimension > _FEW_DIMENSIONS else self._tableau
+        rays = extreme_rays(self.dimension + 1, (row[:-1] for row in tableau.rows.values()))
+        weights, points = zip(*_frame(tableau, self.size), strict=True)
         coordinates = list(zip(*points, strict=True))
         return [(weights[0] * ray[0], tuple(sum(map(mul, own, ray)) for own in coordinates)) for ray in rays]
 
     @cached_property
     def vertices(self) -> tuple[tuple[Real, ...], ...]:
         return tuple(sorted(tuple(_over(a, weight) for a in point) for weight, point in self.corners))
+
+
+def _frame(tableau: Tableau, size: int) -> list[Corner]:
+    rows = [tableau.row(j) for j in range(size)]
+    if tableau.is_of_integers:
+        weight = lcm(*(row[-1] for row in rows))
+        scales = [weight // row[-1] for row in rows]
+    else:
+        weight, scales = 1, [Fraction(1) / row[-1] for row in rows]
+    scaled = [[a * scale if a else 0 for a in row[:-1]] for row, scale in zip(rows, scales, strict=True)]
+    vertex, *directions = zip(*scaled, strict=True)
+    return [(weight, vertex), *((0, direction) for direction in directions)]
 
 
 def _over(above: Any, below: Any) -> Real:
