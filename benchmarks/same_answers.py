@@ -30,8 +30,8 @@ for line in sys.stdin:
     found = hzexact.solve(hzexact.Market(**market), cheapest=cheapest).components
     keys = "prices", "allocation", "price_dimension", "allocation_unique", "values_unique", "proved"
     pieces = [[piece_to_json(piece) for piece in own.pieces] for own in found]
-    print(json.dumps([to_json({key: getattr(own, key) for key in keys}) | {"pieces": p} for own, p in zip(found, pieces)]))
-    sys.stdout.flush()
+    facts = [to_json({key: getattr(own, key) for key in keys}) for own in found]
+    print(json.dumps([own | {"pieces": its} for own, its in zip(facts, pieces)]), flush=True)
 """
 
 
