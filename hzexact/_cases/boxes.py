@@ -27,7 +27,7 @@ from .sweeps import coupled
 
 _STEPS = 64  # a range is rounded outwards to about this fraction of its width, which keeps numbers short
 _WORTH_A_ROUND = Fraction(7, 10)  # if no range shrinks to this part of its width, the box is halved instead
-_CORNERED = Fraction(1, 1000)  # of its first width: when every range of prices is this narrow, halving gains no more
+_CORNERED = Fraction(1, 10_000)  # of its first width: when every range of prices is this narrow, halving gains no more
 
 
 class Factor(NamedTuple):
@@ -93,7 +93,7 @@ class Boxes:
         self._factors: dict[Factor, int] = {}  # the variable of each
         self._products: list[tuple[int, Factor, Factor]] = []  # likewise
         possible = all(map(self._add_budget, region.curved))
-        self._whole = {factor: _range(region.side(factor.side), factor.form) for factor in self._factors}
+        self._whole = {factor: range_of(region.side(factor.side), factor.form) for factor in self._factors}
         self.open: list[Box] = [self._whole] if possible else []
 
     def _add_budget(self, i: int) -> bool:
@@ -176,26 +176,29 @@ class Boxes:
         middle = (low + high) / 2
         return [new | {factor: (low, middle)}, new | {factor: (middle, high)}]
 
-    def clusters(self) -> Iterator[Region]:
-        """Parts of the region, one around each set of open boxes that touch, that together hold all of it."""
+    def hulls(self) -> Iterator[Box]:
+        """One box around each set of open boxes that touch."""
         touching = Partition(range(len(self.open)))
         for (a, first), (b, second) in combinations(enumerate(self.open), 2):
             if all(first[f][0] <= second[f][1] and second[f][0] <= first[f][1] for f in first):
                 touching.link(a, b)
-        if self.open == [self._whole]:
-            yield self.region
-            return
         for cluster in touching.groups():
             hull = {}
             for factor in self._factors:
                 lows, highs = zip(*(self.open[k][factor] for k in cluster), strict=True)
                 hull[factor] = min(lows), max(highs)
-            if around := self._around(hull):
-                yield around
+            yield hull
 
-    def _around(self, box: Box) -> Region | None:
+    def clusters(self) -> Iterator[Region]:
+        """Parts of the region that together hold all of it."""
+        return iter([self.region]) if self.open == [self._whole] else filter(None, map(self.around, self.hulls()))
+
+    def within(self, box: Box) -> Region | None:
+        return self.region.cut(*Cut.all_of(list(_walls(box).values())))
+
+    def around(self, box: Box) -> Region | None:
         """Each wall costs a sweep dearly, so it gets only those across its axes, and any factor that is pinned."""
-        walls = {factor: Cut.on(factor.side, _between(factor.form, *own)) for factor, own in box.items()}
+        walls = _walls(box)
         prices = self.region.prices.cut(Cut.all_of(list(walls.values())).prices)
         pinned = self.region.cut(*Cut.all_of([walls[factor] for factor, (low, high) in box.items() if low == high]))
         if prices is None or pinned is None:
@@ -203,12 +206,16 @@ class Boxes:
         chart = pinned.prices.chart(coupled(pinned, PRICES))
         across = []
         for axis in chart.parameters[: chart.preferred]:
-            across += _between(axis, *_rounded(*_range(prices, axis), _range(pinned.prices, axis)))
+            across += _between(axis, *_rounded(*range_of(prices, axis), range_of(pinned.prices, axis)))
         return pinned.cut(across)
 
 
-def _range(polytope: Polytope, form: Form) -> tuple[Fraction, Fraction]:
+def range_of(polytope: Polytope, form: Form) -> tuple[Fraction, Fraction]:
     return -rational(polytope.greatest(negated(form))[0]), rational(polytope.greatest(form)[0])
+
+
+def _walls(box: Box) -> dict[Factor, Cut]:
+    return {factor: Cut.on(factor.side, _between(factor.form, *own)) for factor, own in box.items()}
 
 
 def _between(form: Form, low: Fraction, high: Fraction) -> list[Relation]:

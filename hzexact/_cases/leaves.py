@@ -8,8 +8,10 @@ from .._lp.forms import Form, Relation, affine, evaluate
 from .._lp.polytope import Polytope
 from .._partition import Partition
 from .allocation_side import allocations
+from .boxes import Box, Boxes
+from .isolated import regular_solution
 from .linearize import simplified
-from .members import cornered, easy_members, is_overdetermined, member
+from .members import cornering, easy_members, is_overdetermined, member
 from .merged import Merged
 from .part import Part, product
 from .region import Region, coordinate_is
@@ -115,16 +117,28 @@ def normalized(whole: Region) -> Iterator[Region]:
                 yield region
 
 
+def _parts_in_box(boxes: Boxes, box: Box) -> Iterator[Part]:
+    """Those of a regular solution, or else what a sweep around the box finds."""
+    within = boxes.within(box)
+    if within is None:
+        return
+    if parts := regular_solution(boxes.region, within):
+        yield from parts
+        return
+    for corner in simplified(boxes.around(box)):
+        products = as_products(corner, Effort(BRIEF)) if corner.curved else None
+        yield from connected_parts(corner, Effort()) if products is None else products
+
+
 def _nonempty_parts(region: Region) -> Iterator[Part]:
     """Whether they are connected is left for later, unless the region is degenerate."""
     if not region.curved:
         yield product(region)
     elif not is_overdetermined(region) and (samples := easy_members(region)):
         yield Part(region, samples, connected=False)
-    elif (corners := cornered(region)) is not None:
-        for corner in corners:
-            products = as_products(corner, Effort(BRIEF)) if corner.curved else None
-            yield from connected_parts(corner, Effort()) if products is None else products
+    elif (boxes := cornering(region)) is not None:
+        for box in boxes.hulls():
+            yield from _parts_in_box(boxes, box)
     elif state := member(region, Effort()):
         is_small = min(region.prices.dimension, region.shares.dimension) <= _SMALL_SIDE
         products = as_products(region, Effort(_A_GLANCE)) if is_small else None

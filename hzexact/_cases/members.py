@@ -60,15 +60,21 @@ def is_overdetermined(region: Region) -> bool:
     return region.spending.issuperset(region.curved) and len(region.curved) > region.shares.dimension
 
 
-def cornered(region: Region) -> list[Region] | None:
-    """Small regions that hold all of it, if its budgets are all equations and boxes corner their solutions."""
+def cornering(region: Region) -> Boxes | None:
+    """Small boxes that hold all of it, if its budgets are all equations and boxes corner their solutions."""
     if not region.spending.issuperset(region.curved):
         return None
     boxes = Boxes(region)
     for near in boxes.narrow(_ROUNDS):
         if len(boxes.open) > _MOST_BOXES or _with_prices(region, near.prices):
             return None  # it seems to be a family after all
-    return [own for hull in boxes.clusters() for own in simplified(hull)] if boxes.are_cornered else None
+    return boxes if boxes.are_cornered else None
+
+
+def cornered(region: Region) -> list[Region] | None:
+    """The same, as simplified regions."""
+    boxes = cornering(region)
+    return None if boxes is None else [own for hull in boxes.clusters() for own in simplified(hull)]
 
 
 def lowered(region: Region, keeping: Form | None = None) -> list[Region] | None:

@@ -16,6 +16,7 @@ from .._errors import NotSettled
 from .._lp.forms import Relation, negated
 from .._numbers import Algebraic, Real
 from .._real import Cell, connected_groups, leaves
+from .isolated import pinned_parts
 from .join import join
 from .linearize import simplified
 from .members import lowered, member
@@ -28,17 +29,6 @@ BRIEF, FULL = 500, 20_000  # samples in one sweep
 
 def _is_rational(path: Sequence[Cell]) -> bool:
     return not any(isinstance(cell.sample, Algebraic) for cell in path)
-
-
-def _isolated(region: Region, system: System, path: Sequence[Cell]) -> Iterator[Part]:
-    """With all the swept forms fixed, every budget is linear."""
-    pins = [Relation((-cell.sample, *system.parameter(axis)[1][1:]), True) for axis, cell in enumerate(path)]
-    cut = Cut.on(system.parameter(0)[0], pins)
-    definition = (
-        None if _is_rational(path) else Cut.all_of([Cut(region.prices.relations, region.shares.relations), cut])
-    )
-    for fixed in simplified(region.cut(*cut)):
-        yield product(fixed, definition)
 
 
 def _rational_end(cells: Sequence[Cell], last: int, way: int) -> Real:
@@ -55,7 +45,7 @@ def _by_sweeping(region: Region, system: System, effort: Effort) -> Iterator[Par
         paths = list(leaves(own))
         if all(cell.is_point for path in paths for cell in path):
             for path in paths:
-                yield from _isolated(region, system, path)
+                yield from pinned_parts(region, system, [cell.sample for cell in path])
             continue
         low, high = _rational_end(cells, run[0], -1), _rational_end(cells, run[-1], 1)
         narrow = region.cut(*Cut.on(side, [Relation((-low, *form[1:])), Relation((high, *negated(form[1:])))]))

@@ -16,9 +16,9 @@ from .._errors import InternalError
 from .._lp import integers
 from .._numbers import Real, to_fraction
 from .._numbers.precision import precision
+from .._numbers.recognize import recognized
 from .arithmetic import Regrets, as_fraction, magnitude
 from .newton import Root
-from .recognize import recognized
 from .rounding import Holdings, dense, power_of_ten, shortened
 
 _UNSURE_BITS = 16  # the last places of a solution, which its conditioning may have spoilt

@@ -1,10 +1,13 @@
 """Boxes and floors, against the sweep alone."""
 
+from types import SimpleNamespace
+
 import pytest
+from flint import fmpq, fmpq_mpoly_ctx
 
 from benchmarks import markets
 from hzexact import catalog
-from hzexact._cases import floors, leaves
+from hzexact._cases import floors, isolated, leaves
 from hzexact._cases.boxes import Boxes
 from hzexact._cases.components import components
 from hzexact._cases.explore import Search
@@ -68,3 +71,21 @@ def test_the_floors_never_join_what_is_apart(market):
     apart = join(list(cases), Effort(), FULL)
     assert len(apart) > 1 and not floors.is_connected(list(cases), cases, Effort())
     assert all(floors.is_connected(group.parts, cases, Effort()) for group in apart)
+
+
+def test_a_regular_solution_is_what_the_sweep_finds(monkeypatch):
+    market, calls, regular = markets.no_ties(5, 0), [], leaves.regular_solution
+    for own in (market, catalog.load("irrational")):
+        monkeypatch.setattr(leaves, "regular_solution", lambda *given: calls.append(regular(*given)) or calls[-1])
+        guessed = {part.samples for parts in searched(own).values() for part in parts}
+        monkeypatch.setattr(leaves, "regular_solution", lambda *given: None)
+        assert guessed == {part.samples for parts in searched(own).values() for part in parts}
+    assert any(calls)
+
+
+def test_a_box_with_two_solutions_is_not_taken_for_one():
+    """y·z = 2 and y + z = 3 hold at (1, 2) and at (2, 1)."""
+    y, z = fmpq_mpoly_ctx.get(("y", "z")).gens()
+    budgets = isolated._Budgets(SimpleNamespace(swept=[0, 1], conditions=[(y * z - 2, "="), (y + z - 3, "=")]))
+    assert budgets.have_at_most_one_solution([fmpq(1), fmpq(2)], [fmpq(1, 10)] * 2)
+    assert not budgets.have_at_most_one_solution([fmpq(7, 5), fmpq(8, 5)], [fmpq(7, 10)] * 2)

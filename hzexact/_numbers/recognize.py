@@ -1,7 +1,7 @@
 """Guess algebraic numbers, all in one field, from their digits.
 
 A polynomial of degree d with h-bit coefficients is a short vector of a lattice, which LLL finds from about d·h
-bits of its root. A guess proves nothing: the verifier decides.
+bits of its root. A guess proves nothing, so its user must check it.
 """
 
 from __future__ import annotations
@@ -11,13 +11,12 @@ from fractions import Fraction
 
 from flint import arb, fmpq_poly, fmpz_poly
 
-from .._numbers import Real, between
-from .._numbers.algebraic import number
-from .._numbers.field import Field, coefficients, field
-from .._numbers.isolate import isolate
-from .._numbers.lattice import integer_relation
-from .._numbers.precision import precision
-from .arithmetic import as_fraction
+from .algebraic import Real, number, to_fraction
+from .field import Field, coefficients, field
+from .isolate import isolate
+from .lattice import integer_relation
+from .precision import precision
+from .roots import between
 
 _EVIDENCE = 32  # bits that must agree beyond those which any number has in common with some fraction
 _ROOT_BITS = 256  # with which the roots of a minimal polynomial are told apart
@@ -26,7 +25,7 @@ _GUARD = 64  # bits beyond those that are known
 
 def rational(value: arb, bits: int) -> Fraction | None:
     """The value, known to `bits` places, if it looks rational."""
-    near, error = as_fraction(value), Fraction(1, 2**bits)
+    near, error = to_fraction(value.mid().fmpq()), Fraction(1, 2**bits)
     guess = between(near - error, near + error)
     return guess if 2 * guess.denominator.bit_length() < bits - _EVIDENCE else None
 
