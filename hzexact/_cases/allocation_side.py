@@ -7,7 +7,7 @@ are linear, so an LP bounds each regret.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Set
+from collections.abc import Sequence, Set
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Protocol
@@ -78,12 +78,14 @@ class ExactSide:
     weights: dict[int, float] = field(default_factory=dict)
 
     @staticmethod
-    def of(merged: Merged) -> ExactSide:
+    def of(merged: Merged, rows: Sequence[Terms] = ()) -> ExactSide:
         cleared = allocations(merged, frozenset())
         assert cleared is not None
         tableau = cleared.tableau()
         for i, k in envious_pairs(merged):
             tableau.require(envy_terms(merged, i, k))
+        for terms in rows:
+            tableau.require(terms)
         return ExactSide(merged, tableau, [tableau.watch(regret_terms(merged, i, i, 1)) for i in range(merged.n)])
 
     def without(self, excluded: Set[int]) -> ExactSide | None:

@@ -7,7 +7,7 @@ add the rows with these weights, charge these prices for the goods, and let each
 
 from __future__ import annotations
 
-from collections.abc import Set
+from collections.abc import Sequence, Set
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,7 +16,7 @@ from flint import fmpq
 from numpy.typing import NDArray
 
 from .._lp.guide import Batch
-from .allocation_side import Limits, envious_pairs, envy_terms, regret_terms
+from .allocation_side import Limits, Terms, envious_pairs, envy_terms, regret_terms
 from .merged import Merged
 
 Floats = NDArray[np.float64]
@@ -34,7 +34,7 @@ class _Program:
     supply (held at 0), and the no-envy rows. Last come the types' totals less their demands (held at 0).
     """
 
-    def __init__(self, merged: Merged) -> None:
+    def __init__(self, merged: Merged, more_rows: Sequence[Terms] = ()) -> None:
         n, m = self.n, self.m = merged.n, merged.m
         largest = max(1, *map(max, merged.regrets)) * max(merged.demands) * sum(merged.supplies)
         kind = np.int64 if largest < 10**6 else object
@@ -49,7 +49,7 @@ class _Program:
         sales = [[(merged.share(i, j), 1) for i in range(n)] for j in range(m)]
         no_envy = [envy_terms(merged, i, k) for i, k in envious_pairs(merged)]
         self.goals = matrix([regret_terms(merged, i, i, sign) for i in range(n) for sign in (-1, 1)])
-        self.rows = matrix(sales + no_envy)
+        self.rows = matrix([*sales, *no_envy, *more_rows])
         self.demands: Integers = np.array(merged.demands, kind)
         self.supplies: Integers = np.array(merged.supplies, kind)
         self.scale = _SCALE if kind is np.int64 else _SCALE << largest.bit_length()
@@ -177,8 +177,8 @@ class GuidedSide:
     proved: list[int]
 
     @staticmethod
-    def of(merged: Merged) -> GuidedSide:
-        program, loosest = _Program(merged), []
+    def of(merged: Merged, rows: Sequence[Terms] = ()) -> GuidedSide:
+        program, loosest = _Program(merged, rows), []
         for regrets, size in zip(merged.regrets, merged.demands, strict=True):
             loosest += [0, max(regrets) * size * program.scale]
         return GuidedSide(program, program.start(), loosest)

@@ -14,7 +14,7 @@ from typing import Literal
 
 from flint import fmpq
 
-from .allocation_side import MOST_ENTRIES, AllocationSide, ExactSide, Limits, allocations
+from .allocation_side import MOST_ENTRIES, AllocationSide, ExactSide, Limits, Terms, allocations
 from .merged import Merged
 from .price_side import LOWER, UPPER, PriceSide
 
@@ -70,6 +70,13 @@ class Node:
         node = copy(self)
         node.prices, node.satiated, node.limits = self.prices.copy(), self.satiated.copy(), self.limits.copy()
         return node if node._apply(move) and node._tighten(node.excluded != self.excluded) else None
+
+    def confined(self, rows: Sequence[Terms]) -> Node | None:
+        """The node for those equilibria alone at which these short sums of shares are not negative."""
+        node = copy(self)
+        node.prices, node.satiated, node.limits = self.prices.copy(), self.satiated.copy(), self.limits.copy()
+        node.shares = allocation_side(self.merged, rows)
+        return node if node._tighten(fewer_shares=True) else None
 
     def _apply(self, move: Move) -> bool:
         """A move that is not open comes from a checkpoint that decided in another order. Skipping it loses nothing."""
@@ -170,9 +177,9 @@ def load_guides(merged: Merged) -> None:
         import_module(".guided", __package__)
 
 
-def allocation_side(merged: Merged) -> AllocationSide:
+def allocation_side(merged: Merged, rows: Sequence[Terms] = ()) -> AllocationSide:
     if not _is_guided(merged):
-        return ExactSide.of(merged)
+        return ExactSide.of(merged, rows)
     from .guided import GuidedSide  # which loads numpy
 
-    return GuidedSide.of(merged)
+    return GuidedSide.of(merged, rows)

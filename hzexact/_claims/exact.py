@@ -1,183 +1,212 @@
 """A question about all exact equilibria: the tree of cases, without the nodes that cannot change the answer.
 
-A node bounds each value, and so the welfare, and rules out some totals. A leaf's polytopes bound every quantity.
-Curved regions wait until the walk has ended, when the best value so far closes most of them.
+What the question asks of the shares, and that the best value so far be reached, are more rows on a node's allocation
+side. A node then bounds each value and rules out some totals; a leaf's polytopes bound every quantity. Curved regions
+wait until the walk has ended, when the best value closes most of them.
 """
 
 from __future__ import annotations
 
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import partial
+from itertools import count
 from typing import NamedTuple
 
-from flint import fmpq, fmpq_mpoly
+from flint import fmpq_mpoly
 
-from .._cases.leaves import before_normalizing, normalized
+from .._cases.allocation_side import Terms
+from .._cases.leaves import Leaf, before_normalizing, normalized
 from .._cases.members import easy_members
 from .._cases.merged import merge
 from .._cases.region import Region, State
 from .._cases.tree import Case, Move, Node
 from .._errors import InternalError
 from .._numbers import Real, to_fmpq, to_fraction
-from .logic import FALSE, TRUE, Atom, Range, decided, rewritten, span
+from .._numbers.algebraic import enclosure
+from .logic import FALSE, TRUE, Atom, Formula, Range, atom, decided, every, rewritten, span
 from .question import Best, News, Question, Standing, beats
 from .regions import Regions
 from .translate import Quotient
 
 _BETWEEN_NEWS = 0.1  # seconds
+_BITS = 32  # of an irrational best value, as a floor for the search
 
-
-class _Hope(NamedTuple):
-    """A case of an aim that may still be met here, with a value of at most `bound`. None is no bound."""
-
-    aim: int
-    case: Quotient
-    bound: Real | None
+Bound = Real | None
+"""On a term. None is no bound."""
 
 
 class _Open(NamedTuple):
+    """The parent has these `rows` on its allocation side. Without a move it is the node itself."""
+
     parent: Node
-    move: Move
+    move: Move | None
+    rows: list[Terms]
     depth: int
-    hopes: list[_Hope]
+    bound: Bound
 
 
-@dataclass
-class _Waiting:
+class _Piece(NamedTuple):
     region: Region
     atoms: list[Atom]
-    hope: _Hope
+    bound: Bound
+
+
+class _Board:
+    """What the walks share: an equilibrium that one of them finds counts for every aim."""
+
+    def __init__(self, question: Question) -> None:
+        self.question = question
+        quantities, self.cases = question.translated()
+        self.regions = Regions(quantities, merge(question.market, question.cheapest, quantities.told_apart))
+        self.best: list[Best | None] = [None] * len(self.cases)
+
+    def offer(self, state: State) -> None:
+        at = self.regions.evaluation(state)
+        for aim, cases in enumerate(self.cases):
+            for case in cases:
+                self.best[aim] = self.question.improved(self.best[aim], case, at)
 
 
 class _Walk:
-    def __init__(self, question: Question) -> None:
-        self.question = question
-        self.quantities, cases = question.translated()
-        self.merged = merged = merge(question.market, question.cheapest, self.quantities.told_apart)
-        self.regions = Regions(self.quantities, merged)
-        hopes = [_Hope(aim, case, None) for aim, own in enumerate(cases) for case in own if case.guard != FALSE]
-        if not any(map(merged.may_overpay, range(merged.n))):  # then all are Pareto optimal (Hylland and Zeckhauser)
-            hopes = [hope._replace(case=_all_optimal(hope.case)) for hope in hopes]
-        self.hopes = hopes
-        self.best: list[Best | None] = [None] * len(cases)
-        self.stack: list[_Open] = []
-        self.waiting: list[_Waiting] = []
-        self.seen: set[tuple[Case, int]] = set()
+    """The search for one case of one aim."""
 
-    def _is_alive(self, hope: _Hope) -> bool:
-        return hope.bound is None or beats(hope.bound, self.best[hope.aim])
+    def __init__(self, board: _Board, aim: int, case: Quotient, root: Node) -> None:
+        self.board, self.aim, self.regions, self.merged = board, aim, board.regions, root.merged
+        if not any(map(self.merged.may_overpay, range(self.merged.n))):  # then all bundles are cheapest ones
+            case = case._replace(guard=rewritten(case.guard, pareto=lambda own: TRUE if own.optimal else FALSE))
+        self.case = case
+        self.stack = [] if case.guard == FALSE else [_Open(root, None, [], 0, None)]
+        self.waiting: list[_Piece] = []
+        self._seen: set[Case] = set()
+        self._conflicts: dict[int, int] = {}  # when each share last failed both ways
+        self._last_failed: Node | None = None
+        self._clock = count()
+        self._floor: Best | None = None
+        self._wanted: Formula = case.guard
+        self._rows = self.regions.rows_for_tree(case.guard)
 
-    def _within(self, hopes: list[_Hope], span_of: Callable[[fmpq_mpoly], Range]) -> list[_Hope]:
-        """Those that these ranges leave. Guards are kept whole, since a region reaches beyond its node."""
-        left = []
-        for hope in filter(self._is_alive, hopes):
-            most, (least_below, most_below) = span_of(hope.case.above)[1], span_of(hope.case.below)
-            if least_below > 0:
-                bound = to_fraction(max(most / least_below, most / most_below))
-                hope = hope._replace(bound=bound if hope.bound is None else min(bound, hope.bound))
-            if self._is_alive(hope) and decided(hope.case.guard, span_of) != FALSE:
-                left.append(hope)
-        return left
+    def _matters(self, bound: Bound) -> bool:
+        return bound is None or beats(bound, self.board.best[self.aim])
 
-    def _ranges(self, node: Node) -> list[Range]:
-        merged, quantities, ranges = self.merged, self.quantities, list(self.regions.widest)
-        least_welfare = most_welfare = fmpq(0)
-        for row, size in enumerate(map(to_fmpq, merged.market.demands)):
-            i, (worst, best) = merged.type_of[row], ranges[quantities.value(row)]
-            unit = (best - worst) / (max(merged.regrets[i]) or 1)
-            least, most = best - unit * node.limits[i][1], best - unit * node.limits[i][0]
-            ranges[quantities.value(row)] = least, most
-            least_welfare, most_welfare = least_welfare + size * least, most_welfare + size * most
-            for j in range(merged.m):
-                if merged.share(i, j) in node.excluded:
-                    ranges[quantities.total(row, j)] = fmpq(0), fmpq(0)
-        ranges[quantities.welfare] = least_welfare, most_welfare
-        return ranges
+    def _raise_floor(self) -> None:
+        best, case = self.board.best[self.aim], self.case
+        if best is not None and best is not self._floor:
+            floor = to_fmpq(enclosure(best.value, _BITS)[0])
+            self._floor, self._wanted = best, every([case.guard, atom(case.above - case.below * floor, ">=")])
+            self._rows = self.regions.rows_for_tree(self._wanted)
 
-    def visit(self, node: Node | None, depth: int, hopes: list[_Hope]) -> None:
+    def _bound(self, span_of: Callable[[fmpq_mpoly], Range], known: Bound = None) -> Bound:
+        most, (least_below, most_below) = span_of(self.case.above)[1], span_of(self.case.below)
+        if least_below <= 0:
+            return known
+        bound = to_fraction(max(most / least_below, most / most_below))
+        return bound if known is None else min(bound, known)
+
+    def _visit(self, entry: _Open) -> None:
+        node = entry.parent if entry.move is None else entry.parent.child(entry.move)
+        if node is not None and entry.rows != self._rows:
+            node = node.confined(self._rows)
         if node is None:
+            self._note_dead_end(entry)
             return
-        hopes = self._within(hopes, partial(span, ranges=self._ranges(node).__getitem__))
-        outcome = node.branch() if hopes else None
+        span_of = partial(span, ranges=self.regions.ranges_at(node).__getitem__)
+        bound = self._bound(span_of, entry.bound)
+        if not self._matters(bound) or decided(self.case.guard, span_of) == FALSE:
+            return
+        outcome = self._branch(node)
         if isinstance(outcome, tuple):
-            self.stack += [_Open(node, move, depth + 1, hopes) for move in reversed(outcome)]
-        elif outcome is not None:
-            self._leaf(outcome, hopes)
+            self.stack += [_Open(node, move, self._rows, entry.depth + 1, bound) for move in reversed(outcome)]
+        elif outcome is not None and outcome not in self._seen:
+            self._seen.add(outcome)
+            self._leaf(outcome)
 
-    def _leaf(self, leaf: Case, hopes: list[_Hope]) -> None:
-        hopes = [hope._replace(bound=None) for hope in hopes if (leaf, id(hope.case)) not in self.seen]
-        self.seen.update((leaf, id(hope.case)) for hope in hopes)
-        whole = before_normalizing(self.merged, leaf) if hopes else None
-        if whole is None:
+    def _note_dead_end(self, entry: _Open) -> None:
+        if entry.move and entry.move[0] == "slack" and entry.parent is self._last_failed:
+            self._conflicts[entry.move[1]] = next(self._clock)
+        self._last_failed = entry.parent
+
+    def _branch(self, node: Node) -> tuple[Move, Move] | Case | None:
+        """A share that lately failed both ways comes first. That fault may well not be due to the last decisions."""
+        outcome = node.branch()
+        if not isinstance(outcome, tuple) or outcome[0][0] != "tight":
+            return outcome
+        held = node.shares.weights
+        suspects = [share for share in self._conflicts if share in node.prices.open and share in held]
+        if not suspects:
+            return outcome
+        share = max(suspects, key=self._conflicts.__getitem__)
+        return ("tight", share), ("slack", share)
+
+    def _leaf(self, case: Case) -> None:
+        """Other nodes may end in the same leaf, so nothing that is known of this node is used."""
+        whole = before_normalizing(self.merged, case)
+        if whole is None or not self._matters(self._bound(partial(self.regions.span, whole))):
             return
-        hopes = self._within(hopes, partial(self.regions.span, whole))
-        for region in normalized(whole) if hopes else ():
-            for hope in self._within(hopes, partial(self.regions.span, region)):
-                for piece, atoms in self.regions.pieces(region, hope.case.guard):
-                    self._piece(piece, atoms, hope)
+        leaf = Leaf(self.merged, case)
+        for region in filter(leaf.reaches, normalized(whole)):
+            for part, atoms in self.regions.pieces(region, self.case.guard):
+                piece = _Piece(part, atoms, self._bound(partial(self.regions.span, part)))
+                if not part.curved:
+                    self._settle(piece)
+                elif self._matters(piece.bound):
+                    for state in easy_members(part):
+                        self.board.offer(state)
+                    self.waiting.append(piece)
 
-    def _piece(self, piece: Region, atoms: list[Atom], hope: _Hope) -> None:
-        for own in self._within([hope], partial(self.regions.span, piece)):
-            if not piece.curved:
-                self.settle(_Waiting(piece, atoms, own))
-                continue
-            for state in easy_members(piece):
-                self._offer(own, state)
-            self.waiting.append(_Waiting(piece, atoms, own))
-
-    def _offer(self, hope: _Hope, state: State) -> None:
-        self.best[hope.aim] = self.question.improved(self.best[hope.aim], hope.case, self.regions.evaluation(state))
-
-    def settle(self, piece: _Waiting) -> None:
-        hope = piece.hope
-        if not self._is_alive(hope):
+    def _settle(self, piece: _Piece) -> None:
+        if not self._matters(piece.bound):
             return
-        best = self.best[hope.aim]
+        best = self.board.best[self.aim]
         above = best.value if best and best.witness else None
-        for limit, state in self.regions.tops(piece.region, piece.atoms, hope.case, above):
-            best = self.best[hope.aim]
+        for limit, state in self.regions.tops(piece.region, piece.atoms, self.case, above):
+            best = self.board.best[self.aim]
             if state is not None:
-                self._offer(hope, state)
+                self.board.offer(state)
             elif limit is not None and (best is None or limit > best.value):
-                self.best[hope.aim] = Best(limit, None)
+                self.board.best[self.aim] = Best(limit, None)
 
-    def standings(self) -> tuple[Standing, ...]:
-        hopes = [hope for node in self.stack for hope in node.hopes] + [piece.hope for piece in self.waiting]
-        found = []
-        for aim, best in enumerate(self.best):
-            bounds = [hope.bound for hope in hopes if hope.aim == aim and self._is_alive(hope)]
-            known = [bound for bound in (*bounds, *([best.value] if best else [])) if bound is not None]
-            found.append(Standing(best, None if None in bounds else max(known, default=None), not bounds))
-        return tuple(found)
+    def step(self) -> None:
+        self._raise_floor()
+        if self.stack:
+            entry = self.stack.pop()
+            if self._matters(entry.bound):
+                self._visit(entry)
+        else:
+            self.waiting.sort(key=lambda piece: (piece.bound is None, piece.bound or 0))
+            self._settle(self.waiting.pop())
 
-    def steps(self) -> Iterator[tuple[float, str]]:
-        root = Node.root(self.merged)
-        if root is None:
-            raise InternalError("the search found no equilibrium, which contradicts Theorem 2.2")
-        self.visit(root, 0, self.hopes)
-        while self.stack:
-            yield 1 - sum(0.5**node.depth for node in self.stack), "cases"
-            parent, move, depth, hopes = self.stack.pop()
-            if any(map(self._is_alive, hopes)):
-                self.visit(parent.child(move), depth, hopes)
-        self.waiting.sort(key=lambda piece: (piece.hope.bound is None, piece.hope.bound or 0))
-        while self.waiting:
-            yield 1.0, f"{len(self.waiting)} curved regions left"
-            self.settle(self.waiting.pop())
+    def open_bounds(self) -> list[Bound]:
+        bounds = [entry.bound for entry in self.stack] + [piece.bound for piece in self.waiting]
+        return list(filter(self._matters, bounds))
 
 
-def _all_optimal(case: Quotient) -> Quotient:
-    return case._replace(guard=rewritten(case.guard, pareto=lambda own: TRUE if own.optimal else FALSE))
+def _news(board: _Board, walks: list[_Walk]) -> News:
+    standings = []
+    for aim, best in enumerate(board.best):
+        bounds = [bound for walk in walks if walk.aim == aim for bound in walk.open_bounds()]
+        known = [bound for bound in (*bounds, best.value if best else None) if bound is not None]
+        standings.append(Standing(best, None if None in bounds else max(known, default=None), is_settled=not bounds))
+    left = sum(0.5**entry.depth for walk in walks for entry in walk.stack) / max(len(walks), 1)
+    return News(1 - left, f"{sum(len(walk.waiting) for walk in walks)} curved regions wait", tuple(standings))
 
 
 def search(question: Question) -> Iterator[News]:
-    """In the last news every aim is settled."""
-    walk = _Walk(question)
-    told, due = None, 0.0
-    for share, remark in walk.steps():
-        if told != walk.best or not walk.stack or time.monotonic() > due:
-            told, due = list(walk.best), time.monotonic() + _BETWEEN_NEWS
-            yield News(share, remark, walk.standings())
-    yield News(1.0, "", walk.standings())
+    """The walks take turns. In the last news every aim is settled."""
+    board = _Board(question)
+    root = Node.root(board.regions.merged)
+    if root is None:
+        raise InternalError("the search found no equilibrium, which contradicts Theorem 2.2")
+    walks = [_Walk(board, aim, case, root) for aim, cases in enumerate(board.cases) for case in cases]
+    turns, told, due = deque(walks), list(board.best), 0.0
+    while turns:
+        walk = turns.popleft()
+        if not (walk.stack or walk.waiting):
+            continue
+        if told != board.best or not walk.stack or time.monotonic() > due:
+            told, due = list(board.best), time.monotonic() + _BETWEEN_NEWS
+            yield _news(board, walks)
+        walk.step()
+        turns.append(walk)
+    yield _news(board, walks)

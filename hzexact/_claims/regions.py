@@ -8,14 +8,17 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cache
+from math import ceil
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
+from .._cases.allocation_side import Terms
 from .._cases.linearize import simplified
 from .._cases.members import cornered, greatest, member
 from .._cases.merged import Merged
 from .._cases.region import PRICES, SHARES, Cut, Region, State
 from .._cases.sweeps import Effort, System
+from .._cases.tree import Node
 from .._errors import InputError
 from .._lp.forms import Form, Relation, affine, negated
 from .._numbers import Real, rational, to_fmpq, to_fraction
@@ -26,6 +29,8 @@ from .pareto import without_pareto
 from .quantities import Evaluation, Quantities
 from .system import Sweepable, defining, to_sweep
 from .translate import Quotient
+
+_LONGEST_RATE = 2**16  # in a row for the tree, whose bounds are summed in 64 bits
 
 Top = tuple[Real | None, State | None]
 """An equilibrium at which a term is greatest; or else the least upper bound, if there is one that is not attained."""
@@ -64,6 +69,38 @@ class Regions:
             sums[side] = tuple(a + weight * b if b else a for a, b in zip(so_far, form, strict=True))
         (side, form), *others = sums.items() or [(PRICES, affine(self.merged.m, []))]
         return [(side, (constant, *form[1:])), *others]
+
+    def rows_for_tree(self, formula: Formula) -> list[Terms]:
+        """Short sums of shares that are not negative wherever the formula holds.
+
+        The shares have a fixed total, so a constant can be spread over them. Rounding up only weakens a row.
+        """
+        rows, total = [], sum(self.merged.demands)
+        for own in required(formula):
+            forms = self._linear(own.poly)
+            if forms and [side for side, _ in forms] == [SHARES]:
+                constant, *rates = forms[0][1]
+                spread = [rate + Fraction(constant, total) for rate in rates]
+                scale = _LONGEST_RATE / (max(map(abs, spread)) or Fraction(1))
+                for sign in (1, -1) if own.relation == "=" else (1,):
+                    rows.append([(share, ceil(sign * scale * rate)) for share, rate in enumerate(spread)])
+        return rows
+
+    def ranges_at(self, node: Node) -> list[Range]:
+        """Of each quantity, from the node's limits on the regrets and the shares that it rules out."""
+        merged, quantities, ranges = self.merged, self.quantities, list(self.widest)
+        least_welfare = most_welfare = fmpq(0)
+        for row, size in enumerate(map(to_fmpq, merged.market.demands)):
+            i, (worst, best) = merged.type_of[row], ranges[quantities.value(row)]
+            unit = (best - worst) / (max(merged.regrets[i]) or 1)
+            least, most = best - unit * node.limits[i][1], best - unit * node.limits[i][0]
+            ranges[quantities.value(row)] = least, most
+            least_welfare, most_welfare = least_welfare + size * least, most_welfare + size * most
+            for j in range(merged.m):
+                if merged.share(i, j) in node.excluded:
+                    ranges[quantities.total(row, j)] = fmpq(0), fmpq(0)
+        ranges[quantities.welfare] = least_welfare, most_welfare
+        return ranges
 
     def span(self, region: Region, poly: fmpq_mpoly) -> Range:
         """A range that holds its values on the product of the two polytopes."""
