@@ -8,6 +8,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from ._api.check import check, outcomes
+from ._api.claims import prove
 from ._api.dispatch import has_parameter
 from ._api.verify import verify
 from ._arguments import as_flag, as_seconds, as_whole
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Checked",
     "Result",
+    "assert_always",
     "assert_equilibrium",
     "assert_not_equilibrium",
     "assert_solution",
@@ -85,6 +87,27 @@ def assert_not_equilibrium(
         raise AssertionError(str(verdict))
 
 
+def assert_always(market: Market | ParametricMarket, claim: str, **options: Any) -> None:
+    """Fail, with a counterexample, unless the claim holds in every equilibrium: with a parameter, for all its values.
+
+    Args:
+        market, claim: As for `hzexact.prove`.
+        options: Its keywords, such as `assuming`, `eps` and `time_limit`.
+
+    Returns:
+        None, or it raises an AssertionError; or NotSettled, if the claim is not decided.
+
+    Example:
+        >>> from hzexact import Market
+        >>> from hzexact.testing import assert_always
+        >>> assert_always(Market([[1, 0], [1, 0]]), "p_1 > p_2 and pareto_optimal")
+    """
+    __tracebackhide__ = True
+    ruling = prove(market, claim, **options)
+    if not ruling:
+        raise AssertionError(str(ruling))
+
+
 def assert_solution(market: Market | ParametricMarket, *, time_limit: float | None = None, **expect: object) -> None:
     """Fail, with the exact differences, unless the market's equilibria are as expected.
 
@@ -92,7 +115,7 @@ def assert_solution(market: Market | ParametricMarket, *, time_limit: float | No
         market: A Market; or a ParametricMarket, with `at`.
         time_limit: Seconds for the search.
         expect: The keys of "expect" in a market file: `all_prices`, `components`, `best_welfare`, `worst_welfare`,
-            `is_equilibrium`, `is_not_equilibrium`, `cheapest` and `at`.
+            `is_equilibrium`, `is_not_equilibrium`, `always`, `cheapest` and `at`.
 
     Returns:
         None, or it raises an AssertionError; or NotSettled, if nothing has failed but something is not decided.

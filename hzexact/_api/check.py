@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -16,12 +17,14 @@ from .._errors import InputError, NotSettled
 from .._notes import Source, note, reading, within
 from .._numbers import Real, show
 from .._numbers.floats import FloatMode
+from .._numbers.parse import known_values
 from .._read.decimals import reading_floats
 from .._read.expectations import Box, Claim, Expected, expected
 from .._read.files import market_from_json
 from .._read.source import read_json
 from .._report.core import explain
 from .._report.layout import listed, plain
+from .claims import prove
 from .solve import solve
 
 
@@ -95,10 +98,40 @@ def _title(name: str, at: str | None, cheapest: bool, eps: Real | None = None) -
     return f"{name} (cheapest)" if cheapest else name
 
 
+def _statements(wanted: Expected, file: str, time_limit: float | None) -> Iterator[Result]:
+    for k, own in enumerate(wanted.always, 1):
+        title = _title(f"always {k}", wanted.at, wanted.cheapest, own.eps)
+        with known_values(wanted.values), within(f"{file}: {title}"):
+            ruling = prove(
+                wanted.market,
+                own.claim,
+                assuming=own.assuming,
+                cheapest=wanted.cheapest,
+                eps=own.eps,
+                time_limit=time_limit,
+            )
+        if found := ruling.counterexample:
+            where = (
+                ""
+                if isinstance(wanted.market, Market)
+                else f"{wanted.market.parameter} = {plain(ruling.at or Fraction(0))}, "
+            )
+            yield Result(
+                file, title, "failed", (f"{own.claim} fails at {where}{_witness(found.prices, found.allocation)}",)
+            )
+        elif ruling.holds:
+            yield Result(file, title, "passed", ())
+        else:
+            yield Result(file, title, "not settled", (str(ruling.unsettled),))
+
+
 def outcomes(wanted: Expected, file: str, time_limit: float | None) -> Iterator[Result]:
     def decided(title: str, differences: list[str]) -> Result:
         return Result(file, title, "failed" if differences else "passed", tuple(differences))
 
+    yield from _statements(wanted, file, time_limit)
+    if not isinstance(wanted.market, Market):
+        return
     for k, claim in enumerate(wanted.is_equilibrium, 1):
         reasons = [explain(violation, wanted.market) for violation in _verdict(wanted.market, claim).violations]
         yield decided(_title(f"is_equilibrium {k}", wanted.at, claim.cheapest, claim.eps), reasons)

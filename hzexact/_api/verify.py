@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, overload
 
-from .._arguments import as_flag
+from .._arguments import as_flag, in_own_terms, option
 from .._core import demand as core_demand
 from .._core import verify as core_verify
 from .._core.demand import Demand
@@ -29,6 +29,7 @@ def verify(
     eps: NumberLike | None = ...,
     relaxed: bool = ...,
     cheapest: bool = ...,
+    rounded: bool = ...,
     floats: FloatMode | None = ...,
 ) -> Verdict: ...
 @overload
@@ -43,6 +44,7 @@ def verify(  # type: ignore[misc]
     eps: NumberLike | None = None,
     relaxed: bool = False,
     cheapest: bool = False,
+    rounded: bool = False,
     floats: FloatMode | None = None,
 ) -> Verdict | Regimes:
     """Decide whether prices and an allocation are an equilibrium.
@@ -58,6 +60,8 @@ def verify(  # type: ignore[misc]
         relaxed: Each unit of a good may be over- or undersold by ε. Without `eps` the market must clear exactly, and
             this only says how `least_eps` is measured.
         cheapest: No bundle may cost more than a cheapest optimal one, plus ε.
+        rounded: Each decimal, given as text, stands for all that rounds to it at its digits. The claim holds if some
+            equilibrium does, and the verdict then has that one. It takes a search, as `prove` does.
         floats: "nearest" or "exact", to convert floats that look rounded, as in `exact`.
 
     Returns:
@@ -76,6 +80,15 @@ def verify(  # type: ignore[misc]
     relaxed, cheapest = as_flag(relaxed, "relaxed"), as_flag(cheapest, "cheapest")
     if prices is None and allocation is None:
         raise InputError('nothing to verify: give "prices", an "allocation" or both')
+    if as_flag(rounded, "rounded"):
+        if relaxed or floats is not None:
+            raise InputError(f"give {option('rounded')} without {option('relaxed' if relaxed else 'floats', None)}")
+        if has_parameter(market):
+            fix_it = in_own_terms("market.at(value)", f"--at {market.parameter}=VALUE")
+            raise InputError(f"{option('rounded')} needs a single market; set the parameter with {fix_it}")
+        from .rounded import verify_rounded  # which loads the search
+
+        return verify_rounded(as_market(market), prices, allocation, eps, cheapest)
     with floats_read_as(floats):
         if not has_parameter(market):
             single = as_market(market)

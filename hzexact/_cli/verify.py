@@ -48,6 +48,7 @@ def _note_other_definition(candidate: Candidate, eps: str | None, relaxed: bool,
 @click.option("--eps", metavar="E", help="Use Definition 2.3, with this tolerance. Prices must be normalized.")
 @click.option("--relaxed", is_flag=True, help="With --eps: each unit of a good may be over- or undersold by E.")
 @cheapest_option
+@click.option("--rounded", is_flag=True, help="Each decimal stands for all that rounds to it, at its digits.")
 @click.option("--fairness", is_flag=True, help="Decide envy and Pareto optimality even if the market is large.")
 @with_output
 def command(
@@ -57,6 +58,7 @@ def command(
     eps: str | None,
     relaxed: bool,
     cheapest: bool,
+    rounded: bool,
     fairness: bool,
     output: Output,
 ) -> int:
@@ -67,16 +69,22 @@ def command(
     """
     if source is None and prices is None:
         raise click.UsageError("Give a CANDIDATE file, or --prices.")
-    candidate = Candidate() if source is None else read_candidate(source, file)
+    candidate = Candidate() if source is None else read_candidate(source, file, as_printed=rounded)
     if prices is not None and candidate.prices is not None:
         raise InputError("the CANDIDATE has prices too; leave out --prices")
-    given_prices = candidate.prices if prices is None else read_prices(prices, file)
+    given_prices = candidate.prices if prices is None else read_prices(prices, file, as_printed=rounded)
     tolerance = as_eps(eps) if eps is not None and isinstance(file.market, Market) else eps
     with reading(source or "the candidate"):
         _note_other_market(candidate, file.market)
         _note_other_definition(candidate, eps, relaxed, cheapest)
         verdict = verify(
-            file.market, given_prices, candidate.allocation, eps=tolerance, relaxed=relaxed, cheapest=cheapest
+            file.market,
+            given_prices,
+            candidate.allocation,
+            eps=tolerance,
+            relaxed=relaxed,
+            cheapest=cheapest,
+            rounded=rounded,
         )
     if fairness and isinstance(verdict, Verdict):
         _ = verdict.envy_free, verdict.pareto_optimal  # once they are known, the report shows them

@@ -30,6 +30,7 @@ Condition = Literal[
     "cheapest",
     "no allocation",
     "no prices",
+    "no equilibrium",
     "undefined",
 ]
 
@@ -42,7 +43,8 @@ class Violation(HoldsNumbers):
 
     Attributes:
         condition: "negative price", "negative share", "not normalized", "supply", "demand", "budget", "optimality",
-            "cheapest", "no allocation", "no prices", or "undefined" where a formula divides by zero.
+            "cheapest", "no allocation", "no prices", "no equilibrium" that rounds to the candidate, or "undefined"
+            where a formula divides by zero.
         actual, required: What was found, and what is asked for. Totals are for whole groups; costs and values are
             for one agent.
         amount: The distance between the two, before any ε is allowed for.

@@ -29,7 +29,8 @@ class Verdict(Record):
         holds: Whether the claim holds.
         violations: Every condition that fails, each a Violation.
         prices, allocation: What was given or found. None for a half that was neither.
-        found: "prices" or "allocation" if that half was found, and otherwise None.
+        found: "prices" or "allocation" if that half was found; "equilibrium" if both were found to round to what was
+            given; and otherwise None.
         least_eps: The least ε at which the two meet Definition 2.3, with `relaxed` and `cheapest` if those were
             asked for; for prices alone, with the best allocation. None if there is no such ε.
         market, eps, relaxed, cheapest: What was asked.
@@ -50,7 +51,7 @@ class Verdict(Record):
     eps: Real | None
     relaxed: bool
     cheapest: bool
-    found: Literal["prices", "allocation"] | None
+    found: Literal["prices", "allocation", "equilibrium"] | None
 
     @property
     def holds(self) -> bool:

@@ -164,14 +164,14 @@ def ordered(candidate: Candidate, market: Market | ParametricMarket) -> Candidat
     return candidate._replace(prices=prices, allocation=allocation)
 
 
-def _entries(values: Any, parameter: str | None) -> Any:
+def _entries(values: Any, parameter: str | None, as_printed: bool = False) -> Any:
     """Numbers are read here, where a note can name their file. What is not one is left for the verifier."""
 
     def entry(value: Any) -> Any:
         if isinstance(value, str):
             value = respelled(value, parameter)
         with suppress(InputError):
-            return exact(value) if isinstance(value, str | Decimal) else value
+            return exact(value) if isinstance(value, str | Decimal) and not as_printed else value
         return value
 
     return map_entries(entry, values)
@@ -208,14 +208,17 @@ def read_vector(text: str) -> Any:
     return flattened(entries)
 
 
-def read_prices(text: str, file: MarketFile) -> Any:
+def read_prices(text: str, file: MarketFile, as_printed: bool = False) -> Any:
     """Prices as they are typed on the command line."""
     with reading("--prices"), reading_floats(file.floats):
-        return _entries(read_vector(text), file.parameter)
+        return _entries(read_vector(text), file.parameter, as_printed)
 
 
-def read_candidate(source: Source, file: MarketFile | None = None) -> Candidate:
-    """The candidate in a file. Without a market, a table's rows go by their order, and floats by their digits."""
+def read_candidate(source: Source, file: MarketFile | None = None, as_printed: bool = False) -> Candidate:
+    """The candidate in a file. Without a market, a table's rows go by their order, and floats by their digits.
+
+    With `as_printed`, numbers are left as text, which keeps their digits.
+    """
     market, parameter, floats = (file.market, file.parameter, file.floats) if file else (None, None, "exact")
     with reading(source), reading_floats(floats):
         document = read_document(source)
@@ -229,9 +232,12 @@ def read_candidate(source: Source, file: MarketFile | None = None) -> Candidate:
             candidate = from_keys(halves_in(document.blocks(Options(floats=floats)), market, parameter))
         else:
             candidate = _from_values(document.values(), market)
-        note_rounding(document.text)
+        if not as_printed:
+            note_rounding(document.text)
         note_exponent(document.text, parameter)
-        prices, allocation = (_entries(half, parameter) for half in (candidate.prices, candidate.allocation))
+        prices, allocation = (
+            _entries(half, parameter, as_printed) for half in (candidate.prices, candidate.allocation)
+        )
         candidate = candidate._replace(prices=prices, allocation=allocation)
         if market is not None:
             candidate = ordered(candidate, market)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from fractions import Fraction
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from .._arguments import check_keys, is_bool
 from .._core.labels import in_order
-from .._core.market import Allocation, Market, Vector, as_allocation, as_prices
+from .._core.market import Allocation, Market, Vector, as_allocation, as_market, as_prices
 from .._core.prices import normalize
 from .._core.verify import as_eps
 from .._errors import InputError
@@ -26,6 +27,7 @@ Box: TypeAlias = tuple[tuple[Real, Real], ...]
 """The least and the greatest price of each good in one component."""
 
 _CLAIMS = ("all_prices", "components", "best_welfare", "worst_welfare", "is_equilibrium", "is_not_equilibrium")
+_ALWAYS = "always"  # claims about every equilibrium, which alone may range over a parameter
 
 
 @dataclass(frozen=True)
@@ -40,8 +42,19 @@ class Claim:
 
 
 @dataclass(frozen=True)
+class Statement:
+    """A claim about every equilibrium, as `prove` takes it."""
+
+    claim: str
+    assuming: str | None
+    eps: Real | None
+
+
+@dataclass(frozen=True)
 class Expected:
-    market: Market
+    """Only if nothing but `always` is expected can the market have a parameter."""
+
+    market: Market | ParametricMarket
     cheapest: bool
     at: str | None
     all_prices: tuple[Box, ...] | None = None
@@ -50,6 +63,8 @@ class Expected:
     worst_welfare: Real | None = None
     is_equilibrium: tuple[Claim, ...] = ()
     is_not_equilibrium: tuple[Claim, ...] = ()
+    always: tuple[Statement, ...] = ()
+    values: Mapping[str, Fraction] = field(default_factory=dict)
 
 
 def _interval(given: Any) -> tuple[Real, Real]:
@@ -88,6 +103,20 @@ def _candidate(market: Market, given: Any, cheapest: bool | None) -> Claim:
     )
 
 
+def _statement(market: Market | ParametricMarket, given: Any) -> Statement:
+    from .._claims.reading import Names  # most files have none, and are read sooner without
+
+    keys = given if isinstance(given, dict) else {"claim": given}
+    check_keys(keys, "a claim", ["claim"], ["assuming", "eps"])
+    names = Names(market.agents, market.goods, None if isinstance(market, Market) else market.parameter)
+    names.condition(keys["claim"], "claim")
+    names.assumption(keys.get("assuming"))
+    eps = None if keys.get("eps") is None else as_eps(keys["eps"])
+    if eps and not isinstance(market, Market):
+        raise InputError('"eps" needs a single market; give "at", as in "t=1/3"')
+    return Statement(keys["claim"], keys.get("assuming"), eps)
+
+
 def _claim(market: Market, key: str, given: Any, cheapest: bool | None) -> Any:
     if key == "all_prices":
         return vector(given, key, lambda box: _box(market, box))
@@ -107,17 +136,21 @@ def expected(market: Market | ParametricMarket, given: Any) -> Expected:
         raise InputError('an expectation is written as in {"components": 3}')
     for key in ("eps", "relaxed"):
         if key in given:
-            raise InputError(f'"{key}" is for a single candidate; move it in, beside its "prices"')
-    check_keys(given, "an expectation", [], [*_CLAIMS, "cheapest", "at"])
+            raise InputError(f'"{key}" is for one candidate or claim; move it in, beside its "prices" or "claim"')
+    check_keys(given, "an expectation", [], [*_CLAIMS, _ALWAYS, "cheapest", "at"])
     cheapest, at = _flag(given, "cheapest"), given.get("at")
-    if isinstance(market, Market) != (at is None):
+    needs_at = not isinstance(market, Market) and (_ALWAYS not in given or bool(given.keys() & set(_CLAIMS)))
+    if needs_at if at is None else isinstance(market, Market):
         raise InputError('give "at", as in "t=1/3", exactly if the market has a parameter')
     values = {}
-    if not isinstance(market, Market):
+    if not isinstance(market, Market) and at is not None:
         values = {market.parameter: value_of(market.parameter, at)}
         market = market.at(values[market.parameter])
     with known_values(values):
-        claims = {key: _claim(market, key, given[key], cheapest) for key in _CLAIMS if key in given}
+        claims = {key: _claim(as_market(market), key, given[key], cheapest) for key in _CLAIMS if key in given}
+        if _ALWAYS in given:
+            listed = given[_ALWAYS] if isinstance(given[_ALWAYS], list | tuple) else [given[_ALWAYS]]
+            claims[_ALWAYS] = vector(listed, _ALWAYS, lambda one: _statement(market, one))
     if not claims or () in claims.values():
-        raise InputError(f"it expects nothing, or has an empty list; give one of {', '.join(_CLAIMS)}")
-    return Expected(market, bool(cheapest), None if at is None else str(at), **claims)
+        raise InputError(f"it expects nothing, or has an empty list; give one of {', '.join((*_CLAIMS, _ALWAYS))}")
+    return Expected(market, bool(cheapest), None if at is None else str(at), **claims, values=values)

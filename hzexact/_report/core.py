@@ -18,6 +18,7 @@ _ENVY_LINES = 10
 _CANDIDATE_HEADINGS = {
     "prices": "The allocation, and prices found for it",
     "allocation": "The prices, and an allocation found for them",
+    "equilibrium": "An equilibrium that rounds to the candidate",
     None: "Candidate",
 }
 
@@ -46,6 +47,8 @@ def _sentence(v: Violation, market: Market) -> list[Cell]:
     agent, good = v.agent or "", v.good or ""
     if v.condition == "undefined":
         return ["a formula of the candidate divides by zero here"]
+    if v.condition == "no equilibrium":
+        return ["there is none that rounds to the candidate"]
     if v.actual is None or v.required is None or v.amount is None:
         opening = "no allocation meets these prices"
         if v.condition == "no prices":

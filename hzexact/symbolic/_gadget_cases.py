@@ -10,7 +10,8 @@ import sympy
 from .._core.record import Listing
 from .._errors import InputError
 from .._formula.tree import Condition, Term, names
-from ._input import Conditions, Reader
+from ._extremes import bound
+from ._input import Conditions, Expression, Reader
 from ._prove import Proof
 from ._question import Question, timed
 from ._setting import Unknowns
@@ -128,3 +129,29 @@ class GadgetCases(Listing[GadgetCase]):
             reader.note_lost_assumption()
         writer = reader.writer()
         return Proof(writer.stated(claims), self.assuming + writer.stated(given), writer.point(point))
+
+    def extremes(
+        self, formula: Expression, assuming: Conditions = (), *, time_limit: float | None = None
+    ) -> tuple[sympy.Expr, sympy.Expr]:
+        """Find the infimum and the supremum of a formula, over all equilibria and all values of the parameters.
+
+        Args:
+            formula: In the parameters, prices and totals. It counts where it is defined.
+            assuming: Further assumptions, which some equilibrium must meet.
+            time_limit: Seconds for each of the two, after which to raise NotSettled.
+
+        Returns:
+            Two exact sympy numbers, or infinities. They need not be attained.
+
+        Example:
+            >>> from hzexact.symbolic import gadget
+            >>> gadget({"A": ("n", {"G1": 1})}, {"G1": 1}, assuming="n > 1").extremes("p[G1]", "n <= 3")
+            (1, 3)
+        """
+        reader = Reader(self._symbols)
+        value = self._unknowns.resolved(reader.term(formula, "formula"), reader, names(*self._terms))
+        given = self._resolved(reader, reader.conditions(assuming, "assuming"))
+        if strange := names(value) - names(*self._terms, *given):
+            raise InputError(f"formula: {min(strange)} is not a symbol of the gadget")
+        question = self._question(reader, given)
+        return bound(reader, question, value, False, time_limit), bound(reader, question, value, True, time_limit)

@@ -10,8 +10,7 @@ import sympy
 from .._core.record import Record
 from .._errors import InputError
 from .._formula.tree import names
-from .._numbers.to_sympy import sympy_number
-from ._input import LOST_ASSUMPTION, Conditions, Expression, Reader
+from ._input import LOST_ASSUMPTION, Conditions, Reader
 from ._question import Question, timed
 
 
@@ -100,31 +99,3 @@ def example(condition: Conditions, *, time_limit: float | None = None) -> dict[s
     given = reader.conditions(condition, "condition")
     reader.note_lost_assumption()
     return reader.writer().point(timed(time_limit, Question(given, reader.declared).example))
-
-
-def supremum(formula: Expression, assuming: Conditions = (), *, time_limit: float | None = None) -> sympy.Expr:
-    """Find the least upper bound of a formula, over the real points that meet the assumptions and where it is defined.
-
-    Args:
-        formula: Text or a sympy expression.
-        assuming: Conditions, as for `prove`. No symbol may be declared whole or rational.
-        time_limit: Seconds after which to raise NotSettled.
-
-    Returns:
-        An exact sympy number, or sympy.oo. It need not be attained.
-
-    Example:
-        >>> from hzexact.symbolic import supremum
-        >>> supremum("x + y", "x^2 + y^2 < 1")
-        sqrt(2)
-    """
-    reader = Reader()
-    value, given = reader.term(formula, "formula"), reader.conditions(assuming, "assuming")
-    for name, declaration in reader.declared.items():
-        if declaration.kind != "real":
-            raise InputError(
-                f"a supremum is taken over the real numbers; declare {name} without {declaration.kind}=True"
-            )
-    reader.note_lost_assumption()
-    found = timed(time_limit, Question(given, reader.declared).supremum, value)
-    return sympy.oo if found is None else sympy_number(found)

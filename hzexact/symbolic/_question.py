@@ -104,9 +104,11 @@ class Question:
         if self.example() is None:
             raise vacuous()
         top = value if isinstance(value, Variable) else Variable("")  # no other variable has this name
-        scope = Scope([*self.given, value, top], self.declared)
+        scope = Scope([*self.order, *self.given, value, top], self.declared)
         formulas = [*map(scope.formula, self.given), *scope.background()]
         formulas.append(scope.formula(tree.Comparison(top, "=", value)))
-        if satisfy(formulas, scope.size) is None:
+        systems = ([scope.formula(case), *formulas] for case in self.cases)
+        tops = [highest(system, scope.index[top]) for system in systems if satisfy(system, scope.size) is not None]
+        if not tops:
             raise InputError("formula: it is not defined at any point that meets the assumptions")
-        return highest(formulas, scope.index[top])
+        return None if None in tops else max(own for own in tops if own is not None)

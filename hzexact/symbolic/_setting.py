@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -11,7 +10,7 @@ from typing import NamedTuple
 from .._errors import InputError
 from .._formula import tree
 from .._formula.declaration import Declaration
-from .._formula.tokens import canonical
+from .._formula.names import spellings
 from .._formula.tree import Condition, Term, Variable
 from .._numbers.parse import quoted
 from ._input import Reader
@@ -44,14 +43,14 @@ class Unknowns:
     def __init__(self, groups: Sequence[str], own_goods: Sequence[str], outside: Mapping[str, Term]) -> None:
         self.prices = {good: Variable(f"p_{j}") for j, good in enumerate(own_goods, 1)}
         self.shares: dict[str, dict[str, Variable]] = {group: {} for group in groups}
-        named: list[tuple[str, Term]] = []
-        for j, (good, price) in enumerate({**self.prices, **outside}.items(), 1):
-            named += [(f"p_{j}", price), (canonical(f"p[{good}]"), price)]
+        priced = {**self.prices, **outside}
+        numbered: dict[str, Term] = {}
+        for j, (good, price) in enumerate(priced.items(), 1):
+            numbered[f"p_{j}"] = price
             for i, group in enumerate(groups, 1):
-                share = self.shares[group][good] = Variable(f"x_{i}_{j}")
-                named += [(share.name, share), (canonical(f"x[{group}, {good}]"), share)]
-        uses = Counter(name for name, _ in named)  # commas in names can give two things one spelling
-        self.meanings: dict[Term, Term] = {Variable(name): term for name, term in named if uses[name] == 1}
+                numbered[f"x_{i}_{j}"] = self.shares[group][good] = Variable(f"x_{i}_{j}")
+        named = {name: numbered[own] for name, own in spellings(groups, list(priced)).items() if own in numbered}
+        self.meanings: dict[Term, Term] = {Variable(name): term for name, term in (numbered | named).items()}
 
     def variables(self) -> list[Variable]:
         return [*self.prices.values(), *(share for row in self.shares.values() for share in row.values())]
