@@ -71,13 +71,6 @@ class Node:
         node.prices, node.satiated, node.limits = self.prices.copy(), self.satiated.copy(), self.limits.copy()
         return node if node._apply(move) and node._tighten(node.excluded != self.excluded) else None
 
-    def confined(self, rows: Sequence[Terms]) -> Node | None:
-        """The node for those equilibria alone at which these short sums of shares are not negative."""
-        node = copy(self)
-        node.prices, node.satiated, node.limits = self.prices.copy(), self.satiated.copy(), self.limits.copy()
-        node.shares = allocation_side(self.merged, rows)
-        return node if node._tighten(fewer_shares=True) else None
-
     def _apply(self, move: Move) -> bool:
         """A move that is not open comes from a checkpoint that decided in another order. Skipping it loses nothing."""
         kind, index = move
@@ -178,6 +171,7 @@ def load_guides(merged: Merged) -> None:
 
 
 def allocation_side(merged: Merged, rows: Sequence[Terms] = ()) -> AllocationSide:
+    """For the allocations alone at which the `rows`, which are short sums of shares, are not negative."""
     if not _is_guided(merged):
         return ExactSide.of(merged, rows)
     from .guided import GuidedSide  # which loads numpy

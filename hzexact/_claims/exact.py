@@ -1,31 +1,29 @@
 """A question about all exact equilibria: the tree of cases, without the nodes that cannot change the answer.
 
-What the question asks of the shares, and that the best value so far be reached, are more rows on a node's allocation
-side. A node then bounds each value and rules out some totals; a leaf's polytopes bound every quantity. Curved regions
-wait until the walk has ended, when the best value closes most of them.
+A node bounds each value and rules out some totals. Its envy-free allocations must also allow what the question asks
+of the shares, and the best value so far. Once a value is known, leaves and curved regions wait for the end of the
+walk; then the most promising come first, and close the others.
 """
 
 from __future__ import annotations
 
 import time
-from collections import deque
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import count
 from typing import NamedTuple
 
 from flint import fmpq_mpoly
 
-from .._cases.allocation_side import Terms
+from .._cases.allocation_side import AllocationSide
 from .._cases.leaves import Leaf, before_normalizing, normalized
 from .._cases.members import easy_members
 from .._cases.merged import merge
 from .._cases.region import Region, State
-from .._cases.tree import Case, Move, Node
+from .._cases.tree import Case, Move, Node, allocation_side
 from .._errors import InternalError
 from .._numbers import Real, to_fmpq, to_fraction
 from .._numbers.algebraic import enclosure
-from .logic import FALSE, TRUE, Atom, Formula, Range, atom, decided, every, rewritten, span
+from .logic import FALSE, TRUE, Atom, Range, atom, decided, every, rewritten, span
 from .question import Best, News, Question, Standing, beats
 from .regions import Regions
 from .translate import Quotient
@@ -37,176 +35,180 @@ Bound = Real | None
 """On a term. None is no bound."""
 
 
+class _Hope(NamedTuple):
+    """One case of one aim, at a node. `shares` is the allocation side with its rows, as they were at the `floor`."""
+
+    aim: int
+    case: Quotient
+    bound: Bound = None
+    shares: AllocationSide | None = None
+    floor: Best | None = None
+
+
 class _Open(NamedTuple):
-    """The parent has these `rows` on its allocation side. Without a move it is the node itself."""
-
     parent: Node
-    move: Move | None
-    rows: list[Terms]
+    move: Move
     depth: int
-    bound: Bound
+    hopes: list[_Hope]
 
 
-class _Piece(NamedTuple):
-    region: Region
-    atoms: list[Atom]
-    bound: Bound
+class _Waiting(NamedTuple):
+    """A leaf, or a curved region with the atoms that must hold in it."""
+
+    hope: _Hope
+    place: Case | tuple[Region, list[Atom]]
 
 
-class _Board:
-    """What the walks share: an equilibrium that one of them finds counts for every aim."""
-
-    def __init__(self, question: Question) -> None:
-        self.question = question
-        quantities, self.cases = question.translated()
-        self.regions = Regions(quantities, merge(question.market, question.cheapest, quantities.told_apart))
-        self.best: list[Best | None] = [None] * len(self.cases)
-
-    def offer(self, state: State) -> None:
-        at = self.regions.evaluation(state)
-        for aim, cases in enumerate(self.cases):
-            for case in cases:
-                self.best[aim] = self.question.improved(self.best[aim], case, at)
+def _bounded(hope: _Hope, span_of: Callable[[fmpq_mpoly], Range]) -> _Hope:
+    most, (least_below, most_below) = span_of(hope.case.above)[1], span_of(hope.case.below)
+    if least_below <= 0:
+        return hope
+    bound = to_fraction(max(most / least_below, most / most_below))
+    return hope._replace(bound=bound if hope.bound is None else min(bound, hope.bound))
 
 
 class _Walk:
-    """The search for one case of one aim."""
+    def __init__(self, question: Question) -> None:
+        self.question = question
+        quantities, cases = question.translated()
+        self.merged = merged = merge(question.market, question.cheapest, quantities.told_apart)
+        self.regions = Regions(quantities, merged)
+        if not any(map(merged.may_overpay, range(merged.n))):  # then all are Pareto optimal (Hylland and Zeckhauser)
+            cases = [list(map(_if_optimal, own)) for own in cases]
+        self.hopes = [_Hope(aim, case) for aim, own in enumerate(cases) for case in own if case.guard != FALSE]
+        self.best: list[Best | None] = [None] * len(cases)
+        self.stack: list[_Open] = []
+        self.waiting: list[_Waiting] = []
+        self._regions: dict[Case, list[Region]] = {}
+        self._done: set[tuple[Case, int]] = set()
 
-    def __init__(self, board: _Board, aim: int, case: Quotient, root: Node) -> None:
-        self.board, self.aim, self.regions, self.merged = board, aim, board.regions, root.merged
-        if not any(map(self.merged.may_overpay, range(self.merged.n))):  # then all bundles are cheapest ones
-            case = case._replace(guard=rewritten(case.guard, pareto=lambda own: TRUE if own.optimal else FALSE))
-        self.case = case
-        self.stack = [] if case.guard == FALSE else [_Open(root, None, [], 0, None)]
-        self.waiting: list[_Piece] = []
-        self._seen: set[Case] = set()
-        self._conflicts: dict[int, int] = {}  # when each share last failed both ways
-        self._last_failed: Node | None = None
-        self._clock = count()
-        self._floor: Best | None = None
-        self._wanted: Formula = case.guard
-        self._rows = self.regions.rows_for_tree(case.guard)
+    def _matters(self, hope: _Hope) -> bool:
+        return hope.bound is None or beats(hope.bound, self.best[hope.aim])
 
-    def _matters(self, bound: Bound) -> bool:
-        return bound is None or beats(bound, self.board.best[self.aim])
+    def _offer(self, state: State) -> None:
+        at = self.regions.evaluation(state)
+        for hope in self.hopes:
+            self.best[hope.aim] = self.question.improved(self.best[hope.aim], hope.case, at)
 
-    def _raise_floor(self) -> None:
-        best, case = self.board.best[self.aim], self.case
-        if best is not None and best is not self._floor:
-            floor = to_fmpq(enclosure(best.value, _BITS)[0])
-            self._floor, self._wanted = best, every([case.guard, atom(case.above - case.below * floor, ">=")])
-            self._rows = self.regions.rows_for_tree(self._wanted)
+    def _with_rows(self, hope: _Hope) -> _Hope:
+        best, case = self.best[hope.aim], hope.case
+        wanted = case.guard
+        if best is not None:
+            wanted = every([wanted, atom(case.above - case.below * to_fmpq(enclosure(best.value, _BITS)[0]), ">=")])
+        rows = self.regions.rows_for_tree(wanted)
+        return hope._replace(shares=allocation_side(self.merged, rows) if rows else None, floor=best)
 
-    def _bound(self, span_of: Callable[[fmpq_mpoly], Range], known: Bound = None) -> Bound:
-        most, (least_below, most_below) = span_of(self.case.above)[1], span_of(self.case.below)
-        if least_below <= 0:
-            return known
-        bound = to_fraction(max(most / least_below, most / most_below))
-        return bound if known is None else min(bound, known)
+    def _at(self, node: Node, hope: _Hope, has_fewer_shares: bool) -> _Hope | None:
+        """What is left of it. The rows stay out of the node's own side, where they would mislead the branching."""
+        if hope.floor is not self.best[hope.aim]:
+            hope, has_fewer_shares = self._with_rows(hope), True
+        limits = node.limits
+        if hope.shares is not None:
+            shares = hope.shares.without(node.excluded) if has_fewer_shares else hope.shares
+            if shares is None:
+                return None
+            hope = hope._replace(shares=shares)
+            limits = [(max(a, b), min(c, d)) for (a, c), (b, d) in zip(limits, shares.limits, strict=True)]
+            if any(least > greatest for least, greatest in limits):
+                return None
+        span_of = partial(span, ranges=self.regions.ranges_at(limits, node.excluded).__getitem__)
+        hope = _bounded(hope, span_of)
+        return hope if self._matters(hope) and decided(hope.case.guard, span_of) != FALSE else None
 
-    def _visit(self, entry: _Open) -> None:
-        node = entry.parent if entry.move is None else entry.parent.child(entry.move)
-        if node is not None and entry.rows != self._rows:
-            node = node.confined(self._rows)
-        if node is None:
-            self._note_dead_end(entry)
-            return
-        span_of = partial(span, ranges=self.regions.ranges_at(node).__getitem__)
-        bound = self._bound(span_of, entry.bound)
-        if not self._matters(bound) or decided(self.case.guard, span_of) == FALSE:
-            return
-        outcome = self._branch(node)
+    def _visit(self, node: Node, depth: int, hopes: list[_Hope], has_fewer_shares: bool) -> None:
+        left = [own for hope in filter(self._matters, hopes) if (own := self._at(node, hope, has_fewer_shares))]
+        outcome = node.branch() if left else None
         if isinstance(outcome, tuple):
-            self.stack += [_Open(node, move, self._rows, entry.depth + 1, bound) for move in reversed(outcome)]
-        elif outcome is not None and outcome not in self._seen:
-            self._seen.add(outcome)
-            self._leaf(outcome)
-
-    def _note_dead_end(self, entry: _Open) -> None:
-        if entry.move and entry.move[0] == "slack" and entry.parent is self._last_failed:
-            self._conflicts[entry.move[1]] = next(self._clock)
-        self._last_failed = entry.parent
-
-    def _branch(self, node: Node) -> tuple[Move, Move] | Case | None:
-        """A share that lately failed both ways comes first. That fault may well not be due to the last decisions."""
-        outcome = node.branch()
-        if not isinstance(outcome, tuple) or outcome[0][0] != "tight":
-            return outcome
-        held = node.shares.weights
-        suspects = [share for share in self._conflicts if share in node.prices.open and share in held]
-        if not suspects:
-            return outcome
-        share = max(suspects, key=self._conflicts.__getitem__)
-        return ("tight", share), ("slack", share)
-
-    def _leaf(self, case: Case) -> None:
-        """Other nodes may end in the same leaf, so nothing that is known of this node is used."""
-        whole = before_normalizing(self.merged, case)
-        if whole is None or not self._matters(self._bound(partial(self.regions.span, whole))):
+            self.stack += [_Open(node, move, depth + 1, left) for move in reversed(outcome)]
             return
-        leaf = Leaf(self.merged, case)
-        for region in filter(leaf.reaches, normalized(whole)):
-            for part, atoms in self.regions.pieces(region, self.case.guard):
-                piece = _Piece(part, atoms, self._bound(partial(self.regions.span, part)))
+        for hope in left if outcome else ():
+            assert outcome is not None
+            if self.best[hope.aim] is None:
+                self._leaf(hope, outcome)
+            else:
+                self.waiting.append(_Waiting(hope._replace(shares=None), outcome))
+
+    def _regions_of(self, case: Case) -> list[Region]:
+        if case not in self._regions:
+            whole = before_normalizing(self.merged, case)
+            self._regions[case] = list(filter(Leaf(self.merged, case).reaches, normalized(whole))) if whole else []
+        return self._regions[case]
+
+    def _leaf(self, hope: _Hope, case: Case) -> None:
+        """Other nodes may end in the same leaf, so this node's bound is not used further."""
+        if (case, id(hope.case)) in self._done or not self._matters(hope):
+            return
+        self._done.add((case, id(hope.case)))
+        for region in self._regions_of(case):
+            for part, atoms in self.regions.pieces(region, hope.case.guard):
+                own = _bounded(_Hope(hope.aim, hope.case), partial(self.regions.span, part))
                 if not part.curved:
-                    self._settle(piece)
-                elif self._matters(piece.bound):
+                    self._settle(own, part, atoms)
+                elif self._matters(own):
                     for state in easy_members(part):
-                        self.board.offer(state)
-                    self.waiting.append(piece)
+                        self._offer(state)
+                    self.waiting.append(_Waiting(own, (part, atoms)))
 
-    def _settle(self, piece: _Piece) -> None:
-        if not self._matters(piece.bound):
+    def _settle(self, hope: _Hope, region: Region, atoms: list[Atom]) -> None:
+        if not self._matters(hope):
             return
-        best = self.board.best[self.aim]
+        best = self.best[hope.aim]
         above = best.value if best and best.witness else None
-        for limit, state in self.regions.tops(piece.region, piece.atoms, self.case, above):
-            best = self.board.best[self.aim]
+        for limit, state in self.regions.tops(region, atoms, hope.case, above):
+            best = self.best[hope.aim]
             if state is not None:
-                self.board.offer(state)
+                self._offer(state)
             elif limit is not None and (best is None or limit > best.value):
-                self.board.best[self.aim] = Best(limit, None)
+                self.best[hope.aim] = Best(limit, None)
 
-    def step(self) -> None:
-        self._raise_floor()
-        if self.stack:
-            entry = self.stack.pop()
-            if self._matters(entry.bound):
-                self._visit(entry)
-        else:
-            self.waiting.sort(key=lambda piece: (piece.bound is None, piece.bound or 0))
-            self._settle(self.waiting.pop())
+    def run(self) -> Iterator[None]:
+        """Whenever it pauses, all that may still matter is on the stack or waiting."""
+        root = Node.root(self.merged)
+        if root is None:
+            raise InternalError("the search found no equilibrium, which contradicts Theorem 2.2")
+        self._visit(root, 0, list(map(self._with_rows, self.hopes)), has_fewer_shares=True)
+        while self.stack:
+            yield
+            parent, move, depth, hopes = self.stack.pop()
+            node = parent.child(move) if any(map(self._matters, hopes)) else None
+            if node is not None:
+                self._visit(node, depth, hopes, node.excluded != parent.excluded)
+        while self.waiting:
+            yield
+            self.waiting.sort(key=_promise)
+            hope, place = self.waiting.pop()
+            if isinstance(place, Case):
+                self._leaf(hope, place)
+            else:
+                self._settle(hope, *place)
+            self.waiting = [own for own in self.waiting if self._matters(own.hope)]
 
-    def open_bounds(self) -> list[Bound]:
-        bounds = [entry.bound for entry in self.stack] + [piece.bound for piece in self.waiting]
-        return list(filter(self._matters, bounds))
+    def news(self) -> News:
+        hopes = [hope for entry in self.stack for hope in entry.hopes] + [own.hope for own in self.waiting]
+        standings = []
+        for aim, best in enumerate(self.best):
+            bounds = [hope.bound for hope in hopes if hope.aim == aim and self._matters(hope)]
+            known = [bound for bound in (*bounds, best.value if best else None) if bound is not None]
+            standings.append(Standing(best, None if None in bounds else max(known, default=None), not bounds))
+        share = 1 - sum(0.5**entry.depth for entry in self.stack)
+        return News(share, f"{len(self.waiting)} cases wait", tuple(standings))
 
 
-def _news(board: _Board, walks: list[_Walk]) -> News:
-    standings = []
-    for aim, best in enumerate(board.best):
-        bounds = [bound for walk in walks if walk.aim == aim for bound in walk.open_bounds()]
-        known = [bound for bound in (*bounds, best.value if best else None) if bound is not None]
-        standings.append(Standing(best, None if None in bounds else max(known, default=None), is_settled=not bounds))
-    left = sum(0.5**entry.depth for walk in walks for entry in walk.stack) / max(len(walks), 1)
-    return News(1 - left, f"{sum(len(walk.waiting) for walk in walks)} curved regions wait", tuple(standings))
+def _promise(waiting: _Waiting) -> tuple[bool, bool, Real | int]:
+    """Leaves come before curved regions, whose sweeps cost the most."""
+    return isinstance(waiting.place, Case), waiting.hope.bound is None, waiting.hope.bound or 0
+
+
+def _if_optimal(case: Quotient) -> Quotient:
+    return case._replace(guard=rewritten(case.guard, pareto=lambda own: TRUE if own.optimal else FALSE))
 
 
 def search(question: Question) -> Iterator[News]:
-    """The walks take turns. In the last news every aim is settled."""
-    board = _Board(question)
-    root = Node.root(board.regions.merged)
-    if root is None:
-        raise InternalError("the search found no equilibrium, which contradicts Theorem 2.2")
-    walks = [_Walk(board, aim, case, root) for aim, cases in enumerate(board.cases) for case in cases]
-    turns, told, due = deque(walks), list(board.best), 0.0
-    while turns:
-        walk = turns.popleft()
-        if not (walk.stack or walk.waiting):
-            continue
-        if told != board.best or not walk.stack or time.monotonic() > due:
-            told, due = list(board.best), time.monotonic() + _BETWEEN_NEWS
-            yield _news(board, walks)
-        walk.step()
-        turns.append(walk)
-    yield _news(board, walks)
+    """In the last news every aim is settled."""
+    walk = _Walk(question)
+    told, due = list(walk.best), 0.0
+    for _ in walk.run():
+        if told != walk.best or not walk.stack or time.monotonic() > due:
+            told, due = list(walk.best), time.monotonic() + _BETWEEN_NEWS
+            yield walk.news()
+    yield walk.news()

@@ -5,20 +5,19 @@ A linear condition on the prices alone, or on the shares alone, cuts a polytope.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from fractions import Fraction
 from functools import cache
 from math import ceil
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-from .._cases.allocation_side import Terms
+from .._cases.allocation_side import Limits, Terms
 from .._cases.linearize import simplified
 from .._cases.members import cornered, greatest, member
 from .._cases.merged import Merged
 from .._cases.region import PRICES, SHARES, Cut, Region, State
 from .._cases.sweeps import Effort, System
-from .._cases.tree import Node
 from .._errors import InputError
 from .._lp.forms import Form, Relation, affine, negated
 from .._numbers import Real, rational, to_fmpq, to_fraction
@@ -86,18 +85,18 @@ class Regions:
                     rows.append([(share, ceil(sign * scale * rate)) for share, rate in enumerate(spread)])
         return rows
 
-    def ranges_at(self, node: Node) -> list[Range]:
-        """Of each quantity, from the node's limits on the regrets and the shares that it rules out."""
+    def ranges_at(self, limits: Limits, excluded: Set[int]) -> list[Range]:
+        """Of each quantity, from a node's limits on the regrets and the shares that it rules out."""
         merged, quantities, ranges = self.merged, self.quantities, list(self.widest)
         least_welfare = most_welfare = fmpq(0)
         for row, size in enumerate(map(to_fmpq, merged.market.demands)):
             i, (worst, best) = merged.type_of[row], ranges[quantities.value(row)]
             unit = (best - worst) / (max(merged.regrets[i]) or 1)
-            least, most = best - unit * node.limits[i][1], best - unit * node.limits[i][0]
+            least, most = best - unit * limits[i][1], best - unit * limits[i][0]
             ranges[quantities.value(row)] = least, most
             least_welfare, most_welfare = least_welfare + size * least, most_welfare + size * most
             for j in range(merged.m):
-                if merged.share(i, j) in node.excluded:
+                if merged.share(i, j) in excluded:
                     ranges[quantities.total(row, j)] = fmpq(0), fmpq(0)
         ranges[quantities.welfare] = least_welfare, most_welfare
         return ranges

@@ -1,0 +1,46 @@
+"""The range of a parameter on which a claim holds."""
+
+from fractions import Fraction
+
+import pytest
+
+from hzexact import InputError, ParametricMarket, exact, prove, verify
+from hzexact.testing import assert_solution
+
+# Its prices are (0, 2, 0), (0, 4/(t + 2), 4t/(t + 2)) and the mirror image of those.
+APPENDIX = ParametricMarket([["t", 1, 0], [0, 1, "t"]], [2, 2], [1, 2, 1], parameter="t", range="(0, 1)")
+
+
+def texts(intervals):
+    return [own.text("t") for own in intervals]
+
+
+def test_the_range_and_a_counterexample():
+    ruling = prove(APPENDIX, "p_2 >= 8/5")
+    assert (ruling.holds, texts(ruling.holds_on), texts(ruling.fails_on)) == (False, ["0 < t <= 1/2"], ["1/2 < t < 1"])
+    found = ruling.counterexample
+    assert found.prices[1] < Fraction(8, 5)
+    assert verify(APPENDIX.at(ruling.at), found.prices, found.allocation)
+
+
+def test_a_claim_may_fail_at_one_irrational_value():
+    ruling = prove(APPENDIX, "p_2 != sqrt(2)")
+    assert (ruling.at, len(ruling.holds_on)) == (exact("2*sqrt(2) - 2"), 2)
+
+
+def test_an_assumption_may_be_met_on_a_part_of_the_range():
+    ruling = prove(APPENDIX, "p_1 = 0", assuming="p_3 > 4/5")
+    assert (ruling.holds, texts(ruling.vacuous_on)) == (True, ["0 < t <= 1/2"])
+    with pytest.raises(InputError, match="no equilibrium meets"):
+        prove(APPENDIX, "p_1 = 0", assuming="p_3 > 2")
+
+
+def test_sizes_values_and_like_rows():
+    market = ParametricMarket([[2, 0], [2, 0]], ["1/t", 1], [1, "1/t"], parameter="t", range="(0, 1]")
+    assert_solution(market, always=["p_1 = 1 + 1/t", "x_1_1 = 1/(1 + t) and v_2 = 2t/(1 + t) and welfare = 2"])
+    assert texts(prove(market, "x_2_1 < 1/3").holds_on) == ["0 < t < 1/2"]
+
+
+def test_pareto_optimality_fails_just_at_a_tie():
+    market = ParametricMarket([["t", 1], [1, 0]], parameter="t", range="[0, 2]")
+    assert texts(prove(market, "pareto_optimal").fails_on) == ["t = 1"]

@@ -1,0 +1,54 @@
+"""Candidates with rounded decimals."""
+
+import json
+from fractions import Fraction
+
+import pytest
+
+from hzexact import InputError, Market, catalog, verify
+
+INTRODUCTION = catalog.load("introduction")  # prices (2, 1, 0) and (30/11, 3/11, 0)
+RIVALS = Market([[1, 0], [1, 0]])
+
+
+@pytest.mark.parametrize(
+    ("market", "prices", "options", "holds"),
+    [
+        (INTRODUCTION, ["2.73", "0.27", 0], {}, True),
+        (INTRODUCTION, ["2.72", "0.27", 0], {}, False),
+        (INTRODUCTION, ["2.730", "0.27", 0], {}, False),
+        (INTRODUCTION, ["2.72", "0.27", "0.00"], {}, True),  # rescaled a little
+        (INTRODUCTION, ["1.86", "0.64", "1/2"], {}, True),  # rescaled by half
+        (INTRODUCTION, ["1.86", "0.65", "1/2"], {}, False),
+        (RIVALS, ["1.0", 1], {}, False),
+        (Market([[1, 0], [0, 1]]), ["1.01", 1], {}, False),
+        (RIVALS, ["1.9", 0], {"eps": "1/50"}, True),  # the least is 25/13
+        (RIVALS, ["1.91", 0], {"eps": "1/50"}, False),
+        (RIVALS, ["1.5", "0.5"], {"eps": "1/50"}, False),  # not normalized
+    ],
+)
+def test_prices(market, prices, options, holds):
+    verdict = verify(market, prices, rounded=True, **options)
+    assert verdict.holds is holds
+    assert not holds or verify(market, verdict.prices, verdict.allocation, **options)
+
+
+def test_prices_that_are_all_1():
+    assert verify(Market([[1] * 3] * 3), [1, 1, 1], [["0.33"] * 3] * 3, rounded=True).prices == (1, 1, 1)
+
+
+def test_a_file_keeps_its_digits(cli, write):
+    market = write({"utilities": [[1, 0]] * 3, "supplies": [1, 2]}, "market.json")
+    text = '{"prices": [3, 0], "allocation": [[0.33, 0.67], [0.33, 0.67], [0.33, 0.67]]}'
+    ran = cli("verify", market, write(text), "--rounded", "--json")
+    assert (ran.code, json.loads(ran.out)["allocation"][0]) == (0, ["1/3", "2/3"])
+    assert cli("verify", market, write(text.replace("0.33", "0.330")), "--rounded").code == 1
+    table = "price,3,0\nA1,0.330,0.67\nA2,0.33,0.67\nA3,0.33,0.67\n"
+    assert cli("verify", market, write(table, "a.csv"), "--rounded").code == 1
+    assert cli("verify", "introduction", "--prices", "2.70,0.3,0", "--rounded").code == 1
+    assert cli("verify", "introduction", "--prices", "2.7,0.3,0", "--rounded").code == 0
+
+
+def test_a_float_has_lost_its_digits():
+    with pytest.raises(InputError, match="as text"):
+        verify(RIVALS, [2.0, Fraction(0)], rounded=True)
