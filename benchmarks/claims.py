@@ -124,8 +124,9 @@ def approximate_claim(seed: int) -> Claim:
     )
     market = Market([[u / 4 for u in row] for row in whole.utilities], *sizes)
     formula, side = _formula(market, rng), rng.choice([1, -1])
-    found = extremes(market, formula.text, eps=EPS, within=MARGIN / 5)
-    end = found.high if side > 0 else found.low
+    found = extremes(market, formula.text, eps=EPS, within=MARGIN / 2)
+    low, high = (found.lowest_value, found.highest_value) if seed % 2 else (found.low, found.high)
+    end = high if side > 0 else low
     assert isinstance(end, Fraction)
     claim = _comparison(formula, "<=" if side > 0 else ">=", end + side * (-MARGIN if seed % 2 else MARGIN))
     failure = z3.And(approximate_definition(market, EPS), z3.Not(claim.for_peer))

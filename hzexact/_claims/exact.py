@@ -1,8 +1,8 @@
 """A question about all exact equilibria: the tree of cases, without the nodes that cannot change the answer.
 
-A node bounds each value and rules out some totals. Its envy-free allocations must also allow what the question asks
-of the shares, and the best value so far. Once a value is known, leaves and curved regions wait for the end of the
-walk; then the most promising come first, and close the others.
+A node bounds each value and rules out some totals, so the best value so far can close it. Its envy-free allocations
+must also allow what the question asks of the shares. Once a value is known, leaves and curved regions wait for the end
+of the walk; then the most promising come first, and close the others.
 """
 
 from __future__ import annotations
@@ -21,28 +21,25 @@ from .._cases.merged import merge
 from .._cases.region import Region, State
 from .._cases.tree import Case, Move, Node, allocation_side
 from .._errors import InternalError
-from .._numbers import Real, to_fmpq, to_fraction
-from .._numbers.algebraic import enclosure
-from .logic import FALSE, TRUE, Atom, Range, atom, decided, every, rewritten, span
+from .._numbers import Real, to_fraction
+from .logic import FALSE, TRUE, Atom, Range, decided, rewritten, span
 from .question import Best, News, Question, Standing, beats
 from .regions import Regions
 from .translate import Quotient
 
 _BETWEEN_NEWS = 0.1  # seconds
-_BITS = 32  # of an irrational best value, as a floor for the search
 
 Bound = Real | None
 """On a term. None is no bound."""
 
 
 class _Hope(NamedTuple):
-    """One case of one aim, at a node. `shares` is the allocation side with its rows, as they were at the `floor`."""
+    """One case of one aim, at a node. `shares` is the allocation side with the rows of its guard."""
 
     aim: int
     case: Quotient
     bound: Bound = None
     shares: AllocationSide | None = None
-    floor: Best | None = None
 
 
 class _Open(NamedTuple):
@@ -91,17 +88,11 @@ class _Walk:
             self.best[hope.aim] = self.question.improved(self.best[hope.aim], hope.case, at)
 
     def _with_rows(self, hope: _Hope) -> _Hope:
-        best, case = self.best[hope.aim], hope.case
-        wanted = case.guard
-        if best is not None:
-            wanted = every([wanted, atom(case.above - case.below * to_fmpq(enclosure(best.value, _BITS)[0]), ">=")])
-        rows = self.regions.rows_for_tree(wanted)
-        return hope._replace(shares=allocation_side(self.merged, rows) if rows else None, floor=best)
+        rows = self.regions.rows_for_tree(hope.case.guard)
+        return hope._replace(shares=allocation_side(self.merged, rows) if rows else None)
 
     def _at(self, node: Node, hope: _Hope, has_fewer_shares: bool) -> _Hope | None:
         """What is left of it. The rows stay out of the node's own side, where they would mislead the branching."""
-        if hope.floor is not self.best[hope.aim]:
-            hope, has_fewer_shares = self._with_rows(hope), True
         limits = node.limits
         if hope.shares is not None:
             shares = hope.shares.without(node.excluded) if has_fewer_shares else hope.shares

@@ -136,7 +136,7 @@ def expected(market: Market | ParametricMarket, given: Any) -> Expected:
         raise InputError('an expectation is written as in {"components": 3}')
     for key in ("eps", "relaxed"):
         if key in given:
-            raise InputError(f'"{key}" is for one candidate or claim; move it in, beside its "prices" or "claim"')
+            raise InputError(f'"{key}" is for a single candidate or claim; move it in, beside its "prices" or "claim"')
     check_keys(given, "an expectation", [], [*_CLAIMS, _ALWAYS, "cheapest", "at"])
     cheapest, at = _flag(given, "cheapest"), given.get("at")
     needs_at = not isinstance(market, Market) and (_ALWAYS not in given or bool(given.keys() & set(_CLAIMS)))
