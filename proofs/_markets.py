@@ -28,7 +28,7 @@ def edge_agents() -> dict[str, tuple[_gadgets.Term, ...]]:
 
 @once
 def threshold() -> Construction:
-    """M_H, for every game without self-loops. An edge e = (u, v) goes `out` of u and `in` to v."""
+    """M_H, for degrees at most 3 and no self-loop. An edge e = (u, v) goes `out` of u and `in` to v."""
     node = GadgetTable(
         agents={"A[v]": _gadgets.node_agents(m)},
         goods=_gadgets.node_goods(m, *DEGREES),

@@ -43,7 +43,7 @@ def spends_it_all(proof: Argument, agents: str, spent: str, alpha: Fact) -> Fact
 
 
 def scope(least_m: int = _constants.LEAST_M) -> str:
-    return f"For all m >= {least_m} and all games without self-loops"
+    return f"For all m >= {least_m} and all games with degrees at most {_constants.MAX_DEGREE} and no self-loop"
 
 
 def admirers(good: str) -> Any:

@@ -17,7 +17,7 @@ from .._formula.show import show
 from .._formula.tree import And, Comparison, Condition, Product, Sum, Term, Variable
 from ._construction import Construction, read_conditions, spelled
 from ._definition import ANY, MEMBER, SET, Definition, Quantity, Range
-from ._entail import conjuncts, counterexample
+from ._entail import at_least_0, conjuncts, counterexample, defined
 from ._input import Conditions, Expression
 from ._lemma import Fact, Lemma
 from ._question import Question, vacuous
@@ -41,10 +41,6 @@ def _require(about: Definition, claims: Sequence[Condition], given: Sequence[Con
             raise InputError(
                 f"{show(claim)} does not follow from the facts cited, which allow {values or 'it to fail'}"
             )
-
-
-def _defined(term: Term) -> Condition:
-    return Comparison(term, "=", term)
 
 
 def _renaming(about: Definition, names: Mapping[str, str]) -> dict[Term, Term]:
@@ -108,8 +104,9 @@ class Argument:
         self._name, self._about = name, Definition(market, gadget)
         self._conclusion = self._claims(conclusion, "conclusion")
         self._hypotheses = conditions_in(self._about, hypotheses, "hypotheses")
-        if Question([*self._about.assumptions, *self._hypotheses], {}).example() is None:
-            raise vacuous("the hypotheses contradict each other or the construction")
+        signs = at_least_0(self._about.nonnegative & tree.names(*self._hypotheses))
+        if Question([*self._about.assumptions, *self._hypotheses, *signs], {}).example() is None:
+            raise vacuous("the hypotheses contradict each other, the construction or the sign of a quantity")
         self._chain: list[Fact] = []
         self._case: tuple[Condition, ...] = ()
         self._uses: dict[str, None] = {}
@@ -138,7 +135,7 @@ class Argument:
         said = tree.names(value, *self._conclusion, *(fact._condition for fact in self._chain))
         if not isinstance(symbol, Variable) or not free(self._about, symbol) - said:
             raise InputError(f"name: {name!r} is not a new symbol; choose another")
-        _require(self._about, [_defined(value)], self._cited(by))
+        _require(self._about, [defined(value)], self._cited(by))
         self._named[symbol.name] = self._behind(value)
         return self._hold([Comparison(symbol, "=", value)], "let", by)
 
@@ -172,7 +169,7 @@ class Argument:
             raise InputError(f"at: {name!r} is not a free symbol of {lemma.name}")
         values: dict[Term, Term] = {Variable(name): term_in(self._about, own, "at") for name, own in choices.items()}
         needed = [tree.substituted(own, renaming | values) for own in lemma._hypotheses]
-        _require(self._about, [*map(_defined, values.values()), *needed], self._cited(by))
+        _require(self._about, [*map(defined, values.values()), *needed], self._cited(by))
         self._uses[lemma.name] = None
         return self._hold([tree.substituted(own, renaming | values) for own in lemma._conclusion], lemma.name, by)
 
@@ -219,7 +216,7 @@ class Argument:
         known, facts = self._of_each_copy(by)
         _require(there, claims, known.get(there.name, []))
         sides = [[summed(side, copies, (link, there)) for side in (own.left, own.right)] for own in claims]
-        _require(self._about, [_defined(Sum(tuple(pair))) for pair in sides], facts)  # there may be no copy
+        _require(self._about, [defined(Sum(tuple(pair))) for pair in sides], facts)  # there may be no copy
         totals = [Comparison(left, own.relation, right) for own, (left, right) in zip(claims, sides, strict=True)]
         self._uses["sum over copies"] = None
         return self._hold(totals, "sum over copies", by)

@@ -36,7 +36,12 @@ def monomials(term: Term, symbols: Set[str]) -> list[tuple[Term, ...]]:
     return [tuple(chain(*factors)) for factors in product(*parts)]
 
 
-def _at_least_0(names: Iterable[str]) -> list[Condition]:
+def defined(term: Term) -> Condition:
+    """A comparison is false where a side is undefined."""
+    return Comparison(term, "=", term)
+
+
+def at_least_0(names: Iterable[str]) -> list[Condition]:
     return [Comparison(Variable(name), ">=", tree.NOUGHT) for name in sorted(names)]
 
 
@@ -89,7 +94,7 @@ def _is_refuted_linearly(conditions: Sequence[Condition], nonnegative: Set[str],
     linear = [products.named(condition) for condition in conditions]
     if not products.factors:
         return False
-    linear += _at_least_0(name for name, factors in products.factors.items() if set(factors) <= nonnegative)
+    linear += at_least_0(name for name, factors in products.factors.items() if set(factors) <= nonnegative)
     scope = Scope(linear, {})
     return not possible([*map(scope.formula, linear), *scope.background()], scope.size)
 
@@ -101,7 +106,7 @@ def counterexample(
     """None if the claim follows. The `parameters` stay out of the products that are named."""
     if claim in conjuncts(*given):
         return None
-    conditions = _solved([*conjuncts(*given), tree.Not(claim), *_at_least_0(nonnegative)])
+    conditions = _solved([*conjuncts(*given), tree.Not(claim), *at_least_0(nonnegative)])
     if _is_refuted_linearly(conditions, nonnegative, parameters):
         return None
     return Question(conditions, {}).example()

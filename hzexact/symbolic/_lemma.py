@@ -43,7 +43,7 @@ class Lemma:
 
     Attributes:
         name: The argument's.
-        assuming: What its construction assumes throughout, as text.
+        assuming: What its construction assumes throughout, of any of its gadgets, as text.
         hypotheses: As text.
         conclusion: As text.
         uses: The names of the lemmas and rules that its chain draws on directly.
@@ -65,7 +65,12 @@ class Lemma:
 
     @property
     def assuming(self) -> tuple[str, ...]:
-        return tuple(map(show, self._about.assumptions))
+        about = self._about
+        texts = [show(condition) for condition in about.assumptions]
+        for name, gadget in about.gadgets.items():
+            if name != about.name:  # what it assumes comes in with any lemma about it
+                texts += [f"{show(condition)} at each copy of {name}" for condition in gadget.assuming]
+        return tuple(texts)
 
     @property
     def hypotheses(self) -> tuple[str, ...]:

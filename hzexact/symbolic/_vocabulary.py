@@ -9,7 +9,7 @@ from .._formula.tokens import canonical
 from .._formula.tree import Condition, Node, Product, Term, Variable
 from ._construction import MARKET_SYMBOLS, read_conditions, read_term
 from ._definition import Definition, Range
-from ._entail import monomials
+from ._entail import conjuncts, counterexample, defined, monomials
 
 
 def indexed(*nodes: Node) -> set[str]:
@@ -34,6 +34,7 @@ def summed(term: Term, over: Range, link: tuple[str, Definition] | None = None) 
         elif summand in over.sums:
             total = over.sums[summand]
         elif link and _is_of_the_copy(summand, link[1]):
+            _require_a_value(summand, link[1])
             total = Variable(canonical(f"sum[{link[0]}, {show(summand)}]"))
         else:
             raise InputError(f"{show(summand)} varies, and its sum has no symbol; bound it before you add up")
@@ -45,6 +46,13 @@ def _is_of_the_copy(term: Term, about: Definition) -> bool:
     """Whether each copy gives it one value. It depends neither on a choice of agent nor on a free symbol."""
     of_agents = {name for agents in about.ranges.values() for name in agents.varying}
     return not free(about, term) and indexed(term) <= about.quantities.keys() - of_agents
+
+
+def _require_a_value(summand: Term, about: Definition) -> None:
+    """The symbol of a sum is a real number in every step, so no copy may leave its summand undefined."""
+    assumed, nonnegative = tuple(conjuncts(*about.assumptions)), about.nonnegative & tree.names(summand)
+    if counterexample(defined(summand), assumed, nonnegative, about.parameters) is not None:
+        raise InputError(f"{show(summand)} may be undefined, so it has no sum; give it a value everywhere by piecewise")
 
 
 def _resolved(about: Definition, node: tree.N) -> tree.N:

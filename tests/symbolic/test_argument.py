@@ -133,6 +133,20 @@ def test_what_holds_for_one_copy_is_not_added_up():
             proof.step(f"sum[out, {summand}] = sum[out, {summand}]")
 
 
+def test_a_sum_is_of_a_formula_that_is_always_defined():
+    for summand in "1/p[H]", "sqrt(-1 - p[H])":
+        with refused("may be undefined"):
+            about("h").step(f"sum[out, {summand}]^2 >= 0")
+    assert about("h").step("sum[out, 1/(k + p[H])]^2 >= 0")
+
+
+def test_a_lemma_states_what_other_gadgets_assume():
+    market = Construction({"h": replace(HUB, assuming="k >= 5"), "c": LINK}, "k >= 2")
+    hub = Argument("Hub", "k >= 5", market=market, gadget="h").qed()
+    proof = Argument("Link", "k >= 5", market=market, gadget="c")
+    assert "k >= 5 at each copy of h" in proof.qed(proof.use(hub, at={"h": "s"})).assuming
+
+
 def test_every_member_means_each_group_of_each_gadget():
     hub = about("h", conclusion="top[A[h]] >= 1/2 and top[B[h]] >= 1/2")
     lemma = hub.qed(hub.definition("utilities", "A[h]"), hub.definition("utilities", "B[h]"))
@@ -146,8 +160,9 @@ def test_nothing_is_assumed_unseen():
     t = sympy.Symbol("t", positive=True)
     with refused("has a declaration"):
         about("h").step(sympy.Gt(t, 0, evaluate=False))
-    with refused("contradict"):
-        about("h", "k <= 1")
+    for impossible in "k <= 1", "eps < 0", "p[G[h,1]] + waste < 0":
+        with refused("contradict"):
+            about("h", impossible)
     with refused(r"no quantity p\[H\] here"):
         about("h").step("p[H] >= 0")
     with refused("can be asked of: G.h, 1.; G.h, 2."):
