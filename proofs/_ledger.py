@@ -20,7 +20,7 @@ _FORGETTERS: list[Callable[[], None]] = []
 
 
 def once(build: Callable[[], T]) -> Callable[[], T]:
-    """For a lemma or a construction, which many rows draw on."""
+    """For a lemma, a construction or a row, which many rows draw on."""
     remembered = cache(build)
     _FORGETTERS.append(remembered.cache_clear)
     return remembered
@@ -124,7 +124,7 @@ def claim(name: str, section: str) -> Callable[[Callable[[], Finding]], Claim]:
 
     def register(check: Callable[[], Finding]) -> Claim:
         script = re.split(r"[/\\]", check.__code__.co_filename)[-1].removesuffix(".py")
-        return Claim(name, section, " ".join((check.__doc__ or "").split()), script, check)
+        return Claim(name, section, " ".join((check.__doc__ or "").split()), script, once(check))
 
     return register
 

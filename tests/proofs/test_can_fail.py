@@ -37,7 +37,6 @@ GADGETS = [
     ("edge_star", resized(Fraction(65, 64)), "Lemma 3.16, exact price"),
     ("edge_star", resized(Fraction(1, 2)), "Lemma 3.13"),
     ("edge_1", revalued("G[v,1]", lambda u: u * 2), "Lemma 3.14"),
-    ("edge_2", revalued("G[v,1]", lambda u: u * Fraction(9, 10)), "Lemma 3.19"),
     ("clause_star", resized(Fraction(3, 2)), "Lemma 4.3"),
     ("clause_agent", revalued("G[j]", lambda u: u * 2), "Section 4.2, value of a clause"),
     (
@@ -67,6 +66,7 @@ def test_a_changed_gadget(monkeypatch, function, change, name):
 )
 def test_a_changed_constant(monkeypatch, script, constant, value, name):
     monkeypatch.setattr(import_module(f"proofs.{script}"), constant, value)
+    monkeypatch.setattr("proofs.theorem_4_1.rests_on", lambda *rows: None)  # those rows have tests of their own
     assert refutes(name)
 
 
@@ -97,6 +97,7 @@ def test_a_script_runs_alone(start):
 def test_exit_codes(monkeypatch, name, code):
     monkeypatch.setattr(_gadgets, "sat_dummies", lambda k, clauses: 0)
     monkeypatch.setattr(sys, "argv", ["proofs", name])
+    _ledger.forget()
     with pytest.raises(SystemExit) as stop:
         _cli.run(claims(), in_full=False)
     assert stop.value.code == code

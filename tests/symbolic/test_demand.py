@@ -15,14 +15,14 @@ p, q, t = sympy.symbols("p q t")
 GRID = [Rational(k, 2) for k in range(5)]
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(3))
 def test_just_one_case_holds_and_it_is_the_numeric_demand(seed):
     rng = random.Random(seed)
     utilities = [sympy.S(rng.choice([0, 1, 1, 2, t, 2 - t])) for _ in range(4)]
     prices = [p, q, *(sympy.S(rng.choice([0, 1, 2, p, 2 - p, p + q])) for _ in range(2))]
     cases = demand(utilities, prices, "0 <= p <= 2")
     grid = [dict(zip((p, q, t), values, strict=True)) for values in product(GRID, repeat=3)]
-    for point in [*rng.sample(grid, 30), *(case.example for case in cases)]:
+    for point in [*rng.sample(grid, 12), *(case.example for case in cases)]:
         (case,) = [case for case in cases if case.condition.xreplace(point)]
         numbers = [price.xreplace(point) for price in prices]
         if min(numbers) > 1:

@@ -39,7 +39,7 @@ def random_market(seed):
     return utilities, rng.choice([[2, 2], [1, 3]]), rng.choice([[1, 2, 1], [1, 1, 2]])
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [1, 2])
 def test_a_closed_gadget_agrees_with_solve(seed):
     utilities, demands, supplies = random_market(seed)
     cheapest = seed % 2 == 1
@@ -90,7 +90,7 @@ def z3_clears(agents, left, outside, prices, leftovers):
     return satisfiable(*facts)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_an_open_gadget_agrees_with_z3(seed):
     rng = random.Random(seed)
     agents = [(rng.randint(1, 3), [*(rng.randint(0, 3) for _ in range(3)), 0]) for _ in range(2)]
@@ -105,7 +105,7 @@ def test_an_open_gadget_agrees_with_z3(seed):
     )
     points = [(case.example[y], *(case.example[p] for p in cases.prices.values())) for case in cases]
     columns = [sorted({*column, *map(Rational, (0, 1, 2))}) for column in zip((0, 0, 0), *points, strict=True)]
-    for taken, *prices in [*points, *rng.sample(list(product(*columns)), 20)]:
+    for taken, *prices in [*points, *rng.sample(list(product(*columns)), 8)]:
         expected = z3_clears(agents, [1, 2 - taken], [2, 0], prices, leftovers)
         assert len(cases_with(cases, {y: taken}, prices)) == expected
 

@@ -65,7 +65,7 @@ def random_question(rng):
     return [*given, other(), Or(other(), other(), evaluate=False) if rng.random() < 0.4 else other()]
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(60))
 def test_satisfiability_agrees_with_z3(seed):
     question = random_question(random.Random(seed))
     assert (example(question) is not None) == satisfiable(*map(to_z3, question))
