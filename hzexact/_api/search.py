@@ -40,6 +40,10 @@ class Settings:
     progress: bool
 
 
+def time_to_print(search: Search) -> float:
+    return _PER_PART * len(search.parts)
+
+
 def _any_equilibrium(market: Market) -> Equilibrium | None:
     from .find import NotFound, find  # which most searches never need
 
@@ -72,7 +76,7 @@ class _Run:
             save(settings.checkpoint, search)
             self._next_save = now + max(_SAVE_EVERY, _SAVING_AT_MOST * (time.monotonic() - now))
         left = seconds_left(settings.deadline)
-        if left is not None and left < min(_PER_PART * len(search.parts) - GRACE, time.monotonic() - search.started):
+        if left is not None and left < min(time_to_print(search) - GRACE, time.monotonic() - search.started):
             raise TimeUp("the time limit was reached")
 
     def _finishes_within(self, seconds: float) -> bool:

@@ -2,26 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from os import PathLike
 from typing import TYPE_CHECKING, overload
 
 from .._arguments import as_flag, as_path
-from .._cases.assemble import Components, lone_member, stages, stopped_stages, whole_components
+from .._cases.assemble import Components, lone_member, stages, stopped_stages, whole_components, with_more_effort
 from .._cases.explore import Search
 from .._cases.merged import merge
 from .._cases.region import simplest_first
-from .._cases.solution import Solution, outline, parts_in
+from .._cases.solution import Solution, parts_in
 from .._core.market import Market, as_market
 from .._errors import InternalError, NotSettled
 from .._work.pool import check_workers, pool
 from .._work.worker import deadline_after, seconds_left, stream
 from .certificate import certificate_path, unwritten, with_certificate
 from .dispatch import has_parameter
-from .search import GRACE, INTERRUPTED, Settings, run_search
+from .search import GRACE, INTERRUPTED, Settings, run_search, time_to_print
 
 if TYPE_CHECKING:
     from .._parametric import ParametricMarket, Regimes
@@ -154,18 +152,21 @@ def _assembled(
 ) -> Solution:
     """The best stage that is reached in time."""
     _check_found(search)
-    task: Callable[[], Iterator[Components]] = partial(
-        stages, search.found, ranges=ranges, every_piece=pieces, has_time_limit=use_spare_time and deadline is not None
-    )
+    arguments = search.found, ranges, pieces
     solution = blank
+    seconds = None if _is_quick(search) and not ranges else time_allowed(deadline)
     try:
-        for components in stream(task, (), None if _is_quick(search) and not ranges else time_allowed(deadline)):
+        for components in stream(stages, arguments, seconds):
             solution = replace(blank, complete=True, components=components)
+        spare = (seconds_left(deadline) or 0) - time_to_print(search)
+        if use_spare_time and spare > 0 and not solution.components_proved:
+            with suppress(NotSettled):
+                for components in stream(with_more_effort, arguments, spare):
+                    solution = replace(solution, components=components)
     except KeyboardInterrupt:
         return replace(solution, unsettled=INTERRUPTED)
     except NotSettled as error:
-        if not solution.complete or (ranges and outline(solution.components[0]).ranges is None):
-            return replace(solution, unsettled=str(error))
+        return replace(solution, unsettled=str(error))
     return solution
 
 

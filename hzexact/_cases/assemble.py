@@ -64,15 +64,17 @@ def whole_components(found: Found, times_the_usual: int = 1) -> Components:
     return tuple(_component(*group) for group in components(found, times_the_usual * samples))
 
 
-def stages(found: Found, *, ranges: bool, every_piece: bool, has_time_limit: bool) -> Iterator[Components]:
-    """For a complete search. Each is ready to print, and better than the one before."""
-    best = _prepared(whole_components(found), every_piece)
-    yield best
+def stages(found: Found, ranges: bool, every_piece: bool) -> Iterator[Components]:
+    """For a complete search: the components, and then the same with their ranges. Each is ready to print."""
+    first = _prepared(whole_components(found), every_piece)
+    yield first
     if ranges:
-        yield _prepared(list(map(_with_ranges, best)), every_piece)
-    if has_time_limit and not all(component.proved for component in best):
-        better = whole_components(found, _MORE)
-        yield _prepared(list(map(_with_ranges, better)) if ranges else better, every_piece)
+        yield _prepared(list(map(_with_ranges, first)), every_piece)
+
+
+def with_more_effort(found: Found, ranges: bool, every_piece: bool) -> Iterator[Components]:
+    better = whole_components(found, _MORE)
+    yield _prepared(list(map(_with_ranges, better)) if ranges else better, every_piece)
 
 
 def stopped_stages(found: Found, every_piece: bool) -> Iterator[Components]:

@@ -155,3 +155,13 @@ def test_a_large_sparse_market_just_finishes():
     rows = [[2 * (j == i) + (j == i + 1) for j in range(11)] for i in range(11)]
     solution = solve(Market(rows), cheapest=True)
     assert solution.complete and [own.values for own in solution.components] == [(2,) * 11]
+
+
+def test_a_time_limit_buys_more_proof(monkeypatch):
+    """The segment from (1, 0) to (2, 0) is curved, so with no effort at all it is not shown to be connected."""
+    monkeypatch.setattr(assemble, "_FOR_SMALL", 10**-6)
+    monkeypatch.setattr(assemble, "_MORE", 10**12)
+    monkeypatch.setattr("hzexact._cases.floors._descended", lambda region, leaf: None)
+    monkeypatch.setattr("hzexact._api.solve.stream", lambda task, arguments, seconds: task(*arguments))
+    usual, longer = (solve(catalog.load("indifferent"), time_limit=limit) for limit in (None, 600))
+    assert usual.complete and not usual.components_proved and longer.components_proved
