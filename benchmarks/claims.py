@@ -30,6 +30,7 @@ from . import peer
 from .markets import grouped, with_ties
 
 EPS, MARGIN = Fraction(1, 50), Fraction(1, 20)
+_BATCH = 20  # claims between two lines of figures
 _GRID = 1000  # an exact claim's bound is the extreme itself, or at most one step of this grid away
 _RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
@@ -156,8 +157,10 @@ def compare(make: Callable[[int], Claim], seeds: range, seconds: float) -> None:
         counts["z3 undecided" if theirs is None else "z3 agrees" if theirs == ours else "z3 DISAGREES"] += 1
         if ours != (seed % 2 == 0) or theirs not in (ours, None):
             print(f"seed {seed}: {claim.text}: hzexact {ours}, z3 {theirs}", flush=True)
-    print(", ".join(f"{count} {what}" for what, count in sorted(counts.items())))
-    print(f"prove: median {median(times):.3f} s, longest {max(times):.2f} s (seed {seeds[times.index(max(times))]})")
+        if len(times) % _BATCH == 0 or seed == seeds[-1]:
+            tally = ", ".join(f"{count} {what}" for what, count in sorted(counts.items()))
+            longest = f"{max(times):.2f} s (seed {seeds[times.index(max(times))]})"
+            print(f"{len(times)} claims: {tally}; prove: median {median(times):.3f} s, longest {longest}", flush=True)
 
 
 def time_sat(whole_list: bool) -> None:

@@ -8,10 +8,10 @@ from fractions import Fraction
 from math import ceil, inf
 from typing import TYPE_CHECKING
 
-from .._arguments import as_flag, as_seconds, in_own_terms, option
+from .._arguments import as_flag, as_seconds, option
 from .._claims import exact
 from .._claims.question import Aim, News, Question, Standing
-from .._claims.reading import Names
+from .._claims.reading import UNMET, Names
 from .._claims.results import Extremes, Ruling
 from .._claims.translate import Undefined
 from .._core.market import Market, as_market
@@ -22,16 +22,14 @@ from .._notes import within as reading
 from .._numbers import NumberLike, Real, rational
 from .._work.progress import progress_bar
 from .._work.worker import stream
-from .dispatch import has_parameter
+from .dispatch import has_parameter, needs_one_value
 
 if TYPE_CHECKING:
     from .._parametric import ParametricMarket
-    from .._parametric.interval import Interval
 
 _MOST_BOXES = 20_000  # without a time limit; a claim with no margin could need boxes without end
 _WITHIN = Fraction(1, 1000)
 _FOR_ROUNDING = Fraction(1, 10)  # this part of `within` is spent on making the bounds short
-_UNMET = "assuming: no equilibrium meets it, so every claim would hold; weaken it"
 
 Enough = Callable[[Sequence[Standing]], bool]
 
@@ -122,7 +120,9 @@ def prove(
     conditions = [tree.And((assumption, failure)), *([] if assuming is None else [assumption])]
     asked = Ruling(market, claim, assuming, cheapest, given_eps, None)
     if not isinstance(market, Market):
-        return _over_the_range(market, asked, conditions, time_limit, progress)
+        from .claims_on_a_range import over_the_range  # which loads sympy
+
+        return over_the_range(market, asked, conditions, time_limit, progress)
 
     def is_enough(standings: Sequence[Standing]) -> bool:
         return standings[0].best is not None or any(map(_is_unmet, standings[1:]))
@@ -132,60 +132,10 @@ def prove(
     if refutation.best:
         return replace(asked, holds=False, counterexample=refutation.best.witness)
     if any(map(_is_unmet, met)):
-        raise InputError(_UNMET)
+        raise InputError(UNMET)
     if refutation.is_settled and all(own.best for own in met):
         return replace(asked, holds=True)
     return replace(asked, unsettled=unsettled)
-
-
-def _joined(intervals: Sequence[Interval]) -> tuple[Interval, ...]:
-    found: list[Interval] = []
-    for own in intervals:
-        if found and found[-1].high == own.low and found[-1].high_closed != own.low_closed:
-            found[-1] = replace(found[-1], high=own.high, high_closed=own.high_closed)
-        else:
-            found.append(own)
-    return tuple(found)
-
-
-def _over_the_range(
-    market: ParametricMarket, asked: Ruling, conditions: list[tree.Condition], time_limit: float | None, progress: bool
-) -> Ruling:
-    from .._claims.parametric import Finding, findings  # which loads sympy
-
-    if asked.eps:
-        fix_it = in_own_terms("market.at(value)", f"--at {market.parameter}=VALUE")
-        raise InputError(f"{option('eps', None)} needs a single market; set the parameter with {fix_it}")
-    found: list[Finding] = []
-    unsettled = None
-    try:
-        with progress_bar(progress, "done") as show:
-            for news in stream(findings, (market, conditions, asked.cheapest), time_limit):
-                if isinstance(news, Finding):
-                    found.append(news)
-                else:
-                    show(news, "")
-    except NotSettled as error:
-        unsettled = str(error)
-    failures = [own for own in found if own.unmet == 0]
-    vacuous = [own for own in found if own.unmet > 1]
-    if unsettled is None and len(vacuous) == len(found):
-        raise InputError(_UNMET)
-    ruling = replace(
-        asked,
-        holds=None if unsettled else True,
-        unsettled=unsettled,
-        holds_on=_joined([own.interval for own in found if own.unmet]),
-        fails_on=_joined([own.interval for own in failures]),
-        vacuous_on=_joined([own.interval for own in vacuous]),
-    )
-    if not failures:
-        return ruling
-    shown = min(failures, key=lambda own: not isinstance(own.at, Fraction))
-    witness = shown.witness
-    if witness and isinstance(shown.at, Fraction):
-        witness = replace(witness, market=market.at(shown.at))
-    return replace(ruling, holds=False, counterexample=witness, at=shown.at)
 
 
 def _distance(within: object, eps: Fraction | None) -> Fraction | None:
@@ -247,8 +197,7 @@ def extremes(
         -1 1
     """
     if has_parameter(market):
-        fix_it = in_own_terms("market.at(value)", f"--at {market.parameter}=VALUE")
-        raise InputError(f"extremes needs a single market; set the parameter with {fix_it}")
+        raise needs_one_value("extremes", market)
     market, cheapest, given_eps = as_market(market), as_flag(cheapest, "cheapest"), tolerance(eps)
     distance, names = _distance(within, given_eps), Names(market.agents, market.goods)
     term, assumption = names.term(formula, "formula"), names.assumption(assuming)
@@ -262,7 +211,7 @@ def extremes(
     if gaps.best:
         raise InputError(f"formula: it is undefined at some equilibrium; rule that out with {option('assuming', None)}")
     if gaps.is_settled and (_is_unmet(low) or _is_unmet(high)):
-        raise InputError(_UNMET) if assuming else InternalError("no equilibrium was found, against Theorem 2.2")
+        raise InputError(UNMET) if assuming else InternalError("no equilibrium was found, against Theorem 2.2")
     return Extremes(
         *(market, formula, assuming, cheapest, given_eps, distance),
         low=_negative(_rounded_up(low.bound, distance)),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, overload
 
-from .._arguments import as_flag, in_own_terms, option
+from .._arguments import as_flag, option
 from .._core import demand as core_demand
 from .._core import verify as core_verify
 from .._core.demand import Demand
@@ -14,7 +14,7 @@ from .._core.verify import Verdict
 from .._errors import InputError
 from .._numbers import MatrixLike, NumberLike, VectorLike
 from .._numbers.floats import FloatMode, floats_read_as
-from .dispatch import has_parameter
+from .dispatch import has_parameter, needs_one_value
 
 if TYPE_CHECKING:
     from .._parametric import ParametricMarket, Regimes
@@ -84,8 +84,7 @@ def verify(  # type: ignore[misc]
         if relaxed or floats is not None:
             raise InputError(f"give {option('rounded')} without {option('relaxed' if relaxed else 'floats', None)}")
         if has_parameter(market):
-            fix_it = in_own_terms("market.at(value)", f"--at {market.parameter}=VALUE")
-            raise InputError(f"{option('rounded')} needs a single market; set the parameter with {fix_it}")
+            raise needs_one_value(option("rounded"), market)
         from .rounded import verify_rounded  # which loads the search
 
         return verify_rounded(as_market(market), prices, allocation, eps, cheapest)

@@ -15,6 +15,7 @@ from .._numbers.parse import quoted
 from .quantities import numbered_names
 from .translate import ParetoOptimal
 
+UNMET = "assuming: no equilibrium meets it, so every claim would hold; weaken it"
 _PARETO = "pareto_optimal"
 
 

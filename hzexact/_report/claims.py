@@ -13,9 +13,13 @@ from .dispatch import json_of, report_of, to_json
 from .layout import Cell, Formula, Report, joined
 
 
+def _on_one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
 def _add_scope(out: Report, result: Ruling | Extremes) -> None:
     if result.assuming is not None:
-        out.line("assuming: ", result.assuming, indent=1)
+        out.line("assuming: ", _on_one_line(result.assuming), indent=1)
     out.line("over all normalized equilibria of ", *claim(result.eps, False, result.cheapest), indent=1)
 
 
@@ -32,7 +36,7 @@ def _candidate(found: Equilibrium | None) -> Any:
 @report_of.register
 def _(ruling: Ruling) -> Report:
     out = Report()
-    out.line({True: "Proved: ", False: "Refuted: ", None: "Not settled: "}[ruling.holds], ruling.claim)
+    out.line({True: "Proved: ", False: "Refuted: ", None: "Not settled: "}[ruling.holds], _on_one_line(ruling.claim))
     _add_scope(out, ruling)
     where: list[Cell] = []
     if not isinstance(ruling.market, Market):
@@ -77,7 +81,7 @@ def _end(bound: Real | None, sign: str, witness: Equilibrium | None, result: Ext
 @report_of.register
 def _(result: Extremes) -> Report:
     out = Report()
-    out.line("Not settled: the extremes of " if result.unsettled else "Extremes of ", result.formula)
+    out.line("Not settled: the extremes of " if result.unsettled else "Extremes of ", _on_one_line(result.formula))
     _add_scope(out, result)
     out.line("low: ", *_end(result.low, "least", result.lowest, result), indent=1)
     out.line("high: ", *_end(result.high, "most", result.highest, result), indent=1)
