@@ -57,7 +57,7 @@ def run(solution: Solution) -> Run:
     text = certificate_text(solution, claims, steps)
     written = time.process_time()
     code, _ = audit(text)
-    exact = all(claim.shape != "closed" for claim in claims)
+    exact = all(claim.shape != "not-shown-connected" for claim in claims)
     return Run(code, exact, len(text), written - start, time.process_time() - written)
 
 

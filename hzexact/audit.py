@@ -15,13 +15,15 @@ import sys
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from fractions import Fraction
+from functools import reduce
 from itertools import combinations, product, zip_longest
-from math import gcd, lcm
+from math import gcd, lcm, prod
 from typing import Any, NamedTuple
 
 FORMAT = "hzexact-certificate/1"
 PROVED, FAILS, NO_CERTIFICATE, RESTS_ON_ENGINE = 0, 1, 2, 3
-MOST_BYTES, MOST_NESTING, MOST_CASES, MOST_KINDS, MOST_DEGREE = 2**27, 10, 2000, 100, 200
+MOST_BYTES, MOST_NESTING, MOST_KINDS, MOST_DEGREE = 2**27, 10, 100, 200
+MOST_CASES, MOST_FACTS, MOST_TERMS, MOST_BITS = 2000, 4 * 10**6, 10**6, 2**24  # past these, it raises MemoryError
 Poly = dict[tuple[str, ...], Any]  # each monomial, as a sorted tuple of variables, with its coefficient, never 0
 Box = list[list[Fraction]]  # a low and a high end for each coordinate
 ONE: Poly = {(): 1}
@@ -32,9 +34,9 @@ class Fails(Exception):
     """Something that the certificate asserts is not established."""
 
 
-def need(condition: object, complaint: str) -> None:
+def need(condition: object, complaint: str, error: type[Exception] = Fails) -> None:
     if not condition:
-        raise Fails(complaint)
+        raise error(complaint)
 
 
 def listed(data: Any, length: int | None = None) -> list[Any]:
@@ -63,6 +65,13 @@ def rationals(data: Any, length: int | None = None) -> list[Fraction]:
     return [rational(number) for number in listed(data, length)]
 
 
+def coefficients(data: Any, most: int, ends: list[Fraction]) -> list[Fraction]:
+    poly = rationals(data)
+    bits = max((a.numerator * a.denominator).bit_length() for a in poly + ends)
+    need(len(poly) <= most and len(poly) ** 2 * bits <= MOST_BITS, "a polynomial is too long", MemoryError)
+    return poly
+
+
 # 2. ARITHMETIC, of polynomials and of algebraic numbers.
 def combine(terms: Iterable[tuple[Any, Poly]]) -> Poly:
     total: Poly = {}
@@ -73,6 +82,7 @@ def combine(terms: Iterable[tuple[Any, Poly]]) -> Poly:
 
 
 def times(f: Poly, g: Poly = ONE) -> Poly:
+    need(len(f) * len(g) <= MOST_TERMS, "a product has too many terms", MemoryError)
     return combine((a, {tuple(sorted(left + right)): b for right, b in g.items()}) for left, a in f.items())
 
 
@@ -81,20 +91,13 @@ def minus(f: Poly, g: Poly) -> Poly:
 
 
 def value(poly: Poly, point: dict[str, Any]) -> Any:
-    total = 0
-    for monomial, term in poly.items():
-        for name in monomial:
-            need(name in point, f"{name} is left in a polynomial that should not depend on it")
-            term = term * point[name]
-        total = total + term
-    return total
+    for name in (name for monomial in poly for name in monomial):
+        need(name in point, f"{name} is left in a polynomial that should not depend on it")
+    return sum(a * prod(point[name] for name in monomial) for monomial, a in poly.items())
 
 
-def at(coefficients: Sequence[Fraction], point: Any) -> Any:
-    total: Any = 0
-    for coefficient in reversed(coefficients):  # they are listed lowest power first
-        total = total * point + coefficient
-    return total
+def at(poly: Sequence[Fraction], point: Any) -> Any:
+    return reduce(lambda total, a: total * point + a, reversed(poly), 0)  # Horner's rule; the constant is listed first
 
 
 class InTheta:
@@ -127,7 +130,7 @@ def compare(a: Any, b: Any) -> int:
     if isinstance(gap, InTheta):
         (low, high), g = gap.interval, gap.g
         gap, steepest = at(g, low), at([k * abs(g[k]) for k in range(1, len(g))], max(-low, high))
-        need(not any(g) or abs(gap) > (high - low) * steepest, "the interval of θ is too wide to tell a sign")
+        need(not any(g) or abs(gap) > (high - low) * steepest, "an interval is too wide to tell a sign")
     return int(gap > 0) - int(gap < 0)
 
 
@@ -147,12 +150,10 @@ def coprime(numbers: Sequence[Any]) -> tuple[int, ...]:
 
 # 3. THE MARKET, and the test of one equilibrium.
 class Market:
-    """The groups as given; and the TYPES, of which the proof speaks.
-
+    """The groups as given; and the TYPES, of which the proof speaks. Names count from 1, and code from 0.
     A regret r_ij is how much less good j is liked than a favourite, in coprime whole numbers. Groups with the same
     regrets and rule have the same convex set of best bundles, so they form one type, whose pooled bundle is best too.
-    Its size d_i, its shares x_ij and the supplies s_j are counted in one `unit`. Names count from 1, and code from 0.
-    """
+    Its size d_i, its shares x_ij and the supplies s_j are counted in one `unit`."""
 
     def __init__(self, data: Any, cheapest: Any) -> None:
         data = fields(data, "utilities", "demands supplies agents goods unsold")
@@ -164,6 +165,9 @@ class Market:
         self.supplies = rationals(data.get("supplies", [1] * m), m)
         self.agents = listed(data.get("agents", [f"A{i + 1}" for i in range(len(rows))]), len(rows))
         self.goods = listed(data.get("goods", [f"G{j + 1}" for j in range(m)]), m)
+        for names in (self.agents, self.goods):  # padding could make a name look like a line of the report
+            are_short = all(type(name) is str and 0 < len(name) <= 60 and "  " not in name for name in names)
+            need(are_short and len(set(names)) == len(names), "names must be short, distinct and unpadded texts")
         need(type(cheapest) is bool and type(unsold) is bool, '"cheapest" and "unsold" must be true or false')
         need(min(self.demands + self.supplies) > 0, "every demand and supply must be positive")
         need(sum(self.demands) == sum(self.supplies), "total demand and total supply must be equal")
@@ -208,10 +212,10 @@ class Market:
 
 # 4. THE COMPONENTS.
 SHAPES = {
-    "point": "It is just this one equilibrium:",
+    "point": "It has just these prices and totals:",
     "prices": "It is convex, and all its equilibria have the prices of this one:",
     "connected": "It is connected, and holds this equilibrium:",
-    "closed": "It is not proved to be connected. It holds this equilibrium:",
+    "not-shown-connected": "It is not proved to be connected. It holds this equilibrium:",
 }
 
 
@@ -239,19 +243,22 @@ class Component:
     def irrational(self, field: Any) -> list[list[Any]]:
         """The member again, in a root θ of a polynomial that changes sign. Each entry must be as it was stated."""
         field = fields(field, "poly interval prices allocation")
-        modulus, (low, high) = rationals(field["poly"]), rationals(field["interval"], 2)
-        need(1 < len(modulus) <= MOST_DEGREE and modulus[-1], "θ needs a polynomial of a modest, positive degree")
+        low, high = span = rationals(field["interval"], 2)
+        modulus = coefficients(field["poly"], MOST_DEGREE, span)
+        need(len(modulus) > 1 and modulus[-1], "θ needs a polynomial of positive degree")
         need(low < high and at(modulus, low) * at(modulus, high) < 0, "the polynomial of θ does not change sign")
-        member = self.market.equilibrium(field, lambda g: InTheta(modulus, [low, high], rationals(g)))
+        member = self.market.equilibrium(field, lambda g: InTheta(modulus, span, coefficients(g, len(modulus), span)))
         rows = [self.data["prices"], *listed(self.data["allocation"], len(member) - 1)]
         for row, numbers in zip(rows, member, strict=True):
             for stated, number in zip(listed(row, len(numbers)), numbers, strict=True):
-                if type(stated) is dict:
-                    poly, ends = rationals(fields(stated, "poly interval")["poly"]), rationals(stated["interval"], 2)
-                else:
-                    poly, ends = [-rational(stated), Fraction(1)], [rational(stated)] * 2
-                need(any(poly) and len(poly) <= len(modulus), "a polynomial of its member is 0, or too long")
+                if type(stated) is not dict:
+                    need(compare(number, rational(stated)) == 0, "its field has another member")
+                    continue
+                ends = rationals(fields(stated, "poly interval")["interval"], 2)
+                poly = coefficients(stated["poly"], len(modulus), ends)
                 need(compare(at(poly, number), 0) == 0 and within([ends], [number]), "its field has another member")
+                derivative = [k * poly[k] for k in range(1, len(poly))]  # its sign is taken all over the interval
+                need(compare(InTheta(modulus, ends, derivative), 0) != 0, "a stated polynomial is constant")
         return member
 
     def is_rigid(self, groups: list[int]) -> bool:
@@ -267,7 +274,7 @@ class Component:
 # p_j - 1 + l·r_j - c is at least 0, and is 0 if she buys good j; unless she is satiated and `may_overpay`.
 # Proof. If she is spending, her budget binds, with a positive multiplier 1/l. The conditions on the slacks are dual
 # feasibility and complementary slackness, and their sum over her bundle gives c. If she is satiated, she buys only
-# favourites. Let c + 1 be the least price of one, and take l large. ∎
+# favourites. Let c + 1 be the least price of one, and take l so large that the other goods' slacks are ≥ 0. ∎
 class Fact(NamedTuple):
     poly: Poly
     relation: str  # to 0: "=", ">=" or ">"
@@ -275,13 +282,11 @@ class Fact(NamedTuple):
 
 class Case:
     """What is known of an equilibrium, with its l and c, at one place in the tree.
-
     The lemma's facts are named by text, and those of the file by numbers. Each linear equation is `solved` for its last
-    variable in alphabetical order. If they conflict, the case is `absurd`: it is empty, so any claim is true in it.
-    """
+    variable in alphabetical order. If they conflict, the case is `absurd`: it is empty, so any claim is true in it."""
 
     def __init__(self, market: Market) -> None:
-        self.market, self.absurd, self.depth, self.words = market, False, 0, "the equilibria"
+        self.market, self.absurd = market, False
         self.facts: dict[str | int, Fact] = {}
         self.solved: dict[str, Poly] = {}
         self.spending: dict[int, bool] = {}
@@ -308,17 +313,18 @@ class Case:
             self.facts[f"slack {i + 1} {j + 1}"] = Fact(self.market.slack(i, j), ">=")
             self.facts[f"idle {i + 1} {j + 1}"] = Fact(times(self.market.slack(i, j), share), "=")
 
-    def branch(self, words: str) -> "Case":
+    def branch(self) -> "Case":
         case = copy(self)
         case.facts, case.solved, case.spending = self.facts.copy(), self.solved.copy(), self.spending.copy()
-        case.depth, case.words = self.depth + 1, f"{self.words}, where {words}"
         return case
 
     def reduced(self, poly: Poly) -> Poly:
         """A polynomial with the same value in this case, in which no variable is solved for."""
-        terms = []
+        terms, size = [], 0
         for monomial, coefficient in poly.items():
             factors = [self.solved.get(name, {(name,): 1}) for name in monomial] or [ONE]
+            size += prod(map(len, factors))
+            need(size <= MOST_TERMS, "a polynomial has too many terms", MemoryError)
             terms.append((coefficient, factors[0] if len(factors) == 1 else times(*factors)))
         return combine(terms)
 
@@ -389,7 +395,6 @@ ARITY = dict(fact=3, zero=2, sign=2, kind=1, free=0, empty=1, inside=3, hub=4, a
 class Rules(NamedTuple):
     market: Market
     components: list[Component]
-    unproved: list[str]
 
     def fact(self, case: Case, name: Any, form: Any, proof: Any) -> list[Case]:
         need(type(name) is int, "a new fact must be named by a whole number")
@@ -407,16 +412,14 @@ class Rules(NamedTuple):
     def sign(self, case: Case, name: Any, form: Any) -> list[Case]:
         """Either f > 0, or -f ≥ 0."""
         need(type(name) is int, "a new fact must be named by a whole number")
-        f = linear(form)
-        words = "".join(f"{a:+}{''.join('*' + letter for letter in monomial)}" for monomial, a in f.items())[:200]
-        above, below = case.branch(f"{words} > 0"), case.branch(f"{words} <= 0")
+        f, above, below = linear(form), case.branch(), case.branch()
         above.facts[name], below.facts[name] = Fact(f, ">"), Fact(minus({}, f), ">=")
         return [above, below]
 
     def kind(self, case: Case, number: Any) -> list[Case]:
         """A type is either spending or satiated, and the lemma says what follows."""
         i, c = entry(range(self.market.n), number), f"c{number}"
-        spending, satiated = case.branch(f"type {number} is spending"), case.branch(f"type {number} is satiated")
+        spending, satiated = case.branch(), case.branch()
         spending.spending[i], satiated.spending[i] = True, False
         spending.facts[f"kind {number}"] = Fact({(c,): 1}, ">")
         satiated.facts[f"kind {number}"] = Fact({(c,): -1}, ">=")
@@ -429,7 +432,7 @@ class Rules(NamedTuple):
 
     def free(self, case: Case) -> list[Case]:
         """Some good is the first whose price is 0."""
-        cases = [case.branch(f"good {j + 1} is the first free one") for j in range(self.market.m)]
+        cases = [case.branch() for _ in range(self.market.m)]
         for j, own in enumerate(cases):
             own.equate(self.market.p[j])
             own.facts |= {f"price {k + 1}": Fact(self.market.p[k], ">") for k in range(j)}
@@ -441,17 +444,15 @@ class Rules(NamedTuple):
         return []
 
     def inside(self, case: Case, owner: Any, box: Any, bounds: Any) -> list[Case]:
-        """The prices lie in a box of a component. Of one that is only said to be closed, no more is asked."""
+        """The prices lie in a box of a component. Of one that is not shown connected, no more is asked."""
         case.home = component = entry(self.components, owner)
         case.show_within(entry(component.boxes, box), self.market.p, bounds)
-        return [] if component.shape == "closed" else [case]
+        return [] if component.shape == "not-shown-connected" else [case]
 
     def hub(self, case: Case, owner: Any, number: Any, good: Any, budgets: Any) -> list[Case]:
         """The shares y of a stop suit all these prices, with the same free good. So change x to y, and then move p.
-
         If she is spending, slacks ≥ 0 give l·(r·z) ≥ c for each affordable z, with equality at y; so y is best.
-        If she is satiated, y holds favourites, and slacks of 0 make them the cheapest.
-        """
+        If she is satiated, y holds favourites, and slacks of 0 make them the cheapest."""
         market, component = self.market, entry(self.components, owner)
         need(component.shape == "connected" and case.home is component, "it is not inside a connected component")
         stop, free = entry(component.path, number), entry(range(market.m), good)
@@ -470,16 +471,14 @@ class Rules(NamedTuple):
 
     def alone(self, case: Case, owner: Any, gauges: Any, bounds: Any, walls: Any) -> list[Case]:
         """Some forms a_k equal a*, their values at the member, and they fix what the component's shape needs.
-
         For each k and direction, a wall h(a) is ≥ 0 here and ≤ 0 at a*; and all over a box it falls in that direction
         faster than its other slopes together. Take the k and direction in which a is farthest from a*. Unless a = a*,
-        the mean value theorem gives h(a) < h(a*) ≤ 0.
-        """
+        the mean value theorem gives h(a) < h(a*) ≤ 0."""
         market, component = self.market, entry(self.components, owner)
         prices = {f"p{j + 1}": price for j, price in enumerate(component.member[0])}
         rows = [market.pooled(component.member, i) for i in range(market.n)]
         shares = {f"x{i + 1}_{j + 1}": x for i, row in enumerate(rows) for j, x in enumerate(row)}
-        fixed = prices | shares if component.shape == "point" else prices if component.shape == "prices" else shares
+        fixed = {"point": prices | shares, "prices": prices}.get(component.shape, shares)
         if fixed is shares:  # with the member's shares and a free good in common, a straight line leads to it
             free = [name for name, price in prices.items() if compare(price, 0) == 0 and not case.reduced({(name,): 1})]
             need(case.home is component and free, "it is not inside the component, or has no free good in common")
@@ -502,7 +501,6 @@ class Rules(NamedTuple):
 
     def engine(self, case: Case) -> list[Case]:
         """No proof: the case is set aside, and reported."""
-        self.unproved.append(case.words)
         return []
 
 
@@ -530,22 +528,23 @@ def spelled(numbers: list[Any]) -> str:
     return ", ".join(root.format(**a).replace("'", "") if type(a) is dict else str(a) for a in numbers)
 
 
-def report(market: Market, components: list[Component], unproved: list[str]) -> str:
+def report(market: Market, sets: list[Component], unproved: list[int]) -> str:
     goods = ", ".join(f"{supply} of {name!a}" for name, supply in zip(market.goods, market.supplies, strict=True))
     lines = [f"The market has the goods {goods}; and the agents"]
     for name, size, row, rule in zip(market.agents, market.demands, market.utilities, market.cheapest, strict=True):
         choice = "a cheapest" if rule else "any"
         lines.append(f"  {size} of {name!a}, with utilities {spelled(row)}, taking {choice} best bundle")
     if unproved:
-        lines += ["NOT ALL IS PROVED. These regions rest on the engine:", *(f"  {words}" for words in unproved)]
+        lines.append(f"NOT ALL IS PROVED. The regions of these steps rest on the engine: {spelled(unproved)}.")
     lead = "The members below are equilibria. If those regions change nothing, then" if unproved else "Proved:"
-    count = f"{'at least' if any(own.shape == 'closed' for own in components) else 'exactly'} {len(components)}"
-    lines.append(f"{lead} the number of components of the equilibria whose least price is 0 is {count}.")
+    bound = "at least" if any(own.shape == "not-shown-connected" for own in sets) else "exactly"
+    lines.append(f"{lead} the number of components of the equilibria whose least price is 0 is {bound} {len(sets)}.")
     lines.append("Each such equilibrium lies in one of the following sets, and no two of them touch.")
-    for number, component in enumerate(components, 1):
+    lines.append("Only each group's totals are told apart, and all units of a good have one price.")
+    for number, component in enumerate(sets, 1):
         lines += [f"{number}. {SHAPES[component.shape]}", f"  prices {spelled(component.data['prices'])}"]
         rows = zip(market.agents, component.data["allocation"], strict=True)
-        lines += [f"  {name!a} gets {spelled(row)}" for name, row in rows]
+        lines += [f"  {name!a} gets in all {spelled(row)}" for name, row in rows]
     return "\n".join(lines)
 
 
@@ -564,21 +563,25 @@ def audit(content: str | bytes) -> tuple[int, str]:
             where = f"The proof fails at components {number} and {other}"
             for one, two in product(first.boxes, second.boxes):  # disjoint closed boxes keep the components apart
                 need(any(a[1] < b[0] or b[1] < a[0] for a, b in zip(one, two, strict=True)), "their boxes touch")
-        code, where, rules, cases = FAILS, "The proof fails at its start", Rules(market, components, []), [Case(market)]
+        code, where, rules, cases = FAILS, "The proof fails at its start", Rules(market, components), [Case(market)]
         merged = [list(map(list, market.r)), list(market.d), list(market.s), market.may_overpay]
-        need(data["merged"] == merged, "it is of another market, or of the other definition")
+        is_same = data["merged"] == merged and json.dumps(data["merged"]) == json.dumps(merged)  # 1 is not 1.0 or true
+        need(is_same, "it is of another market, or of the other definition")
         for number, step in enumerate(steps, 1):
             where = f"The proof fails at step {number}"
             need(cases and listed(step) and step[0] in list(ARITY), "it names no rule, or no case is left for it")
             where += f" ({step[0]})"
             cases += reversed(getattr(rules, step[0])(cases.pop(), *listed(step[1:], ARITY[step[0]])))
-            if len(cases) > MOST_CASES or (cases and cases[-1].depth > MOST_CASES):
-                return NO_CERTIFICATE, "This is not a certificate: its cases are nested too deeply."
+            facts = len(cases) * len(cases[-1].facts) if cases else 0
+            need(len(cases) <= MOST_CASES and facts <= MOST_FACTS, "too many cases are open at once", MemoryError)
         where = f"The proof fails after its last step, number {len(steps)}"
         need(not cases, "a case is left open")
-        return RESTS_ON_ENGINE if rules.unproved else PROVED, report(market, components, rules.unproved)
+        unproved = [number for number, step in enumerate(steps, 1) if step[0] == "engine"]
+        return RESTS_ON_ENGINE if unproved else PROVED, report(market, components, unproved)
     except Fails as failure:
         return code, f"{where}: {failure}."
+    except MemoryError as error:
+        return NO_CERTIFICATE, f"This is too large to check: {str(error) or 'the memory ran out'}."
 
 
 def main(arguments: Sequence[str]) -> int:
@@ -586,7 +589,7 @@ def main(arguments: Sequence[str]) -> int:
         need(len(arguments) == 1, "give one file, as in: python audit.py FILE")
         with open(arguments[0], "rb") as file:
             code, text = audit(file.read(MOST_BYTES + 1))
-    except (Fails, OSError) as error:
+    except (Fails, OSError, MemoryError) as error:
         code, text = NO_CERTIFICATE, f"There is no certificate to check: {error}."
     print(text, file=sys.stderr if code in (FAILS, NO_CERTIFICATE) else sys.stdout)
     return code

@@ -55,7 +55,7 @@ class Target:
 def _target(component: Component, member: Mapping[str, Real], box: Box) -> Target:
     is_rational = all(isinstance(a, Fraction) for a in member.values())
     is_curved = any(part.region.curved for part in parts_in([component]))
-    shape = "closed"
+    shape = "not-shown-connected"
     if component.proved and component.price_dimension == 0:
         shape = "point" if component.allocation_unique else "prices"
     elif component.proved and (component.allocation_unique or (is_rational and not is_curved)):
@@ -189,7 +189,7 @@ class Sorter:
         """Give each leaf that is not joined the owner of a box that it touches. Return those in the way."""
         for leaf in self.leaves:
             leaf.owner = leaf.owner if leaf.is_joined else None
-        if len(self.targets) == 1 and self.targets[0].shape == "closed":
+        if len(self.targets) == 1 and self.targets[0].shape == "not-shown-connected":
             for leaf in self.leaves:
                 leaf.owner = 0
             return []

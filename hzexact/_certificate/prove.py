@@ -94,7 +94,7 @@ def _claim(axioms: Axioms, number: int, target: Target, boxes: list[Box], leaves
         is_rational = all(isinstance(a, Fraction) for a in target.member.values())
         if unpinned and is_rational and all(leaf.is_joined for leaf in leaves):
             path, stops = _path(axioms, target, [leaf for leaf in leaves if leaf.hub])
-        shape = "connected" if all(leaf in stops for leaf in unpinned) else "closed"
+        shape = "connected" if all(leaf in stops for leaf in unpinned) else "not-shown-connected"
     for leaf in leaves:
         steps = leaf.region.branch.steps
         place = next(k for k, box in enumerate(boxes, 1) if _holds(box, leaf.box))

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import json
+import math
 import re
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from functools import reduce
 from typing import Any
 
@@ -23,11 +25,33 @@ _MOST_DIGITS = 4000  # that the checker reads
 _TOO_LONG = f"it needs a number of more than {_MOST_DIGITS} digits"
 _MOST_BITS = 8192  # of θ; twice as many would pass the limit on digits
 _SPARE_BITS = 256  # of θ, beyond those that cancel when a sign is taken
+_LONGEST_NAME = 60  # that the checker reads
+
+
+def _monotone_interval(value: Algebraic) -> tuple[Fraction, Fraction]:
+    """One on which the checker's bound shows that the polynomial's derivative has one sign."""
+    derivative = [k * a for k, a in enumerate(value.polynomial)][1:]
+    low, high = value.interval
+    while True:
+        at_low = Fraction(sum(a * low**k for k, a in enumerate(derivative)))
+        steepest = sum(k * abs(a) * max(-low, high) ** (k - 1) for k, a in enumerate(derivative) if k)
+        if abs(at_low) > (high - low) * steepest:
+            return low, high
+        width = (high - low) ** 2
+        low = math.floor(value / width) * width
+        high = low + width
+
+
+def _names(names: Sequence[str]) -> Sequence[str]:
+    """If the checker would refuse one as long or padded, all are shortened, and numbered to keep them distinct."""
+    if all(len(name) <= _LONGEST_NAME and "  " not in name for name in names):
+        return names
+    return [" ".join([f"{k}.", *name.split()])[:_LONGEST_NAME] for k, name in enumerate(names, 1)]
 
 
 def _number(value: Real) -> Any:
     if isinstance(value, Algebraic):
-        return {"poly": [show(a) for a in value.polynomial], "interval": [show(end) for end in value.interval]}
+        return {"poly": list(map(show, value.polynomial)), "interval": list(map(show, _monotone_interval(value)))}
     return show(value)
 
 
@@ -40,8 +64,8 @@ def _market(market: Market) -> dict[str, Any]:
         "utilities": [list(map(show, row)) for row in market.utilities],
         "demands": list(map(show, market.demands)),
         "supplies": list(map(show, market.supplies)),
-        "agents": market.agents,
-        "goods": market.goods,
+        "agents": _names(market.agents),
+        "goods": _names(market.goods),
         "unsold": market.unsold,
     }
 
@@ -55,7 +79,8 @@ def _field(component: Component, claim: Claim) -> dict[str, Any] | None:
     elements = [element_in(home, number) for number in numbers]
     lost = max(element.numer().height_bits() - element.denom().bit_length() for element in elements)
     box_bits = max(end.q.bit_length() for box in claim.boxes for ends in box for end in ends)
-    wanted = 2 * max(lost, 0) + 2 * home.height + box_bits + _SPARE_BITS
+    stated_bits = max(end.denominator.bit_length() for number in set(numbers) for end in _monotone_interval(number))
+    wanted = 2 * max(lost, 0) + 2 * home.height + max(box_bits, stated_bits) + _SPARE_BITS
     bits = min(FIRST_BITS << (wanted // FIRST_BITS).bit_length(), _MOST_BITS)
     return {
         "poly": list(map(show, home.minimal)),

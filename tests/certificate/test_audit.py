@@ -53,7 +53,7 @@ def is_true(data):
     return (
         all(found)
         and len(set(map(id, found))) == len(found)
-        and (len(found) == len(solution.components) or any(own["shape"] == "closed" for own, _ in pairs))
+        and (len(found) == len(solution.components) or any(own["shape"] == "not-shown-connected" for own, _ in pairs))
         and all(true.price_dimension == 0 for own, true in pairs if own["shape"] in ("point", "prices"))
         and all(true.allocation_unique for own, true in pairs if own["shape"] == "point")
     )
@@ -115,7 +115,7 @@ def subtree_end(data, start):
     open_cases, sizes = 1, {"sign": 2, "kind": 2, "free": len(data["market"]["supplies"]), "fact": 1, "zero": 1}
     for place in range(start, len(data["proof"])):
         rule, *arguments = data["proof"][place]
-        goes_on = rule == "inside" and data["components"][arguments[0] - 1]["shape"] != "closed"
+        goes_on = rule == "inside" and data["components"][arguments[0] - 1]["shape"] != "not-shown-connected"
         open_cases += sizes.get(rule, goes_on) - 1
         if not open_cases:
             return place + 1
@@ -133,7 +133,7 @@ def test_a_dropped_subtree_or_a_changed_branch_is_refused(name):
         excused["proof"][place + 1 : end] = [["engine"]]
         assert refused(dropped) and refused(unsplit)
         code, words = check(excused)
-        assert code == 3 and "rest on the engine:\n  the equilibria, where" in words and "Proved" not in words
+        assert code == 3 and f"rest on the engine: {place + 2}.\n" in words and "Proved" not in words
     for k in range(len(steps_of(sample(name), "sign"))):
         flipped = sample(name)
         step = steps_of(flipped, "sign")[k]
@@ -313,8 +313,11 @@ def test_an_irrational_member_is_not_its_conjugate_and_a_reducible_polynomial_pr
         (lambda text: b"\xff\xfe\x00", "not JSON"),
         (lambda text: "[" * 100_000, "nested too deeply"),
         (lambda text: text.replace('"proof": [', '"proof": [' + "[" * 50 + "]" * 50 + ","), "nested too deeply"),
-        (lambda text: text.replace('"proof": [', '"proof": [' + '["sign",1,{}],' * 2001), "nested too deeply"),
-        (lambda text: text.replace('"proof": [', '"proof": [' + '["sign",1,{}],["engine"],' * 2001), "too deeply"),
+        (lambda text: text.replace('"proof": [', '"proof": [' + '["sign",1,{}],' * 2001), "too many cases"),
+        (lambda text: text.replace('"A2"', '"A1"'), "distinct"),
+        (lambda text: text.replace('"A2"', "[1.5]"), "texts"),
+        (lambda text: text.replace('"A2"', '"A   Proved:"'), "unpadded"),
+        (lambda text: text.replace("A2", "A" * 61), "short"),
         (lambda text: text.replace('"proof": [', '"proof": [' + "9" * 10**5 + ","), "4000 digits"),
         (lambda text: text.replace('"proof": [', '"cheapest": true, "proof": ['), "repeated"),
         (lambda text: text.replace('"cheapest": true', '"cheapest": 1'), "true or false"),
@@ -352,3 +355,29 @@ def test_junk_in_any_place_gets_a_verdict_and_no_traceback(name):
         holder[key] = rng.choice([None, True, -1, 0, 0.5, "", "x", [], [[]], {}, {"1": {}}, [0, 0], 10**30])
         codes.add(check(data)[0])
     assert 1 in codes and codes <= {0, 1, 2}
+
+
+def test_a_stated_root_must_be_the_only_one_in_its_interval():
+    data = sample("irrational")
+    data["components"][0]["prices"][1]["interval"] = [0, 1]  # both of (23 ± sqrt(17))/32
+    assert refused(data, "too wide")
+
+
+def test_merged_is_compared_as_text():
+    data = sample("cheapest")
+    data["merged"][1][0] = 1.0
+    assert refused(data, "another market")
+
+
+@pytest.mark.parametrize("limit", ["MOST_TERMS", "MOST_FACTS", "MOST_BITS", "MOST_DEGREE"])
+def test_work_is_bounded(monkeypatch, limit):
+    data = sample("irrational")
+    monkeypatch.setattr(checker, limit, 2)
+    code, words = check(data)
+    assert code == 2 and "too large to check" in words
+
+
+def test_an_entry_is_no_longer_than_the_polynomial_of_theta():
+    data = sample("irrational")
+    data["components"][0]["field"]["prices"][0] = [0] * 4
+    assert check(data) == (2, "This is too large to check: a polynomial is too long.")

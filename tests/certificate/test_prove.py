@@ -11,6 +11,7 @@ from benchmarks.markets import no_ties, with_ties
 from hzexact import InternalError, Market, balance, exact, solve
 from hzexact._api.certificate import audited_certificate
 from hzexact._certificate import leaves, system
+from hzexact._store.certificate import _monotone_interval
 
 from .samples import MARKETS, check, sample, text_of
 
@@ -32,7 +33,7 @@ def test_appendix_b_and_the_irrational_market_are_proved_point_by_point():
     assert prices("irrational") == {(0, (23 - root) / 32, (9 + root) / 8, (69 - 3 * root) / 32)}
     for name, count in ("points", 3), ("irrational", 1):
         code, words = check(sample(name))
-        assert code == 0 and f"is exactly {count}." in words and words.count("just this one equilibrium") == count
+        assert code == 0 and f"is exactly {count}." in words and words.count("just these prices and totals") == count
 
 
 def test_a_chain_of_convex_pieces_makes_the_count_exact_and_a_curve_a_lower_bound():
@@ -93,10 +94,24 @@ def test_what_is_not_settled_is_left_to_the_engine_and_said(monkeypatch, cli, wr
     ran = cli("solve", market, "--certificate", tmp_path / "proof.json")
     assert ran.code == 3 and "rest on the engine" in ran.err
     ran = cli("audit", tmp_path / "proof.json")
-    assert ran.code == 3 and "where type" in ran.out
+    assert ran.code == 3 and "these steps rest on the engine" in ran.out
 
 
 def test_the_benchmark_audits_fresh_markets(capsys):
     assert certificates.fresh(0, 5) == 0
     rows = [line.split("|") for line in capsys.readouterr().out.splitlines()[2:-1]]
     assert sum(int(row[3]) for row in rows) == 5
+
+
+def test_long_or_padded_names_are_shortened_and_stay_distinct():
+    market = Market([[1, 0], [0, 1]], agents=["a" * 99, "a" * 100], goods=["b  c", "b c"])
+    code, words = check(json.loads(text_of(solve(market))))
+    assert code == 0 and "1 of '1. b c', 1 of '2. b c'" in words
+
+
+def test_an_interval_is_narrowed_until_the_derivative_has_one_sign():
+    number = exact("1/3 + sqrt(2)/10^6")  # its derivative vanishes at 1/3
+    low, high = _monotone_interval(number)
+    assert Fraction(1, 3) < low < number < high
+    low, high = _monotone_interval(exact("1/2 + 1/10^8 + sqrt(2)/10^7"))
+    assert Fraction(1, 2) + Fraction(1, 10**8) < low
