@@ -10,6 +10,7 @@ from typing import NamedTuple, Self
 import sympy
 from flint import fmpq_mpoly
 
+from .._core.formulas import note_exponent, with_signs
 from .._errors import InputError
 from .._notes import within
 from .._numbers import Algebraic, Real, exact, parse, rational, show
@@ -95,7 +96,11 @@ class Parameter:
     def entry(self, value: object) -> Entry:
         """A number, text or a sympy expression."""
         t = _Noting(RING.gen(0), RING.constant(1), [])
-        result = parse(value, {self.name: t}) if isinstance(value, str) else self._evaluated(value, t)
+        if isinstance(value, str):
+            result = parse(with_signs(value, self.name), {self.name: t})
+            note_exponent(value, self.name)
+        else:
+            result = self._evaluated(value, t)
         if isinstance(result, Algebraic):
             raise InputError(f"{quoted(show(result))} is irrational; write a rational function of {self.name}")
         function = Germ(result.numerator, result.denominator) if isinstance(result, Quotient) else Germ.of(result)

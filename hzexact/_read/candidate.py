@@ -7,21 +7,21 @@ missing half is ever passed over.
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from contextlib import suppress
 from decimal import Decimal
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._arguments import suggestion
+from .._core.formulas import map_entries, note_exponent, respelled
 from .._core.labels import in_order, table_in_order
 from .._core.market import Market
 from .._errors import InputError
 from .._notes import Source, note, reading
 from .._numbers import exact, vector
 from .._numbers.parse import quoted
-from .decimals import note_exponent, note_rounding, reading_floats
-from .formulas import map_entries, respelled
+from .decimals import note_rounding, reading_floats
 from .json_in import Assignments
 from .keys import MARKET_KEYS, MarketFile, Options
 from .source import read_document
@@ -54,37 +54,62 @@ class Candidate(NamedTuple):
     beside: Mapping[str, Any] = MappingProxyType({})
 
 
-def _could_be_half(value: Any, goods: Sequence[str]) -> bool:
-    """Whether it is text with several numbers, or holds at any depth a number, a list of flags or a good's name."""
-    if isinstance(value, str):
-        return bool(re.fullmatch(r"[-+*/.,;\d\s\[\](){}]+", value) and re.search(r"\d[,; ]+[-.\d]", value))
-    waiting = [value] if isinstance(value, dict | list) else []
+def _is_number(entry: Any) -> bool:
+    return not isinstance(entry, dict | list) and bool(re.match(r"[-+(\[{.]*\d|sqrt|root|True|False", str(entry)[:20]))
+
+
+def _has_shape_of(half: str, value: Any, market: Market | ParametricMarket | None) -> bool:
+    """Prices have a number for each good. An allocation has rows, or a good for each agent. Either may go by name."""
+    if isinstance(value, str) and re.fullmatch(r"[-+*/.,;\d\s\[\](){}]+", value):
+        value = re.findall(r"[-+*/.\d]+", value)
+    if not isinstance(value, dict | list):
+        return hasattr(value, "__array__") or isinstance(value, tuple)
+    keys = list(map(str, value)) if isinstance(value, dict) else []
+    entries = list(value.values()) if isinstance(value, dict) else flattened(value)
+    if market and any(name in market.goods for name in keys + entries):
+        return True
+    if market and half == "allocation" and any(key in market.agents for key in keys):
+        return True
+    rows = [row for row in entries if isinstance(row, list) and row and all(map(_is_number, row))]
+    if half == "allocation" and len(rows) == len(entries) > 1:
+        return True
+    is_vector = all(key[-1:].isdigit() for key in keys) and all(map(_is_number, entries))  # as in {"p1": 2, "p2": 0}
+    if market is None:
+        return is_vector and len(entries) > 1
+    n, m = len(market.agents), len(market.goods)
+    return is_vector and len(entries) in ((m,) if half == "prices" else (n, n * m))
+
+
+def _could_be(half: str, key: Any, value: Any, market: Market | ParametricMarket | None) -> bool:
+    """Whether a key, or anything within it, has the half's shape; or a name like the half's, and several entries."""
+    waiting = [(key, value)]
     while waiting:
-        part = waiting.pop()
-        for entry in part.values() if isinstance(part, dict) else part:
-            is_flag = isinstance(entry, bool) and isinstance(part, list)
-            if isinstance(entry, dict | list):
-                waiting.append(entry)
-            elif is_flag or str(entry) in goods or re.match(r"[-+(\[{.]*\d|sqrt|root", str(entry)[:20]):
-                return True
-    return hasattr(value, "__array__") or isinstance(value, tuple)
+        name, part = waiting.pop()
+        has_entries = isinstance(part, dict | list) or (isinstance(part, str) and re.search(r"\w[,; ]+\S", part))
+        if (has_entries and re.fullmatch(_NAMED_LIKE[half], str(name))) or _has_shape_of(half, part, market):
+            return True
+        if isinstance(part, dict):
+            waiting += part.items()
+        elif isinstance(part, list):
+            waiting += [("", entry) for entry in part if isinstance(entry, dict | list)]
+    return False
 
 
-def _check_other_keys(data: dict[Any, Any], missing: list[str], goods: Sequence[str]) -> None:
+def _check_other_keys(data: dict[Any, Any], missing: list[str], market: Market | ParametricMarket | None) -> None:
     known = ("prices", "allocation", *DEFINITION_KEYS, *MARKET_KEYS)
     others = [key for key in data if key not in known and not re.fullmatch(_BESIDE, str(key))]
     if isinstance(data.get("values"), list) and any(isinstance(row, list) for row in data["values"]):
         others.append("values")  # a matrix is not the agents' values
     for key in others:
         for half in missing:
-            if re.fullmatch(_NAMED_LIKE[half], str(key)) or _could_be_half(data[key], goods):
+            if _could_be(half, key, data[key], market):
                 meant = suggestion(str(key), missing, "if it is not to be verified, remove it; else call it")
                 raise InputError(f"unknown key {quoted(str(key))}; {meant}")
     if others:
         note(f"a candidate has no key {', '.join(quoted(str(key)) for key in others[:5])}, so that was not used")
 
 
-def from_keys(data: Any, goods: Sequence[str] = ()) -> Candidate:
+def from_keys(data: Any, market: Market | ParametricMarket | None = None) -> Candidate:
     for key in ("regimes", "components"):
         if isinstance(data, dict) and key in data and not data.keys() & {"prices", "allocation"}:
             parts = data[key]
@@ -96,7 +121,7 @@ def from_keys(data: Any, goods: Sequence[str] = ()) -> Candidate:
     missing = [half for half in ("prices", "allocation") if data.get(half) is None]
     if len(missing) == 2:
         raise InputError(HOW_WRITTEN)
-    _check_other_keys(data, missing, goods)
+    _check_other_keys(data, missing, market)
     beside = {key: value for key, value in data.items() if key not in ("prices", "allocation")}
     return Candidate(data.get("prices"), data.get("allocation"), beside)
 
@@ -136,7 +161,7 @@ def _from_values(data: Any, market: Market | ParametricMarket | None) -> Candida
             data = {"allocation": data}
         elif data.keys() == set(market.goods) and not any(isinstance(price, list) for price in data.values()):
             data = {"prices": data}
-    candidate = from_keys(data, market.goods if market else ())
+    candidate = from_keys(data, market)
     return candidate._replace(prices=flattened(candidate.prices))
 
 

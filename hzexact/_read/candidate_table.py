@@ -8,13 +8,13 @@ from contextlib import suppress
 from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
+from .._core.formulas import map_entries, respelled, same_letter
 from .._core.market import Market
 from .._errors import InputError
 from .._notes import within
 from .._numbers import exact
 from .cells import counts, is_text, spelling_of
 from .constructors import NOT_EVALUATED
-from .formulas import map_entries, respelled, same_letter
 from .grid import PRICE, Block, Grid, Table, filled_rows, trimmed
 from .json_in import unique_keys
 from .layout import names_moved_first
@@ -113,9 +113,11 @@ class _CandidateTable:
         return len(self.goods) > 1 and len(names) > 1
 
 
-def _table(grid: Grid, parameter: str | None) -> Table:
-    """A table with formulas is never in long form, though it may look like one."""
+def _table(grid: Grid, market: Market | ParametricMarket | None, parameter: str | None) -> Table:
+    """A table with formulas, or with the goods as its headings, is never in long form, though it may look like one."""
     table = trimmed(grid)
+    if market and len(market.goods) > 2 and set(market.goods) <= set(table.top):
+        return names_moved_first(table)
     return table if parameter else widened(table, "0") or names_moved_first(table)
 
 
@@ -174,7 +176,7 @@ def halves_in(blocks: list[Block], market: Market | ParametricMarket | None, par
         raise InputError(_ONE_MEMBER)
     halves: dict[str, Any] = {}
     for grid in grids:
-        table = _table(grid, parameter)
+        table = _table(grid, market, parameter)
         text += "\n" + table.aside
         for half, value in _CandidateTable(table, grid.mark, market, parameter).halves().items():
             if half in halves:

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from .._arguments import option
+from .._core.formulas import respelled
 from .._errors import InputError
 from .._notes import note
 from .._numbers.parse import quoted, respell
-from .formulas import respelled
 from .keys import keyword
 
 CUT_SHORT = "dots stand for entries that were left out; print all of it, or save it as CSV"

@@ -35,13 +35,6 @@ def reading_floats(floats: str | None) -> Iterator[None]:
             )
 
 
-def note_exponent(text: str, parameter: str | None) -> None:
-    """Beside a parameter e, whose double may be written 2e, the number 2e-1 has two meanings."""
-    found = parameter in ("e", "E") and re.search(rf"\d{parameter}[-+]\d{{1,6}}", text)
-    if found:
-        note(f"in {found[0]}, {parameter} was read as a power of ten; for the parameter, put a * before it")
-
-
 def note_rounding(text: str) -> None:
     """Say so if all the decimals that a console may have cut to its width are short fractions, rounded."""
     example = ""

@@ -9,12 +9,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
+from .._core.formulas import letters
 from .._errors import InputError
 from .._limits import allow_cells, allow_rows, allow_words
 from .._notes import note
 from .cells import all_text, counts, is_text, looks_numeric
 from .console import plain_columns
-from .formulas import letters
 from .grid import SUPPLY, Block, Grid, Row
 from .latex_in import typeset_cell
 

@@ -90,7 +90,7 @@ def _candidate(market: Market, given: Any, cheapest: bool | None) -> Claim:
     misplaced = [key for key in (*_CLAIMS, "at") if isinstance(given, dict) and key in given]
     if misplaced and given.keys() & {"prices", "allocation"}:
         raise InputError(f'"{misplaced[0]}" stands within a candidate; move it out, beside the candidate')
-    candidate = ordered(from_keys(given, market.goods), market)
+    candidate = ordered(from_keys(given, market), market)
     own_cheapest, eps = _flag(candidate.beside, "cheapest"), candidate.beside.get("eps")
     if None not in (cheapest, own_cheapest) and cheapest != own_cheapest:
         raise InputError('"cheapest" differs in the candidate and beside it; keep one')

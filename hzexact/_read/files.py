@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from .. import catalog
 from .._arguments import as_choice, as_flag, as_text, option
+from .._core.formulas import note_exponent
 from .._core.labels import by_position
 from .._core.market import Market
 from .._errors import InputError
@@ -16,7 +17,7 @@ from .._numbers.floats import FloatMode
 from .._numbers.parse import known_values
 from . import balancing
 from .candidate import flattened, read_vector
-from .decimals import note_exponent, note_rounding, reading_floats
+from .decimals import note_rounding, reading_floats
 from .json_in import Assignments
 from .keys import Found, MarketFile, Options, from_variables, keyword, market_keys
 from .parameter import ask_for_range, in_terms_of, parametric_market, sole_letter, value_of

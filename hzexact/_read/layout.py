@@ -12,12 +12,12 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from .._arguments import option
+from .._core.formulas import letters
 from .._core.labels import LIKE_NUMBERING, LIKE_SIZES
 from .._errors import InputError
 from .._notes import note
 from .._numbers.parse import quoted
 from .cells import Formula, all_text, counts, is_text
-from .formulas import letters
 from .grid import DEMAND, SUPPLY, Row, Table
 from .keys import keyword
 from .parameter import ask_for_range

@@ -9,7 +9,7 @@ from .._errors import InputError
 from .._limits import allow_entries
 from .._notes import note
 from .._numbers.parse import quoted
-from .cells import all_text, counts, is_text
+from .cells import all_text, counts, is_text, looks_numeric
 from .grid import DEMAND, PRICE, SUPPLY, Row, Table
 from .keys import keyword
 
@@ -26,9 +26,10 @@ class _Roles(NamedTuple):
     good: int
     value: int
     start: int
+    unread: tuple[str, ...] = ()  # the headings of the other columns
 
 
-def _pass_over(headings: list[str]) -> None:
+def _pass_over(headings: tuple[str, ...]) -> None:
     for heading in headings:
         if DEMAND.fullmatch(heading) or SUPPLY.fullmatch(heading):
             options = f"{keyword('demands')} and {keyword('supplies')}"
@@ -50,8 +51,8 @@ def _roles(table: Table) -> _Roles | None:
         has_repeats = len({*table.column(agents[0])}) < len(table.rows)
         if not has_repeats and not all_text(table.column(goods[0])):  # its goods are called item and score, say
             return None
-        _pass_over([table.top[j] for j in columns if j not in agents + goods + values])
-        return _Roles(agents[0], goods[0], values[0], start=1)
+        unread = tuple(table.top[j] for j in columns if j not in agents + goods + values)
+        return _Roles(agents[0], goods[0], values[0], start=1, unread=unread)
     if len(columns) != 3:
         return None
     names = [j for j in columns if all(map(is_text, table.column(j)[1:]))]
@@ -63,11 +64,33 @@ def _roles(table: Table) -> _Roles | None:
     return _Roles(names[0], names[1], value, start=1 if all_text(table.top) else 0)
 
 
-def widened(table: Table, omitted: str | None, mend: str = "") -> Table | None:
-    """None unless the table is in long form. A pair that it leaves out gets `omitted`; `mend` says how to set that."""
+def _fits_wide(table: Table, roles: _Roles, is_sized: bool) -> bool:
+    """Whether the three headings could be goods: numbers stand under them, and the table is square or has sizes."""
+    if not roles.start or not all(looks_numeric(cell) for j in roles[:3] for cell in table.column(j)[1:]):
+        return False
+    has_sizes = any(map(DEMAND.fullmatch, table.top)) or any(map(SUPPLY.fullmatch, table.column(0)))
+    has_names = 0 not in roles[:3] and (not table.top[0] or all_text(table.column(0)[1:]))
+    return is_sized or has_sizes or len(table.rows) - 1 == len(table.top) - has_names
+
+
+def widened(table: Table, omitted: str | None, mend: str = "", is_sized: bool = False) -> Table | None:
+    """None unless the table is in long form. A pair that it leaves out gets `omitted`; `mend` says how to set that.
+
+    `is_sized` says that the caller sets or balances the demands and supplies.
+    """
     roles = _roles(table)
     if roles is None:
         return None
+    try:
+        return _by_agent(table, roles, omitted, mend)
+    except InputError as error:
+        if not _fits_wide(table, roles, is_sized):
+            raise
+        note(f"its headings were read as goods, since it is no table in long form ({error})")
+        return None
+
+
+def _by_agent(table: Table, roles: _Roles, omitted: str | None, mend: str) -> Table:
     values: dict[tuple[str, str], str] = {}
     first_rows: dict[str, int] = {}
     for row in table.rows[roles.start :]:
@@ -83,6 +106,7 @@ def widened(table: Table, omitted: str | None, mend: str = "") -> Table | None:
     missing = next(((a, g) for a in first_rows for g in goods if (a, g) not in values), None)
     if missing and omitted is None:
         raise InputError(f"no {table.unit} gives {quoted(missing[0])} and {quoted(missing[1])}; add it, or {mend}")
+    _pass_over(roles.unread)
     agent, good, value = (quoted(table.top[j]) if roles.start else str(table.columns[j]) for j in roles[:3])
     left_out = f"; a pair that is left out has {omitted}" if missing else ""
     note(f"the columns {agent}, {good} and {value} were read as an agent, a good and their entry{left_out}")

@@ -6,12 +6,12 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from .._arguments import check_keys, option
+from .._core.formulas import letters, map_entries, respelled, same_letter
 from .._core.market import Market
 from .._errors import InputError
 from .._notes import within
 from .._numbers import rational
 from .._numbers.parse import quoted
-from .formulas import letters, map_entries, respelled, same_letter
 
 if TYPE_CHECKING:
     from .._parametric import ParametricMarket

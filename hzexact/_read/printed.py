@@ -6,9 +6,9 @@ import re
 from dataclasses import replace
 from typing import Any
 
+from .._core.formulas import letter_name, respelled
 from .._errors import InputError
 from .._limits import MAX_BYTES, allow_cells, allow_entries, allow_rows, allow_words
-from .formulas import letter_name, respelled
 from .grid import Block, Grid, Row, filled_rows
 
 MARKET_HEADING = "Market (utilities)"

@@ -8,13 +8,13 @@ from fractions import Fraction
 from typing import Any
 
 from .._arguments import option
+from .._core.formulas import letters
 from .._errors import InputError
 from .._limits import allow_entries
 from .._notes import note, within
 from .._numbers import rational, show
 from .._numbers.parse import quoted
 from .cells import Formula, Spelling, day_numbers, is_text, spelling_of
-from .formulas import letters
 from .grid import Block, Grid, Row, Table, trimmed
 from .keys import Found, Options, keyword, with_unsold
 from .layout import LABELS, Layout, doubt_about_sizes, guess_layout, names_moved_first, sizes_line, with_formulas
@@ -63,7 +63,8 @@ def _laid_out(grid: Grid, options: Options) -> tuple[Table, Layout]:
     labels = options.labels or ("none" if grid.is_bare_matrix else None)
     with within("omitted"):
         omitted = None if options.omitted is None else show(rational(options.omitted))
-    wide = None if labels else widened(table, omitted, f"give {option('omitted', 0)}")
+    is_sized = options.balance or options.demands is not None or options.supplies is not None
+    wide = None if labels else widened(table, omitted, f"give {option('omitted', 0)}", is_sized)
     if wide:
         return wide, LABELS["both"]
     if omitted is not None:

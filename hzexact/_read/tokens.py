@@ -30,6 +30,10 @@ _ASSIGNED = r"[^\W\d][\w.]*+ *+(?:=|<-|:=)"
 _LIST = r"\[(?!,1\]|1,\]|1\] +\S|[^\W\d][\w ]*+\][,;|\t ]++\S)"  # not R's numbering, nor a name such as [Ann]
 _START = re.compile(rf"\{{|{_LIST}|(?:\w++\()?{_MAKER}|\w++\(\[|\(\s*+(?:\{{|\[|\([^()]*?,)|\([^\n,]*+,[^\n]*\)\s*+\Z")
 _ASSIGNMENT = re.compile(rf"{_ASSIGNED}(?:\s*+[\[{{(](?!,1\])|[^\n\[{{]*+[\[{{]|[^\n(]*+(?<=\w)\()")
+# A name such as c(1) or f([a]), any other cells of its line, and then a line that ends in a number.
+_TABLE = re.compile(
+    r"\w++(?:\([^()\n]*+\)|\[[^\[\]\n]*+\])(?:[,;|\t ]++[^\s#%/*][^\n]*+)?\s*\n[^\n#%=]*\d[,;|\t\r ]*+(?:\n|\Z)"
+)
 _LOOKED_AT = 10_000  # characters in which an assignment of a matrix must begin
 
 
@@ -50,6 +54,6 @@ def tokens(text: str) -> Iterator[Token]:
 def looks_bracketed(text: str) -> bool:
     start = next(_TOKEN.finditer(text)).end("skipped")
     if _START.match(text, start):
-        return True
+        return not _TABLE.match(text[start : start + _LOOKED_AT])
     opening = text[start : start + _LOOKED_AT]
     return bool(re.match(_ASSIGNED, opening) and re.search(rf"(?m)(?:^|; *+){_ASSIGNMENT.pattern}", opening))

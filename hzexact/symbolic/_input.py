@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping, Set
 from fractions import Fraction
 from typing import TypeAlias
@@ -10,11 +11,12 @@ import sympy
 from sympy.logic.boolalg import Boolean
 
 from .._arguments import is_bool
+from .._core.formulas import letter_name
 from .._errors import InputError
 from .._formula import tree
 from .._formula.declaration import Declaration, Kind
 from .._formula.text import read_condition, read_term
-from .._formula.tokens import canonical
+from .._formula.tokens import canonical, tokens
 from .._formula.tree import Condition, Node, Number, Term, Variable
 from .._notes import note, within
 from .._numbers import Algebraic, exact, rational
@@ -68,6 +70,12 @@ def _is_rational_function(term: Term) -> bool:
     return isinstance(term, Variable)
 
 
+def _in_latin(name: str) -> str:
+    """One spelling for ε_1, eps_1 and epsilon1."""
+    letter, rest = re.split(r"(?=[\d_]|\Z)", name, maxsplit=1)
+    return ("epsilon" if letter == "eps" else letter_name(letter)) + rest.replace("_", "")
+
+
 class Reader:
     """Reads the arguments of one call. Symbols of one name are one, so text can speak of a declared symbol."""
 
@@ -75,6 +83,7 @@ class Reader:
         self.symbols: dict[str, sympy.Symbol] = {}
         self.declared: dict[str, Declaration] = {}
         self._in_text: set[str] = set()
+        self._exponents: dict[str, str] = {}  # a number such as 2e-1, by the symbol that could be meant in it
         self._saw_true = False
         self._originals: dict[Node, sympy.Basic] = {}
         for symbol in symbols:
@@ -86,7 +95,7 @@ class Reader:
     def term(self, value: object, where: str) -> Term:
         with within(where):
             if isinstance(value, str):
-                return self._from_text(read_term(value))
+                return self._from_text(read_term(value), value)
             if isinstance(value, sympy.Expr):
                 term = self._term(value)
                 self._originals[term] = value
@@ -125,7 +134,7 @@ class Reader:
         """One condition or any nesting of lists of them, all of which are meant."""
         if isinstance(given, str):
             with within(where):
-                return [self._from_text(read_condition(given))]
+                return [self._from_text(read_condition(given), given)]
         if is_bool(given):
             raise InputError(f"{where}: found Python's {given}; for an equation write sympy.Eq(a, b), not a == b")
         if isinstance(given, Boolean) and not isinstance(given, sympy.Symbol):
@@ -154,17 +163,41 @@ class Reader:
         if self.suspects():
             note(LOST_ASSUMPTION)
 
-    def _from_text(self, node: tree.N) -> tree.N:
+    def _from_text(self, node: tree.N, text: str = "") -> tree.N:
         """Irrationals take sympy's form, so that sqrt(2) and 1 + sqrt(8) share one root, as they do there."""
-        self._in_text |= tree.names(node)
+        new_names = tree.names(node) - self._in_text
+        self._in_text |= new_names
+        for token in tokens(text):
+            if token.kind == "number" and (exponent := re.search("[eE][0-9]*", token.text)):
+                self._exponents[exponent[0]] = token.text
+        self._refuse_ambiguity()
+        if "pi" in new_names and "pi" not in self.symbols:
+            note("pi is an ordinary symbol here, not 3.14159...; for that number, assume bounds on it")
         numbers = [part for part in tree.nodes(node) if isinstance(part, Number) and isinstance(part.value, Algebraic)]
         return tree.substituted(node, {number: self._term(sympy_number(number.value)) for number in numbers})
+
+    def _refuse_ambiguity(self) -> None:
+        """Text that the other symbols of the call give a second meaning."""
+        names = self._in_text | set(self.symbols)
+        for name in sorted(names & set(self._exponents)):
+            number = self._exponents[name]
+            digits, _, power = number.partition(name[0])
+            raise InputError(
+                f"{quoted(number)} has two meanings beside the symbol {name}; "
+                f"write {digits}*{name[0]}{power} for the symbol, or {digits}*10^({power}) for the number"
+            )
+        for greek in sorted(name for name in names if not name.isascii()):
+            for other in sorted(names - {greek}):
+                is_typed = greek in self._in_text or other in self._in_text
+                if is_typed and _in_latin(other) == _in_latin(greek):
+                    raise InputError(f"{greek} and {other} spell the same letter; use one spelling, or another letter")
 
     def _variable(self, symbol: sympy.Symbol) -> Variable:
         name = f"_{symbol.name}#{symbol.dummy_index}" if isinstance(symbol, sympy.Dummy) else canonical(symbol.name)
         known = self.symbols.setdefault(name, symbol)
         if known is symbol and name in self.declared:
             return Variable(name)
+        self._refuse_ambiguity()
         if symbol.assumptions0 == {"commutative": True}:
             self.declared.setdefault(name, Declaration())
         elif known.assumptions0 in (symbol.assumptions0, {"commutative": True}):

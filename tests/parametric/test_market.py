@@ -113,3 +113,11 @@ def test_at_and_pickle():
 def test_a_regime_with_a_very_long_end_has_a_repr():
     regime = Regime(Fraction(0), Fraction(10**5000), True, True)
     assert f"high=Fraction(1{'0' * 5000}, 1)" in repr(regime)
+
+
+def test_a_product_needs_no_star():
+    market = with_entry("2t", "(0, 1)")
+    assert market.at("1/4").utilities[0][0] == Fraction(1, 2)
+    assert str(verify(market, ["2t", 0])) == str(verify(market, ["2*t", 0]))
+    with pytest.raises(InputError, match="two meanings"):
+        with_entry("1/2t", "(0, 1)")

@@ -260,3 +260,15 @@ def test_a_piece_of_a_family_is_no_candidate(write):
     piece = "  Piece 2: prices (a, a, 0) for 1 <= a <= 3/2\n       a  b  c\n  Ann  1  0  0\n  Bob  0  1  1\n"
     with pytest.raises(InputError, match="paste one member"):
         halves(write(piece, "piece.txt"))
+
+
+@pytest.mark.parametrize("other", ['"meta": {"seed": 3}', '"meta": {"seed": 3, "p": 1, "n": 2}', '"k": [1, 2, 3, 4]'])
+def test_a_key_without_the_shape_of_the_missing_half_is_harmless(tmp_path, other):
+    path = tmp_path / "candidate.json"
+    path.write_text(f'{{"prices": [2, 0, "1/2"], {other}}}')
+    assert halves(path) == (PRICES, None)
+    path.write_text(f'{{"allocation": [["1/4", "3/4", 0], [1, 0, 1]], {other}}}')
+    assert halves(path) == (None, SHARES)
+    path.write_text('{"allocation": [["1/4", "3/4", 0], [1, 0, 1]], "meta": {"q": [2, 0, 1]}}')
+    with pytest.raises(InputError, match="unknown key 'meta'"):
+        halves(path)

@@ -321,3 +321,14 @@ def test_reading_a_workbook_hides_only_openpyxls_warnings_and_only_meanwhile(wor
 @pytest.mark.parametrize("names", [("$a$", "$b$"), ("[Ann]", "[Bob]")])
 def test_names_keep_their_signs(write, names):
     assert read_market(write(f"{names[0]},1,0\n{names[1]},0,1\n", "market.txt")).agents == names
+
+
+@pytest.mark.parametrize("goods", ["item,score,name", "value,good,agent", "c(1),c(2),c(3)", "f([a]),b,c"])
+@pytest.mark.parametrize("agents", [None, ["Ann", "Bob", "Cy"]])
+def test_goods_whose_names_suggest_another_form(tmp_path, goods, agents):
+    lines = [goods, "1,0,0", "2,0,0", "0,1,1"]
+    if agents:
+        lines = [f"{name},{line}" for name, line in zip(["", *agents], lines, strict=True)]
+    (tmp_path / "market.txt").write_text("\n".join(lines))
+    expected = Market([[1, 0, 0], [2, 0, 0], [0, 1, 1]], agents=agents, goods=goods.split(","))
+    assert read_market(tmp_path / "market.txt") == expected

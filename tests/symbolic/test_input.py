@@ -151,3 +151,23 @@ def test_a_supremum_is_over_the_reals():
 def test_dummies_of_one_name_differ():
     first, second = sympy.Dummy("x"), sympy.Dummy("x")
     assert set(example([first < second, second < x, "x < 0"], time_limit=60)) == {first, second, x}
+
+
+@pytest.mark.parametrize(
+    ("claim", "assuming", "words"),
+    [
+        ("2e-1 > 0", "0 < e < 1/4", r"write 2\*e-1 for the symbol"),
+        ("E > 0", "2E-1 > 0", "two meanings"),
+        ("2e-1 > 0", Symbol("e") > 0, "two meanings"),
+        ("ε > 0", "epsilon > 0", "same letter"),
+        ("delta_1 > 0", Symbol("δ_1") > 0, "same letter"),
+    ],
+)
+def test_text_to_which_another_symbol_gives_a_second_meaning(claim, assuming, words):
+    with pytest.raises(InputError, match=words):
+        prove(claim, assuming)
+
+
+def test_what_has_one_meaning_is_read_and_pi_gets_a_note(caplog):
+    assert prove("2e-1 = 1/5") and prove("2e - 1 < 1e3", "e < 1/4") and prove("ε > δ", "ε > 2δ > 0")
+    assert not prove("pi > 3") and "pi is an ordinary symbol" in caplog.text

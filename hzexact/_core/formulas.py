@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from .._errors import InputError
+from .._notes import note
 from .._numbers import exact
 from .._numbers.parse import MAX_LENGTH, quoted, respell
 from .._tex import GREEK, GREEK_LETTERS
@@ -84,6 +85,13 @@ def with_signs(text: str, parameter: str | None = None) -> str:
         parts += [space, str(parameter) if is_parameter else number + word + sign]
         after_operand = bool(number or sign == ")" or (word and word.lower() not in _FUNCTIONS))
     return "".join(parts)
+
+
+def note_exponent(text: str, parameter: str | None) -> None:
+    """Beside a parameter e, whose double may be written 2e, the number 2e-1 has two meanings."""
+    found = parameter in ("e", "E") and re.search(rf"\d{parameter}[-+]\d{{1,6}}", text)
+    if found:
+        note(f"in {found[0]}, {parameter} was read as a power of ten; for the parameter, put a * before it")
 
 
 def respelled(text: str, parameter: str | None = None) -> str:
