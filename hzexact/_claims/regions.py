@@ -21,6 +21,7 @@ from .._cases.sweeps import Effort, System
 from .._errors import InputError
 from .._lp.forms import Form, Relation, affine, negated
 from .._numbers import Real, rational, to_fmpq, to_fraction
+from .._numbers.algebraic import enclosure
 from .._real import Condition, decompose, witness
 from .logic import FALSE, Atom, Formula, Range, choices, composed, decided, monomials, multiplied, required, span, split
 from .logic import variables as logic_variables
@@ -29,6 +30,7 @@ from .quantities import Evaluation, Quantities
 from .system import Sweepable, defining, to_sweep
 from .translate import Quotient
 
+_BITS = 32  # of an irrational best value, as a floor
 _LONGEST_RATE = 2**16  # in a row for the tree, whose bounds are summed in 64 bits
 
 Top = tuple[Real | None, State | None]
@@ -172,7 +174,15 @@ class Regions:
             return
         corners = cornered(region) if region.curved else None
         for corner in [region] if corners is None else corners:
-            yield self._swept(corner, atoms, None if is_constant else case)
+            if is_constant:
+                yield self._swept(corner, atoms, None)
+                continue
+            if above is not None:  # with one axis fewer, it is far quicker to learn that nothing here is better
+                floor = to_fmpq(enclosure(above, _BITS)[0])
+                better = Atom(case.above - case.below * floor, ">")
+                if self._swept(corner, [*atoms, better], None)[1] is None:
+                    continue
+            yield self._swept(corner, atoms, case)
 
     def _swept(self, region: Region, atoms: Sequence[Atom], case: Quotient | None) -> Top:
         """The variables are the charts' parameters, the constants, a level that the term reaches, and w."""

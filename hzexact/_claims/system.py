@@ -23,13 +23,13 @@ def defining(variable: fmpq_mpoly, value: Algebraic) -> Iterator[Condition]:
 
 
 def to_sweep(conditions: Sequence[Condition], first: Sequence[int], order: Sequence[int]) -> list[int]:
-    """The `first` variables, and then enough others, taken early in the `order`, to make the conditions linear."""
-    added = set[int]()
-    for poly, _ in conditions:
-        for factors, _ in monomials(poly):
-            left = sorted((k for k in factors if k not in added and k not in first), key=order.index)
-            added.update(left[:-1])
-    return [*first, *sorted(added, key=order.index)]
+    """The `first` variables, and then enough others to make the conditions linear. Those late in `order` are spared."""
+    products = [factors for poly, _ in conditions for factors, _ in monomials(poly) if len(factors) > 1]
+    spared = set[int]()
+    for k in reversed(order):
+        if k not in first and all(sum(own == k or own in spared for own in factors) <= 1 for factors in products):
+            spared.add(k)
+    return [*first, *(k for k in order if k not in spared and k not in first)]
 
 
 class Sweepable:
