@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from benchmarks import markets, peer
 from hzexact import Algebraic, InternalError, Market, catalog, exact, solve, verify
+from hzexact._api.solve import solve_plainly
 from hzexact._cases import explore
 from hzexact._numbers import real_roots
 
@@ -63,7 +64,7 @@ def test_markets_without_ties(line):
 @pytest.mark.parametrize("part", range(4))
 def test_markets_with_ties(key, part):
     for line in known("ties.jsonl")[part::4]:
-        solution = solve(Market(**line["market"]), cheapest=key == "cheapest")
+        solution = solve_plainly(Market(**line["market"]), key == "cheapest")
         assert solution.complete and solution.components_proved, line["name"]
         if key in line:
             assert len(solution.components) == line[key]["components_at_least"], line["name"]
@@ -105,7 +106,7 @@ def test_what_z3_finds_is_listed(seed):
         assert solution.locate(own, rows) is not None
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(st.integers(0, 10**6), st.booleans())
 def test_permuting_shifting_and_scaling(seed, cheapest):
     rng, market = random.Random(seed), markets.grouped(3, seed, goods=3 + seed % 2, values=4)

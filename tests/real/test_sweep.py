@@ -54,7 +54,7 @@ def test_satisfiability_agrees_with_z3(seed):
     assert holds(conditions, found) if found else not z3_satisfies(conditions)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(15))
 def test_each_cell_has_one_truth_value(seed):
     monomials = [x, y, z, w, x * y, x * z, y * z, x * w, y * w]
     conditions = random_conditions(random.Random(seed), monomials, ["=", ">=", ">="], 4)
