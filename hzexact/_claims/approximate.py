@@ -237,5 +237,8 @@ def search(question: Question, most_boxes: float) -> Iterator[News]:
             yield News(1 - still_open / (boxes + still_open), f"{boxes} boxes", tuple(aim.standing() for aim in aims))
         if boxes > most_boxes:
             raise NotSettled(f"{most_boxes} boxes of prices were not enough; a time limit lifts this limit")
-        min(unsettled, key=lambda aim: aim.visits).step()
+        try:
+            min(unsettled, key=lambda aim: aim.visits).step()
+        except OverflowError:
+            raise NotSettled("the numbers are too large for the floats that guide the search; scale them") from None
     yield News(1.0, "", tuple(aim.standing() for aim in aims))

@@ -20,6 +20,7 @@ from .._numbers.floats import floats_read_as
 from .._numbers.parse import quoted, respell
 
 _DECIMAL = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
+_PERCENTAGE = r"\([-+]?[\d.]+\)/100"  # as a table hands it on
 _ONE = Fraction(1)
 
 
@@ -43,9 +44,11 @@ def printed(entry: object) -> Printed:
             raise InputError(f'a float does not keep its printed digits; give it as text, as in "{text}"')
     elif re.fullmatch(_DECIMAL, text):
         last_place = int(Decimal(text).as_tuple().exponent)
-        if last_place < 0:
+        if last_place < 0 or re.search(r"\.\d", text):  # 1.2e3 has two digits
             written, half = Fraction(Decimal(text)), Fraction(10) ** last_place / 2
             return Printed(written - half, written + half)
+    elif re.fullmatch(_PERCENTAGE, text):
+        raise InputError("it is not clear what rounds to a percentage; write a decimal such as 0.33, or a fraction")
     elif "." in text:
         raise InputError(f"it is not clear what rounds to {quoted(text)}; write one decimal, or an exact number")
     return Printed(value, value)

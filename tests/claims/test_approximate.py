@@ -86,3 +86,8 @@ def test_the_guided_bound_is_true_and_near(seed):
     estimate, solved = program.estimate(goal), program.solve(goal)
     assert (estimate is None) == (solved is None)
     assert solved is None or 0 <= estimate.bound - solved[0] < fmpq(1, 10**4)
+
+
+def test_numbers_beyond_floats_settle_nothing():
+    assert prove(Market([[10**400, 0], [1, 0]]), "p_1 > 1", eps=EPS).holds is None
+    assert "too large" in extremes(RIVALS, "10^400 * p_1", eps=EPS).unsettled

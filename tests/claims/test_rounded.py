@@ -52,3 +52,16 @@ def test_a_file_keeps_its_digits(cli, write):
 def test_a_float_has_lost_its_digits():
     with pytest.raises(InputError, match="as text"):
         verify(RIVALS, [2.0, Fraction(0)], rounded=True)
+
+
+def test_a_decimal_with_an_exponent_has_its_printed_digits():
+    market = Market([[1, 0]], [1234], [1, 1233])  # the first price is 1234
+    assert verify(market, ["1.2e3", 0], rounded=True).prices == (1234, 0)
+    assert not verify(market, ["1.20e3", 0], rounded=True)
+
+
+@pytest.mark.parametrize("row", ["33%,67%", "33.3%,66.7%"])
+def test_a_percentage_is_not_taken_for_exact(cli, write, row):
+    market = write({"utilities": [[1, 0]] * 3, "supplies": [1, 2]}, "market.json")
+    ran = cli("verify", market, write(f"{row}\n" * 3, "a.csv"), "--rounded")
+    assert (ran.code, "percentage" in ran.err) == (2, True)
