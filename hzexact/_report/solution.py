@@ -168,7 +168,7 @@ def _add_status(out: Report, solution: Solution) -> None:
         out.line(f"The list is complete: {bound}{_counted(count, 'component')}.", indent=1)
     elif count:
         found = _counted(count, "fragment")
-        out.line(f"INCOMPLETE: {found} found. They may belong to larger components, and more may exist.", indent=1)
+        out.line(f"INCOMPLETE: {found} found. A fragment may be part of more, and others may exist.", indent=1)
     else:
         out.line("INCOMPLETE: no equilibrium was found in time, though one exists.", indent=1)
     if solution.unsettled:
