@@ -130,7 +130,7 @@ def _parts_in_box(boxes: Boxes, box: Box) -> Iterator[Part]:
         yield from connected_parts(corner, Effort()) if products is None else products
 
 
-def _nonempty_parts(region: Region) -> Iterator[Part]:
+def nonempty_parts(region: Region) -> Iterator[Part]:
     """Whether they are connected is left for later, unless the region is degenerate."""
     if not region.curved:
         yield product(region)
@@ -150,4 +150,4 @@ def parts_of(merged: Merged, case: Case) -> list[Part]:
     if whole is None:
         return []
     leaf = Leaf(merged, case)
-    return [part for region in normalized(whole) if leaf.reaches(region) for part in _nonempty_parts(region)]
+    return [part for region in normalized(whole) if leaf.reaches(region) for part in nonempty_parts(region)]

@@ -16,7 +16,7 @@ from flint import fmpq_mpoly
 
 from .._cases.allocation_side import AllocationSide
 from .._cases.leaves import Leaf, before_normalizing, normalized
-from .._cases.members import easy_members
+from .._cases.members import easy_members, is_overdetermined
 from .._cases.merged import merge
 from .._cases.region import Region, State
 from .._cases.tree import Case, Move, Node, allocation_side
@@ -136,7 +136,7 @@ class _Walk:
                 if not part.curved:
                     self._settle(own, part, atoms)
                 elif self._matters(own):
-                    for state in easy_members(part):
+                    for state in () if is_overdetermined(part) else easy_members(part):
                         self._offer(state)
                     self.waiting.append(_Waiting(own, (part, atoms)))
 

@@ -13,13 +13,14 @@ from math import ceil
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from .._cases.allocation_side import Limits, Terms
+from .._cases.leaves import nonempty_parts
 from .._cases.linearize import simplified
 from .._cases.members import cornered, greatest, member
 from .._cases.merged import Merged
 from .._cases.region import PRICES, SHARES, Cut, Region, State
 from .._cases.sweeps import Effort, System
 from .._errors import InputError
-from .._lp.forms import Form, Relation, affine, negated
+from .._lp.forms import Form, Relation, affine, evaluate, negated
 from .._numbers import Real, rational, to_fmpq, to_fraction
 from .._numbers.algebraic import enclosure
 from .._real import Condition, decompose, witness
@@ -35,6 +36,15 @@ _LONGEST_RATE = 2**16  # in a row for the tree, whose bounds are summed in 64 bi
 
 Top = tuple[Real | None, State | None]
 """An equilibrium at which a term is greatest; or else the least upper bound, if there is one that is not attained."""
+
+
+def _highest(region: Region, side: int, form: Form, above: Real | None) -> State | None:
+    """Part by part, since an isolated solution is then a product and needs no sweep."""
+    best = None
+    for part in nonempty_parts(region):
+        if higher := greatest(part.region, side, form, Effort(), above):
+            best, above = higher, evaluate(form, higher[side])
+    return best
 
 
 class Regions:
@@ -160,9 +170,7 @@ class Regions:
             forms, atoms = [(PRICES, affine(self.merged.m, []))], []  # its one point is judged as it is
             above, is_constant = None, True
         if not is_constant and forms and len(forms) == 1:
-            if region.curved and member(region, Effort()) is None:
-                return
-            state = greatest(region, *forms[0], Effort(), above)
+            state = _highest(region, *forms[0], above)
             is_top = True
         else:
             state, is_top = member(region, Effort()), is_constant

@@ -28,7 +28,7 @@ def searched(market):
 
 def test_boxes_keep_every_point_and_close_what_is_empty(monkeypatch):
     regions, kept, closed = [], 0, 0
-    monkeypatch.setattr(leaves, "_nonempty_parts", lambda region: regions.append(region) or [])
+    monkeypatch.setattr(leaves, "nonempty_parts", lambda region: regions.append(region) or [])
     for market in (
         markets.no_ties(5, 0),
         markets.no_ties(5, 2),
