@@ -149,10 +149,8 @@ def extras() -> None:
     before, after = (sum(measure(_ours, market, 60).seconds for market in group) for group in (small, large))
     print(f"sizes times 10^30 / as they were: {after / before:.2f}")
 
-    hard = [markets.no_ties(9, seed) for seed in (1000, 1002)]
-    for slow in hard:
-        one, two = (clock(partial(solve, slow, jobs=jobs)) for jobs in (1, 2))
-        print(f"one job / two jobs, on a 9x9 of {one:.0f} s: {one / two:.2f}")
+    one, two = (clock(partial(solve, markets.no_ties(9, 1002), jobs=jobs)) for jobs in (1, 2))
+    print(f"one job / two jobs, on a 9x9 of {one:.0f} s: {one / two:.2f}")
 
 
 def main() -> None:
@@ -162,7 +160,7 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=10)
     parser.add_argument("--cap", type=float, default=60)
     parser.add_argument("--file", type=Path)
-    parser.add_argument("--plot", default="speed.png")
+    parser.add_argument("--plot")
     parser.add_argument("--no-peer", action="store_true")
     parser.add_argument("--extras", action="store_true")
     parser.add_argument("--seed", type=int, default=1000)
@@ -180,7 +178,9 @@ def main() -> None:
     for family in () if options.file else options.families:
         for size in options.sizes:
             groups[family, size] = [FAMILIES[family](size, seed) for seed in seeds]
-    plot(compare(groups, options.cap, not options.no_peer), options.cap, options.plot)
+    medians = compare(groups, options.cap, not options.no_peer)
+    if options.plot:
+        plot(medians, options.cap, options.plot)
 
 
 if __name__ == "__main__":
