@@ -8,6 +8,15 @@ from hzexact._reductions import gadgets as _gadgets
 from hzexact._reductions import padding as _padding
 from hzexact._reductions import sat as _sat
 from proofs import appendix_a, fact_3_9, section_3_2_counts, section_3_small_m, section_4_gap
+from proofs._ledger import forget
+
+
+@pytest.fixture(autouse=True)
+def nothing_remembered():
+    """A row is checked once, so its result must not cross a change."""
+    forget()
+    yield
+    forget()
 
 
 def resized(group):
