@@ -100,4 +100,5 @@ def test_exit_codes(monkeypatch, name, code):
     _ledger.forget()
     with pytest.raises(SystemExit) as stop:
         _cli.run(claims(), in_full=False)
+    _ledger.forget()
     assert stop.value.code == code
