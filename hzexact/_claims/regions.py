@@ -13,15 +13,16 @@ from math import ceil
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from .._cases.allocation_side import Limits, Terms
+from .._cases.boxes import range_of
 from .._cases.leaves import nonempty_parts
 from .._cases.linearize import simplified
 from .._cases.members import cornered, greatest, member
 from .._cases.merged import Merged
 from .._cases.region import PRICES, SHARES, Cut, Region, State
-from .._cases.sweeps import Effort, System
+from .._cases.sweeps import Effort, System, coupled
 from .._errors import InputError
-from .._lp.forms import Form, Relation, affine, evaluate, negated
-from .._numbers import Real, rational, to_fmpq, to_fraction
+from .._lp.forms import Form, Relation, affine, evaluate
+from .._numbers import Real, to_fmpq, to_fraction
 from .._numbers.algebraic import enclosure
 from .._real import Condition, decompose, witness
 from .logic import FALSE, Atom, Formula, Range, choices, composed, decided, monomials, multiplied, required, span, split
@@ -116,18 +117,18 @@ class Regions:
     def span(self, region: Region, poly: fmpq_mpoly) -> Range:
         """A range that holds its values on the product of the two polytopes."""
 
-        def range_of(side: int, form: Form) -> Range:
-            least, most = (region.side(side).greatest(own)[0] for own in (negated(form), form))
-            return -to_fmpq(rational(least)), to_fmpq(rational(most))
+        def of_form(side: int, form: Form) -> Range:
+            least, most = range_of(region.side(side), form)
+            return to_fmpq(least), to_fmpq(most)
 
         @cache
         def of_quantity(k: int) -> Range:
-            return self.widest[k] if k in self.quantities.constants else range_of(*self._form(k))
+            return self.widest[k] if k in self.quantities.constants else of_form(*self._form(k))
 
         forms = self._linear(poly)
         if forms is None:
             return span(poly, of_quantity)
-        lows, highs = zip(*(range_of(*own) for own in forms), strict=True)
+        lows, highs = zip(*(of_form(*own) for own in forms), strict=True)
         return sum(lows, fmpq(0)), sum(highs, fmpq(0))
 
     def evaluation(self, state: State) -> Evaluation:
@@ -198,10 +199,7 @@ class Regions:
             return None, member(region, Effort())
         polys = [own.poly for own in atoms] + ([case.above, case.below] if case else [])
         constants = self.quantities.constants
-        preferred = [
-            [form for i in region.curved for form in forms_of(i)]
-            for forms_of in (region.price_forms, region.share_forms)
-        ]
+        preferred = [coupled(region, PRICES), coupled(region, SHARES)]
         for side, form in (self._form(k) for k in multiplied(polys) if k not in constants):
             preferred[side].append(form)
         system = System.of(region, preferred)
