@@ -88,7 +88,8 @@ class Attempts:
     def _stages(self, seed: int) -> Iterator[Stage]:
         """The stages of one descent. A precision serves until τ is as small as its rounding, or a stage fails."""
         finisher = self.finisher
-        deepest = 3 * finisher.detail + _SPARE_DEPTH + (magnitude(finisher.span / self.eps) if self.eps else 0)
+        for_eps = max(magnitude(finisher.span / self.eps), 0) if self.eps else 0
+        deepest = 3 * finisher.detail + _SPARE_DEPTH + for_eps
         finer = _SECOND_PRECISION + 3 * finisher.spread
         bits = DOUBLE if finisher.spread < _WIDEST else finer
         limit = _STEPS + _STEPS_PER_GOOD * len(self.market.goods)

@@ -291,3 +291,8 @@ def test_the_output_is_a_candidate_and_never_varies(cli, write, options):
     assert cli("verify", market, write(ran.out), "--cheapest", *options).code == 0
     again = subprocess.run([sys.executable, "-m", "hzexact", "find", market, "--json", *options], capture_output=True)
     assert again.stdout.decode().splitlines() == ran.out.splitlines()
+
+
+def test_a_huge_eps_is_met():
+    market = Market([[2, 2], [0, 1]])
+    check(market, find(market, eps=10**400), 10**400)
