@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from .._arguments import option
-from .._claims.parametric import Finding, findings
+from .._claims.parametric import Finding, findings, translated
 from .._claims.reading import UNMET
 from .._claims.results import Ruling
 from .._errors import InputError, NotSettled
@@ -34,6 +34,7 @@ def over_the_range(
 ) -> Ruling:
     if asked.eps:
         raise needs_one_value(option("eps", None), market)
+    translated(market, conditions)  # a fault in them is the caller's, however short the time
     found: list[Finding] = []
     unsettled = None
     try:

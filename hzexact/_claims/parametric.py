@@ -158,12 +158,16 @@ def _where_it_lives(leaf: _Leaf, stretch: Stretch) -> list[Interval]:
     return [interval for interval, solution in parts if solution is not None]
 
 
+def translated(market: ParametricMarket, conditions: Sequence[tree.Condition]) -> tuple[Quantities, list[Formula]]:
+    quantities = Quantities(len(market.agents), len(market.goods), conditions, market.parameter)
+    return quantities, list(map(Translator(quantities).formula, conditions))
+
+
 def findings(
     market: ParametricMarket, conditions: Sequence[tree.Condition], cheapest: bool
 ) -> Iterator[Finding | float]:
     """From left to right; and between them, the share of the work that is done."""
-    quantities = Quantities(len(market.agents), len(market.goods), conditions, market.parameter)
-    formulas = list(map(Translator(quantities).formula, conditions))
+    quantities, formulas = translated(market, conditions)
     parts = stretches(Model(functions(market), cheapest))
     for done, stretch in enumerate(parts):
         found, live = leaves(stretch), []

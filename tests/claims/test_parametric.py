@@ -44,3 +44,13 @@ def test_sizes_values_and_like_rows():
 def test_pareto_optimality_fails_just_at_a_tie():
     market = ParametricMarket([["t", 1], [1, 0]], parameter="t", range="[0, 2]")
     assert texts(prove(market, "pareto_optimal").fails_on) == ["t = 1"]
+
+
+def test_a_bad_claim_is_refused_however_short_the_time():
+    with pytest.raises(InputError, match="root"):
+        prove(APPENDIX, "sqrt(p_1) >= 0", time_limit=1e-6)
+
+
+def test_a_stopped_run_proves_nothing():
+    ruling = prove(APPENDIX, "p_1 >= 0", time_limit=1e-6)
+    assert ruling.holds is None and ruling.unsettled
