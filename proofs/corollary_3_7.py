@@ -40,7 +40,8 @@ def lemma() -> Lemma:
 @claim("Corollary 3.7", section="3.1")
 def check() -> Finding:
     """At a value of at most 0.9, she spends from 1 - 20nε - 1/n² to 1 + ε on goods of positive utility."""
-    return proved("For every ε <= 1, even without the term 1/n².", lemma(), unspent())
+    detail = "For every ε <= 1 and every agent whose greatest utility is 1, even without the term 1/n²."
+    return proved(detail, lemma(), unspent())
 
 
 @claim("Corollary 3.7, proof", section="3.1")

@@ -50,7 +50,8 @@ def lemma() -> Lemma:
 @claim("Lemma 3.16", section="3.4")
 def check() -> Finding:
     """p(G_e) = 2 ± O(1/m⁴)."""
-    return proved(f"{scope()}, 2(1 - 2ε) <= p(G_e) <= 2 + {ERROR}.", lemma())
+    detail = f"{scope()}, 2 - {TINY} <= p(G_e) <= 2 + {ERROR}. Lemma 3.13 has the sharper lower bound 2(1 - 2ε)."
+    return proved(detail, lemma())
 
 
 @claim("Lemma 3.16, exact price", section="3.4")

@@ -1,4 +1,4 @@
-"""Nobody in a gadget of Section 4.1 can afford a unit of her favourite, so she pays nothing for a worthless good.
+"""No agent of A_{i,1}, A_{i,2} or A_{j,*} can afford a unit of her favourite, so none pays for a worthless good.
 
 The proof of Lemma 4.2 takes this for granted when it speaks of "zero-price zero-utility goods".
 """
@@ -73,7 +73,7 @@ def lemma() -> Lemma:
 
 @claim("Section 4.2, no waste", section="4.2")
 def check() -> Finding:
-    """p(G_{i,2}) > 1, and the worthless goods that an agent of a gadget buys have price 0."""
+    """p(G_{i,2}) > 1, and the worthless goods that A_{i,1}, A_{i,2} and A_{j,*} buy have price 0."""
     return proved("For all m >= 2, in every exact equilibrium.", lemma(), variable(), clause())
 
 
