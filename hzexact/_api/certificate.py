@@ -47,10 +47,11 @@ def with_certificate(solution: Solution, path: str, deadline: float | None) -> S
     """Write it. If it is not written, or does not prove everything, the solution's `unsettled` says so."""
     if not solution.complete:
         return unwritten(solution)
-    if seconds_left(deadline) == 0:
+    left = seconds_left(deadline)
+    if left == 0:
         return unwritten(solution, "the time limit was reached")
     try:
-        ((text, is_whole),) = stream(_in_a_worker, (solution,), seconds_left(deadline))
+        ((text, is_whole),) = stream(_in_a_worker, (solution,), left)
     except NotSettled as error:
         return unwritten(solution, str(error))
     write_text(path, text)

@@ -61,6 +61,8 @@ def answered(
                 standings = news.standings
     except NotSettled as error:
         return standings, str(error)
+    except KeyboardInterrupt:
+        return standings, "interrupted"
     return standings, None
 
 

@@ -8,14 +8,14 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence, Set
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Protocol
 
 from flint import fmpq
 
 from .._lp import Tableau
-from .._lp.forms import Relation, affine
+from .._lp.forms import Form, Relation, affine
 from .._lp.polytope import Polytope
 from .merged import Merged
 
@@ -35,6 +35,9 @@ class AllocationSide(Protocol):
     @property
     def weights(self) -> dict[int, float]:
         """Roughly how much of each share the extreme allocations hold. It only guides the branching."""
+
+    def where(self, forms: Sequence[Form]) -> AllocationSide:
+        """With forms of whole numbers that must not be negative. Call `without` next."""
 
     def without(self, excluded: Set[int]) -> AllocationSide | None:
         """The bounds when these shares, which include those ruled out before, are 0. None if they cannot be."""
@@ -78,15 +81,19 @@ class ExactSide:
     weights: dict[int, float] = field(default_factory=dict)
 
     @staticmethod
-    def of(merged: Merged, rows: Sequence[Terms] = ()) -> ExactSide:
+    def of(merged: Merged) -> ExactSide:
         cleared = allocations(merged, frozenset())
         assert cleared is not None
         tableau = cleared.tableau()
         for i, k in envious_pairs(merged):
             tableau.require(envy_terms(merged, i, k))
-        for terms in rows:
-            tableau.require(terms)
         return ExactSide(merged, tableau, [tableau.watch(regret_terms(merged, i, i, 1)) for i in range(merged.n)])
+
+    def where(self, forms: Sequence[Form]) -> ExactSide:
+        tableau = self.tableau.copy()
+        for constant, *rates in forms:
+            tableau.require(enumerate(rates), constant)
+        return replace(self, tableau=tableau)
 
     def without(self, excluded: Set[int]) -> ExactSide | None:
         merged, tableau = self.merged, self.tableau.copy()

@@ -8,15 +8,19 @@ add the rows with these weights, charge these prices for the goods, and let each
 from __future__ import annotations
 
 from collections.abc import Sequence, Set
+from copy import copy
 from dataclasses import dataclass
+from fractions import Fraction
+from math import ceil
 from typing import Any
 
 import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
+from .._lp.forms import Form
 from .._lp.guide import Batch
-from .allocation_side import Limits, Terms, envious_pairs, envy_terms, regret_terms
+from .allocation_side import Limits, envious_pairs, envy_terms, regret_terms
 from .merged import Merged
 
 Floats = NDArray[np.float64]
@@ -25,16 +29,28 @@ Integers = NDArray[Any]  # 64-bit if that is safe, and Python ints if not
 _TINY = 1e-9
 _SCALE = 720720 * 64  # small denominators divide it, so that in markets with ties rounding finds the exact dual
 _FAR = 1e3  # how far to follow a dual ray
+_LONGEST_RATE = 2**16  # in a row that is added; its weight is a whole number, and must not be too coarse
+_SPOILT = 1e8  # for an entry of a tableau; they start at about 1
+_ROOM = 2.0**60  # for sums in 64 bits
+
+
+def _shortened(form: Form, total: int) -> list[int]:
+    """Short whole numbers that are not negative wherever the form is not, on shares with this total."""
+    longest = max(map(abs, form[1:]))
+    factor = Fraction(_LONGEST_RATE, longest) if longest > _LONGEST_RATE else 1
+    constant, *rates = (ceil(a * factor) for a in form)
+    reach = _LONGEST_RATE * total + 1  # with a constant beyond this, the row always holds or never does
+    return [min(max(constant, -reach), reach), *rates]
 
 
 class _Program:
     """There are two goals for each type: minus her total regret, and her total regret.
 
-    The variables are the shares, and then the value of each of the `rows`. These are each good's sales less its
-    supply (held at 0), and the no-envy rows. Last come the types' totals less their demands (held at 0).
+    The variables are the shares, the types' totals less their demands (held at 0), and then each of the `rows` plus
+    its constant. These are each good's sales less its supply (held at 0), the no-envy rows, and any that were added.
     """
 
-    def __init__(self, merged: Merged, more_rows: Sequence[Terms] = ()) -> None:
+    def __init__(self, merged: Merged) -> None:
         n, m = self.n, self.m = merged.n, merged.m
         largest = max(1, *map(max, merged.regrets)) * max(merged.demands) * sum(merged.supplies)
         kind = np.int64 if largest < 10**6 else object
@@ -49,20 +65,33 @@ class _Program:
         sales = [[(merged.share(i, j), 1) for i in range(n)] for j in range(m)]
         no_envy = [envy_terms(merged, i, k) for i, k in envious_pairs(merged)]
         self.goals = matrix([regret_terms(merged, i, i, sign) for i in range(n) for sign in (-1, 1)])
-        self.rows = matrix([*sales, *no_envy, *more_rows])
+        self.rows = matrix([*sales, *no_envy])
+        self.constants: Integers = np.array([-supply for supply in merged.supplies] + [0] * len(no_envy), kind)
         self.demands: Integers = np.array(merged.demands, kind)
         self.supplies: Integers = np.array(merged.supplies, kind)
         self.scale = _SCALE if kind is np.int64 else _SCALE << largest.bit_length()
-        # No 64-bit sum in `bounds` can overflow while each weight is within this.
-        room = 2**59 // (int(np.abs(self.rows).sum(axis=0).max()) * sum(merged.demands))
-        self.greatest_weight = float(room) if kind is np.int64 else 1e300
         # The floats see each share as a part of the most that it can be, and each row scaled to about 1.
         most = np.minimum.outer(self.demands, self.supplies)
         self.most = most.astype(float).ravel()
         self.scarce = (most * 2 * m < self.demands[:, None]).astype(bool)  # all such goods cannot satisfy her
-        self.row_sizes = (np.abs(self.rows).astype(float) * self.most).max(axis=1).clip(min=1)
-        self.goal_sizes = (np.abs(self.goals).astype(float) * self.most).max(axis=1).clip(min=1)
+        self.row_sizes, self.goal_sizes = self._sizes(self.rows), self._sizes(self.goals)
         self.parts_of_demand = self.most / self.demands.astype(float).repeat(m)
+
+    def with_rows(self, forms: Sequence[Form]) -> _Program:
+        shortened = np.array([_shortened(form, int(self.supplies.sum())) for form in forms], self.rows.dtype)
+        constants, rows = shortened[:, 0], shortened[:, 1:]
+        other = copy(self)
+        other.constants, other.rows = np.append(self.constants, constants), np.vstack([self.rows, rows])
+        other.row_sizes = np.append(self.row_sizes, self._sizes(rows))
+        return other
+
+    def _sizes(self, rows: Integers) -> Floats:
+        return np.asarray((np.abs(rows).astype(float) * self.most).max(axis=1, initial=1))
+
+    def scaled_rows(self) -> Floats:
+        """Each after its constant, as the floats see it."""
+        rows = np.column_stack([self.constants.astype(float), self.rows.astype(float) * self.most])
+        return rows / self.row_sizes[:, None]
 
     def start(self) -> _Tableaux:
         """For each goal, the tableau in which nobody holds anything.
@@ -70,11 +99,8 @@ class _Program:
         Taking each type's best gain off all her gains changes a goal by a constant, and makes that dual feasible.
         """
         n, m, count = self.n, self.m, len(self.goals)
-        constants = np.zeros(len(self.rows))
-        constants[:m] = -self.supplies.astype(float) / self.row_sizes[:m]
-        rates = self.rows.astype(float) * self.most / self.row_sizes[:, None]
         demand_rates = np.eye(n).repeat(m, axis=1) * self.parts_of_demand
-        rows = np.block([[constants[:, None], rates], [-np.ones((n, 1)), demand_rates]])
+        rows = np.block([[-np.ones((n, 1)), demand_rates], [self.scaled_rows()]])
         gains = self.goals.reshape(count, n, m)
         losses = (gains - gains.max(axis=2, keepdims=True)).reshape(count, -1).astype(float) * self.most
         entries = np.array([np.vstack([rows, [0, *own]]) for own in losses / self.goal_sizes[:, None]])
@@ -83,8 +109,8 @@ class _Program:
 
     def _gains(self, weights: Integers, allowed: NDArray[np.bool_]) -> Integers:
         """The coefficient of each allowed share, in each goal plus its weighted rows."""
-        gains: Integers = self.goals * self.scale
-        if self.rows.dtype != object:
+        gains: Integers = self.goals.astype(weights.dtype) * self.scale
+        if weights.dtype != object:
             gains += weights @ self.rows
             return gains
         rows = self.rows[:, allowed]  # Python's integers are slow, so the zeros are left out
@@ -93,15 +119,23 @@ class _Program:
             gains[goal, allowed] += own[used] @ rows[used]
         return gains
 
+    def _weights(self, duals: Floats) -> Integers:
+        """In 64 bits only if no sum in `bounds` can overflow."""
+        rounded = np.rint(duals * (self.goal_sizes[:, None] * float(self.scale) / self.row_sizes))
+        rounded[~np.isfinite(rounded)] = 0
+        rounded[:, self.m :] = np.maximum(rounded[:, self.m :], 0)  # only the prices may be negative
+        if self.rows.dtype != object:
+            reach = np.abs(self.rows).max(axis=1) * 3 * self.demands.sum() + np.abs(self.constants) + 1
+            if (np.abs(rounded) @ reach).max() < _ROOM:
+                return rounded.astype(np.int64)
+        return np.asarray(np.frompyfunc(int, 1, 1)(rounded))
+
     def bounds(self, duals: Floats, allowed: NDArray[np.bool_]) -> list[int]:
         """Exactly, whatever the duals are: for each goal, a number that `scale` times its value cannot exceed."""
-        rounded = np.rint(duals * (self.goal_sizes[:, None] * float(self.scale) / self.row_sizes))
-        rounded[~(np.abs(rounded) < self.greatest_weight)] = 0
-        rounded[:, self.m :] = np.maximum(rounded[:, self.m :], 0)  # only the prices may be negative
-        weights = np.frompyfunc(int, 1, 1)(rounded) if self.rows.dtype == object else rounded.astype(np.int64)
+        weights = self._weights(duals)
         gains = self._gains(weights, allowed.ravel()).reshape(-1, self.n, self.m)
         best = np.where(allowed & ~self.scarce, gains, gains.min()).max(axis=2)
-        totals = best @ self.demands - weights[:, : self.m] @ self.supplies
+        totals = best @ self.demands + weights @ self.constants
         if self.scarce.any():  # she can do better than `best` only on as much as there is of such a good
             extra = np.where(allowed & self.scarce, gains - best[:, :, None], 0).clip(min=0)
             totals += extra.sum(axis=1) @ self.supplies
@@ -116,6 +150,11 @@ class _Tableaux:
     basic: NDArray[np.int64]
     columns: NDArray[np.int64]
 
+    @property
+    def are_spoilt(self) -> bool:
+        """By a pivot on what was only a rounding error."""
+        return not np.abs(self.entries).max() < _SPOILT
+
     def without_columns(self, dead: NDArray[np.bool_]) -> _Tableaux:
         """A copy, without as many columns of the `dead` variables as every tableau has."""
         is_dead = dead[self.columns]
@@ -125,6 +164,17 @@ class _Tableaux:
         places = np.hstack([every * 0, kept + 1])
         entries = np.ascontiguousarray(self.entries[every, :, places].transpose(0, 2, 1))
         return _Tableaux(entries, self.basic.copy(), self.columns[every, kept])
+
+    def with_rows(self, rows: Floats, first: int) -> _Tableaux:
+        """Each row is a constant, and a rate for each share. Their variables are numbered from `first`."""
+        rates = np.zeros((first, len(rows)))
+        rates[: rows.shape[1] - 1] = rows[:, 1:].T
+        new = np.einsum("grk,grc->gkc", rates[self.basic], self.entries[:, :-1])
+        new[:, :, 0] += rows[:, 0]
+        new[:, :, 1:] += rates[self.columns].transpose(0, 2, 1)
+        entries = np.concatenate([self.entries[:, :-1], new, self.entries[:, -1:]], axis=1)
+        variables = np.tile(np.arange(first, first + len(rows)), (len(new), 1))
+        return _Tableaux(entries, np.hstack([self.basic, variables]), self.columns)
 
     def solve(self, held: NDArray[np.bool_]) -> Floats:
         """The dual simplex method, with the `held` variables at 0. It returns a dual solution for each goal."""
@@ -177,8 +227,8 @@ class GuidedSide:
     proved: list[int]
 
     @staticmethod
-    def of(merged: Merged, rows: Sequence[Terms] = ()) -> GuidedSide:
-        program, loosest = _Program(merged, rows), []
+    def of(merged: Merged) -> GuidedSide:
+        program, loosest = _Program(merged), []
         for regrets, size in zip(merged.regrets, merged.demands, strict=True):
             loosest += [0, max(regrets) * size * program.scale]
         return GuidedSide(program, program.start(), loosest)
@@ -197,21 +247,32 @@ class GuidedSide:
         weights = totals * program.parts_of_demand
         return {share: weight for share, weight in enumerate(weights.tolist()) if _TINY < weight < _FAR}
 
+    def where(self, forms: Sequence[Form]) -> GuidedSide:
+        program, old = self.program.with_rows(forms), len(self.program.rows)
+        tableaux = self.tableaux.with_rows(program.scaled_rows()[old:], program.n * program.m + program.n + old)
+        return GuidedSide(program, tableaux, self.proved)
+
     def without(self, excluded: Set[int]) -> GuidedSide | None:
+        side = self._solved(self.tableaux, excluded)
+        if side is not None and side.tableaux.are_spoilt:  # they would mislead all the nodes below
+            return side._solved(self.program.start(), excluded)
+        return side
+
+    def _solved(self, tableaux: _Tableaux, excluded: Set[int]) -> GuidedSide | None:
         program = self.program
         size = program.n * program.m
-        row_variables = slice(size, size + len(program.rows))
-        held = np.zeros(row_variables.stop + program.n, bool)
+        first_row = size + program.n
+        held = np.zeros(first_row + len(program.rows), bool)
         held[list(excluded)] = True
         allowed = ~held[:size].reshape(program.n, program.m)
         if not (allowed & ~program.scarce).any(axis=1).all():
             return None
-        held[row_variables.stop :] = True
-        tableaux = self.tableaux.without_columns(held)
-        held[size : size + program.m] = True
+        held[size:first_row] = True
+        tableaux = tableaux.without_columns(held)
+        held[first_row : first_row + program.m] = True
         with np.errstate(all="ignore"):
             duals = tableaux.solve(held)
-            bounds = program.bounds(duals[:, row_variables], allowed)
+            bounds = program.bounds(duals[:, first_row:], allowed)
         proved = list(map(min, self.proved, bounds))
         if any(minus_least + greatest < 0 for minus_least, greatest in zip(proved[::2], proved[1::2], strict=True)):
             return None

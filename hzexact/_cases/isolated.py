@@ -16,7 +16,7 @@ from .._lp.forms import Relation, evaluate
 from .._numbers import Algebraic, Real, to_fmpq
 from .._numbers.precision import precision
 from .._numbers.recognize import recognized
-from .boxes import range_of
+from .envelope import range_of
 from .linearize import simplified
 from .part import Part, product
 from .region import PRICES, SHARES, Cut, Region

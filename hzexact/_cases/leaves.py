@@ -8,7 +8,8 @@ from .._lp.forms import Form, Relation, affine, evaluate
 from .._lp.polytope import Polytope
 from .._partition import Partition
 from .allocation_side import allocations
-from .boxes import Box, Boxes
+from .boxes import Boxes
+from .envelope import Box
 from .isolated import regular_solution
 from .linearize import simplified
 from .members import cornering, easy_members, is_overdetermined, member
@@ -109,9 +110,9 @@ def before_normalizing(merged: Merged, case: Case) -> Region | None:
     return None if prices is None else Region(merged, prices, shares, case.spending, tuple(range(n)))
 
 
-def normalized(whole: Region) -> Iterator[Region]:
-    """The faces on which some good is free, simplified. One that lies in an earlier face is left out."""
-    for free in range(whole.merged.m):
+def normalized(whole: Region, only: int | None = None) -> Iterator[Region]:
+    """The faces on which some good, or `only` this one, is free; simplified, and without those in an earlier face."""
+    for free in range(whole.merged.m) if only is None else [only]:
         for region in simplified(whole.cut([coordinate_is(whole.merged.m, free, 0)])):
             if region.prices.support.issuperset(range(free)):
                 yield region

@@ -4,29 +4,36 @@ Write q_j = p_j - 1, r_ij for regrets, and ρ_i for the regret of type i's bundl
 cheapest, exactly when some λ_i > 0 and c_i make every slack q_j + λ_i·r_ij - c_i at least 0, and 0 on what she
 buys, with max(c_i, 0) = λ_i·ρ_i. She is satiated if c_i ≤ 0, and otherwise spends her dollar. Without the
 cheapest rule a satiated type has no slacks to meet. All this is homogeneous in (q, λ, c), so "> 0" may be
-written "≥ 1".
+written "≥ 1". Once a good f is known to be free, a dollar is -q_f and p_j is q_j - q_f, so a linear condition on the
+prices is homogeneous too.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from copy import copy
+from fractions import Fraction
 
 from flint import fmpq
 
 from .._lp import Tableau
-from .._lp.probe import always_positive
+from .._lp.forms import Form, affine
+from .._lp.probe import always_positive, least_ratios
+from .._lp.tableau import Row
 from .merged import Merged
 
 LOWER, UPPER = -1, 1
 
+Ends = tuple[Fraction | None, Fraction | None]
+"""A lower and an upper bound. None is no bound that was quick to find."""
+
 
 class PriceSide:
-    """After any change, call `is_feasible` before asking anything else."""
+    """After any change, call `is_feasible` before asking anything else. `free` is the first free good, if known."""
 
-    def __init__(self, merged: Merged) -> None:
+    def __init__(self, merged: Merged, free: int | None = None) -> None:
         n, m = merged.n, merged.m
-        self.merged = merged
+        self.merged, self.free = merged, free
         self.tableau = Tableau(m + 2 * n, free=range(m + n))  # q, then c, then λ - 1
         self.tableau.require((j, -supply) for j, supply in enumerate(merged.supplies))  # the sum of all budgets
         self.open: dict[int, int] = {}  # the slack variable of each share that is not yet decided
@@ -34,6 +41,10 @@ class PriceSide:
         for i in range(n):
             if not merged.may_overpay(i):
                 self._add_slacks(i)
+        if free is not None:
+            self.require(affine(m, [], 1), is_strict=True)
+            for j in range(m):
+                self.require(affine(m, [(j, 1)]), is_strict=j < free)
 
     def copy(self) -> PriceSide:
         other = copy(self)
@@ -50,6 +61,14 @@ class PriceSide:
         for j, regret in enumerate(self.merged.regrets[i]):
             terms = [(j, 1), (self._c(i), -1), (self._lambda_minus_1(i), regret)]
             self.open[self.merged.share(i, j)] = self.tableau.require(terms, regret)
+
+    def _in_q(self, form: Form) -> list[tuple[int, int]]:
+        """A form of whole numbers in the prices, times a dollar."""
+        assert self.free is not None
+        return [*enumerate(form[1:]), (self.free, -sum(form))]
+
+    def require(self, form: Form, is_strict: bool) -> None:
+        self.tableau.require(self._in_q(form), -1 if is_strict else 0)
 
     def is_feasible(self) -> bool:
         return self.tableau.restore(worst_first=True) is None
@@ -76,8 +95,9 @@ class PriceSide:
         terms = [(self._c(i), merged.demands[i]) for i in savers if not merged.may_overpay(i)]
         terms += [(j, -supply) for j, supply in enumerate(merged.supplies)]
         saved_by_the_rest = self.tableau.require(terms)
-        for j in range(merged.m):
-            self.tableau.forget(j)  # no later row names a price
+        if self.free is None:  # no later row names a price
+            for j in range(merged.m):
+                self.tableau.forget(j)
         return any(map(merged.may_overpay, savers)) or self.tableau.fix(saved_by_the_rest)
 
     def make_tight(self, share: int) -> bool:
@@ -110,3 +130,19 @@ class PriceSide:
             tableau.forget(self.open.pop(share))  # the other rows imply it
         slopes = [values.get(self._lambda_minus_1(i), 0) + 1 for i in range(self.merged.n)]
         return ruled_out, {share: values.get(slack, 0) / slopes[share // m] for share, slack in self.open.items()}
+
+    def _ranges(self, ratios: Sequence[tuple[Row, Row]]) -> list[Ends]:
+        goals = [row for above, _ in ratios for row in (above, [*(-a for a in above[:-1]), above[-1]])]
+        least = least_ratios(self.tableau, goals, [below for _, below in ratios for _ in range(2)])
+        return [(low, None if high is None else -high) for low, high in zip(least[::2], least[1::2], strict=True)]
+
+    def regret_ranges(self, spending: Sequence[int]) -> list[Ends]:
+        """For such a type, ρ is c/λ."""
+        row = self.tableau.combine
+        return self._ranges([(row([(self._c(i), 1)]), row([(self._lambda_minus_1(i), 1)], 1)) for i in spending])
+
+    def price_ranges(self, goods: Sequence[int]) -> list[Ends]:
+        def row(*terms: tuple[int, int], constant: int = 0) -> Row:
+            return self.tableau.combine(self._in_q(affine(self.merged.m, terms, constant)))
+
+        return self._ranges([(row((j, 1)), row(constant=1)) for j in goods])

@@ -1,7 +1,8 @@
 """The tree of cases. Every equilibrium belongs to one leaf, and only exact arithmetic prunes.
 
 A node has two linear relaxations: the price side and the allocation side. The first says which shares must be 0.
-The second says how small and how large the regret ρ_i of each type's bundle can be.
+The second says how small and how large the regret ρ_i of each type's bundle can be. A question about the equilibria
+may add its own inequalities to both.
 """
 
 from __future__ import annotations
@@ -10,13 +11,16 @@ from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from flint import fmpq
 
-from .allocation_side import MOST_ENTRIES, AllocationSide, ExactSide, Limits, Terms, allocations
+from .._lp.forms import Form, affine
+from .._numbers import to_fmpq
+from .allocation_side import MOST_ENTRIES, AllocationSide, ExactSide, Limits, allocations, regret_terms
 from .merged import Merged
 from .price_side import LOWER, UPPER, PriceSide
+from .region import PRICES, SHARES
 
 Move = tuple[Literal["satiated", "spending", "tight", "slack"], int]
 """A decision on a type, or on a share: its slack is 0, or is positive and the share is 0."""
@@ -35,6 +39,14 @@ class Case:
     support: frozenset[int]
 
 
+class Inequality(NamedTuple):
+    """A form of whole numbers, in the prices or in the shares, is not negative; or is positive."""
+
+    side: int
+    form: Form
+    is_strict: bool
+
+
 def rounded_outwards(bound: fmpq, direction: int, width: fmpq, levels: Sequence[int]) -> fmpq:
     """A short number that is no tighter than the bound, and stays short of the next of the type's regrets."""
     if bound.q <= _STEPS:
@@ -49,27 +61,44 @@ def rounded_outwards(bound: fmpq, direction: int, width: fmpq, levels: Sequence[
 class Node:
     """A set of decisions, and what the two sides have made of them."""
 
-    def __init__(self, merged: Merged, shares: AllocationSide) -> None:
+    def __init__(self, merged: Merged, shares: AllocationSide, free: int | None = None) -> None:
         self.merged = merged
-        self.prices = PriceSide(merged)
+        self.prices = PriceSide(merged, free)
         self.shares = shares
         self.satiated: dict[int, bool] = {}
         self.excluded = frozenset[int]()
         self.limits: Limits = [(fmpq(0), fmpq(max(regrets))) for regrets in merged.regrets]
         self._slackness: dict[int, float] = {}
+        self._passes_back = False  # from the price side to the allocation side; it pays only if that has more rows
         for i, (_, greatest) in enumerate(self.limits):
             self.prices.limit(i, UPPER, greatest)
 
     @staticmethod
-    def root(merged: Merged) -> Node | None:
-        node = Node(merged, allocation_side(merged))
+    def root(merged: Merged, free: int | None = None) -> Node | None:
+        """Of all equilibria; or of those in which this is the first `free` good."""
+        node = Node(merged, allocation_side(merged), free)
         return node if node._tighten(fewer_shares=True) else None
+
+    def _copy(self) -> Node:
+        node = copy(self)
+        node.prices, node.satiated, node.limits = self.prices.copy(), self.satiated.copy(), self.limits.copy()
+        return node
 
     def child(self, move: Move) -> Node | None:
         """The node after one more decision, or None if that leaves no equilibrium."""
-        node = copy(self)
-        node.prices, node.satiated, node.limits = self.prices.copy(), self.satiated.copy(), self.limits.copy()
+        node = self._copy()
         return node if node._apply(move) and node._tighten(node.excluded != self.excluded) else None
+
+    def where(self, inequalities: Sequence[Inequality]) -> Node | None:
+        """A node that keeps the equilibria that meet these. One on the prices needs a root with a free good."""
+        node = self._copy()
+        for side, form, is_strict in inequalities:
+            if side == PRICES:
+                node.prices.require(form, is_strict)
+        on_shares = [own.form for own in inequalities if own.side == SHARES]
+        if on_shares:
+            node.shares, node._passes_back = node.shares.where(on_shares), True
+        return node if node._tighten(fewer_shares=bool(on_shares)) else None
 
     def _apply(self, move: Move) -> bool:
         """A move that is not open comes from a checkpoint that decided in another order. Skipping it loses nothing."""
@@ -96,9 +125,16 @@ class Node:
 
     def _tighten(self, fewer_shares: bool) -> bool:
         """Let each side learn from the other, for as long as they learn much. False if either is infeasible."""
-        worth_probing = True
-        if fewer_shares and not self._bound_regrets():
+        if (fewer_shares and not self._bound_regrets()) or not self._probe():
             return False
+        rows = self._rows_from_prices() if self._passes_back else []
+        if not rows:
+            return True
+        self.shares = self.shares.where(rows)
+        return self._bound_regrets() and self._probe()
+
+    def _probe(self) -> bool:
+        worth_probing = True
         while self.prices.is_feasible():
             if not worth_probing:
                 return True
@@ -133,7 +169,31 @@ class Node:
                 self.prices.limit(i, LOWER, least)
             if greatest < old_greatest:
                 self.prices.limit(i, UPPER, greatest)
-        return True
+        return all(map(self.prices.make_tight, self._surely_bought()))
+
+    def _surely_bought(self) -> list[int]:
+        """Of the open shares. A bundle holds a good that is no worse than the bundle, and one that is no better."""
+        merged, found = self.merged, set()
+        for i, (least, greatest) in enumerate(self.limits):
+            shares = enumerate(merged.regrets[i], merged.share(i, 0))
+            allowed = {share: regret for share, regret in shares if share not in self.excluded}
+            good_enough = [share for share, regret in allowed.items() if regret <= greatest]
+            bad_enough = [share for share, regret in allowed.items() if regret >= least]
+            found |= {own[0] for own in (good_enough, bad_enough) if len(own) == 1}
+        return sorted(found.intersection(self.prices.open))
+
+    def _rows_from_prices(self) -> list[Form]:
+        """For the allocation side: the price side's bounds on the regrets, where they are much the tighter."""
+        merged, rows = self.merged, []
+        spending = [i for i, is_satiated in self.satiated.items() if not is_satiated]
+        for i, ends in zip(spending, self.prices.regret_ranges(spending), strict=True):
+            width = self.limits[i][1] - self.limits[i][0]
+            for direction, limit, end in zip((LOWER, UPPER), self.limits[i], ends, strict=True):
+                if end is not None and direction * (limit - to_fmpq(end)) > (1 - _WORTH_A_ROUND) * width:
+                    bound = rounded_outwards(to_fmpq(end), direction, width, merged.regrets[i])
+                    terms = regret_terms(merged, i, i, -direction * int(bound.q))
+                    rows.append(affine(merged.n * merged.m, terms, direction * int(bound.p) * merged.demands[i]))
+        return rows
 
     def branch(self) -> tuple[Move, Move] | Case | None:
         """Two decisions, of which every equilibrium here meets just one; or the leaf, if all is decided."""
@@ -170,10 +230,9 @@ def load_guides(merged: Merged) -> None:
         import_module(".guided", __package__)
 
 
-def allocation_side(merged: Merged, rows: Sequence[Terms] = ()) -> AllocationSide:
-    """For the allocations alone at which the `rows`, which are short sums of shares, are not negative."""
+def allocation_side(merged: Merged) -> AllocationSide:
     if not _is_guided(merged):
-        return ExactSide.of(merged, rows)
+        return ExactSide.of(merged)
     from .guided import GuidedSide  # which loads numpy
 
-    return GuidedSide.of(merged, rows)
+    return GuidedSide.of(merged)

@@ -1,70 +1,55 @@
-"""A question about all exact equilibria: the tree of cases, without the nodes that cannot change the answer.
+"""A question about all exact equilibria: the walks of its aims, and the regions that they reach.
 
-A node bounds each value and rules out some totals, so the best value so far can close it. Its envy-free allocations
-must also allow what the question asks of the shares. Once a value is known, leaves and curved regions wait for the end
-of the walk; then the most promising come first, and close the others.
+Every equilibrium that is found is offered to every aim. Work on a region that may be long waits for the end of the
+walks; then the cheapest and most promising comes first, and may close the rest.
 """
 
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterator
-from functools import partial
-from typing import NamedTuple
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache, partial
+from operator import attrgetter
 
-from flint import fmpq_mpoly
-
-from .._cases.allocation_side import AllocationSide
 from .._cases.leaves import Leaf, before_normalizing, normalized
-from .._cases.members import easy_members, is_overdetermined
 from .._cases.merged import merge
 from .._cases.region import Region, State
-from .._cases.tree import Case, Move, Node, allocation_side
-from .._errors import InternalError
-from .._numbers import Real, to_fraction
-from .logic import FALSE, TRUE, Atom, Range, decided, rewritten, span
-from .question import Best, News, Question, Standing, beats
+from .._cases.tree import Case
+from .._numbers import Real
+from .first import first_equilibrium
+from .logic import FALSE, TRUE, rewritten
+from .quantities import Evaluation
+from .question import Best, News, Question, Standing
 from .regions import Regions
+from .sweeping import Approached
+from .tops import Pause, Top
 from .translate import Quotient
+from .walk import Hope, Reached, Walk, walks
 
 _BETWEEN_NEWS = 0.1  # seconds
-
-Bound = Real | None
-"""On a term. None is no bound."""
+_NODES_A_TURN = 20  # after so many, a region that waits gets a brief effort; a better value may prune the rest
 
 
-class _Hope(NamedTuple):
-    """One case of one aim, at a node. `shares` is the allocation side with the rows of its guard."""
+@dataclass(eq=False)
+class _Work:
+    """On one region. Each of its `pauses` comes before a greater effort."""
 
     aim: int
-    case: Quotient
-    bound: Bound = None
-    shares: AllocationSide | None = None
+    hope: Hope
+    findings: Iterator[State | Approached | Pause]
+    pauses: int = 0
+
+    @property
+    def promise(self) -> tuple[int, bool, Real | int]:
+        return -self.pauses, self.hope.bound is None, self.hope.bound or 0
 
 
-class _Open(NamedTuple):
-    parent: Node
-    move: Move
-    depth: int
-    hopes: list[_Hope]
+def _if_optimal(case: Quotient) -> Quotient:
+    return case._replace(guard=rewritten(case.guard, pareto=lambda own: TRUE if own.optimal else FALSE))
 
 
-class _Waiting(NamedTuple):
-    """A leaf, or a curved region with the atoms that must hold in it."""
-
-    hope: _Hope
-    place: Case | tuple[Region, list[Atom]]
-
-
-def _bounded(hope: _Hope, span_of: Callable[[fmpq_mpoly], Range]) -> _Hope:
-    most, (least_below, most_below) = span_of(hope.case.above)[1], span_of(hope.case.below)
-    if least_below <= 0:
-        return hope
-    bound = to_fraction(max(most / least_below, most / most_below))
-    return hope._replace(bound=bound if hope.bound is None else min(bound, hope.bound))
-
-
-class _Walk:
+class _Search:
     def __init__(self, question: Question) -> None:
         self.question = question
         quantities, cases = question.translated()
@@ -72,134 +57,94 @@ class _Walk:
         self.regions = Regions(quantities, merged)
         if not any(map(merged.may_overpay, range(merged.n))):  # then all are Pareto optimal (Hylland and Zeckhauser)
             cases = [list(map(_if_optimal, own)) for own in cases]
-        self.hopes = [_Hope(aim, case) for aim, own in enumerate(cases) for case in own if case.guard != FALSE]
+        self.cases = cases
         self.best: list[Best | None] = [None] * len(cases)
-        self.stack: list[_Open] = []
-        self.waiting: list[_Waiting] = []
-        self._regions: dict[Case, list[Region]] = {}
-        self._done: set[tuple[Case, int]] = set()
+        self.walks = [walk for aim, own in enumerate(cases) for walk in walks(self.regions, aim, own)]
+        self.waiting: list[_Work] = []
+        self._regions_of = cache(self._regions)
+        self._done: set[tuple[Case, int | None, int]] = set()
 
-    def _matters(self, hope: _Hope) -> bool:
-        return hope.bound is None or beats(hope.bound, self.best[hope.aim])
+    def offer(self, at: Evaluation) -> None:
+        for aim, cases in enumerate(self.cases):
+            for case in cases:
+                self.best[aim] = self.question.improved(self.best[aim], case, at)
 
-    def _offer(self, state: State) -> None:
-        at = self.regions.evaluation(state)
-        for hope in self.hopes:
-            self.best[hope.aim] = self.question.improved(self.best[hope.aim], hope.case, at)
+    def _regions(self, leaf: Case, free: int | None) -> list[Region]:
+        whole = before_normalizing(self.merged, leaf)
+        return list(filter(Leaf(self.merged, leaf).reaches, normalized(whole, free))) if whole else []
 
-    def _with_rows(self, hope: _Hope) -> _Hope:
-        rows = self.regions.rows_for_tree(hope.case.guard)
-        return hope._replace(shares=allocation_side(self.merged, rows) if rows else None)
-
-    def _at(self, node: Node, hope: _Hope, has_fewer_shares: bool) -> _Hope | None:
-        """What is left of it. The rows stay out of the node's own side, where they would mislead the branching."""
-        limits = node.limits
-        if hope.shares is not None:
-            shares = hope.shares.without(node.excluded) if has_fewer_shares else hope.shares
-            if shares is None:
-                return None
-            hope = hope._replace(shares=shares)
-            limits = [(max(a, b), min(c, d)) for (a, c), (b, d) in zip(limits, shares.limits, strict=True)]
-            if any(least > greatest for least, greatest in limits):
-                return None
-        span_of = partial(span, ranges=self.regions.ranges_at(limits, node.excluded).__getitem__)
-        hope = _bounded(hope, span_of)
-        return hope if self._matters(hope) and decided(hope.case.guard, span_of) != FALSE else None
-
-    def _visit(self, node: Node, depth: int, hopes: list[_Hope], has_fewer_shares: bool) -> None:
-        left = [own for hope in filter(self._matters, hopes) if (own := self._at(node, hope, has_fewer_shares))]
-        outcome = node.branch() if left else None
-        if isinstance(outcome, tuple):
-            self.stack += [_Open(node, move, depth + 1, left) for move in reversed(outcome)]
-            return
-        for hope in left if outcome else ():
-            assert outcome is not None
-            if self.best[hope.aim] is None:
-                self._leaf(hope, outcome)
-            else:
-                self.waiting.append(_Waiting(hope._replace(shares=None), outcome))
-
-    def _regions_of(self, case: Case) -> list[Region]:
-        if case not in self._regions:
-            whole = before_normalizing(self.merged, case)
-            self._regions[case] = list(filter(Leaf(self.merged, case).reaches, normalized(whole))) if whole else []
-        return self._regions[case]
-
-    def _leaf(self, hope: _Hope, case: Case) -> None:
+    def _begin(self, aim: int, reached: Reached) -> None:
         """Other nodes may end in the same leaf, so this node's bound is not used further."""
-        if (case, id(hope.case)) in self._done or not self._matters(hope):
+        leaf, free, case = reached
+        if (leaf, free, id(case)) in self._done:
             return
-        self._done.add((case, id(hope.case)))
-        for region in self._regions_of(case):
-            for part, atoms in self.regions.pieces(region, hope.case.guard):
-                own = _bounded(_Hope(hope.aim, hope.case), partial(self.regions.span, part))
-                if not part.curved:
-                    self._settle(own, part, atoms)
-                elif self._matters(own):
-                    for state in () if is_overdetermined(part) else easy_members(part):
-                        self._offer(state)
-                    self.waiting.append(_Waiting(own, (part, atoms)))
+        self._done.add((leaf, free, id(case)))
+        for region in self._regions_of(leaf, free):
+            for part, atoms in self.regions.pieces(region, case.guard):
+                hope = Hope(case).within(partial(self.regions.span, part))
+                top = Top(self.regions, part, atoms, case, lambda: self.best[aim])
+                self.waiting.append(_Work(aim, hope, top.findings()))
 
-    def _settle(self, hope: _Hope, region: Region, atoms: list[Atom]) -> None:
-        if not self._matters(hope):
-            return
-        best = self.best[hope.aim]
-        above = best.value if best and best.witness else None
-        for limit, state in self.regions.tops(region, atoms, hope.case, above):
-            best = self.best[hope.aim]
-            if state is not None:
-                self._offer(state)
-            elif limit is not None and (best is None or limit > best.value):
-                self.best[hope.aim] = Best(limit, None)
+    def _advance(self, work: _Work) -> None:
+        best = self.best[work.aim]
+        found = next(work.findings, None) if work.hope.matters(best) else None
+        if found is None:
+            self.waiting.remove(work)
+        elif isinstance(found, Pause):
+            work.pauses += 1
+        elif isinstance(found, State):
+            self.offer(self.regions.evaluation(found))
+        elif best is None or found.value > best.value:
+            self.best[work.aim] = Best(found.value, None)
 
-    def run(self) -> Iterator[None]:
-        """Whenever it pauses, all that may still matter is on the stack or waiting."""
-        root = Node.root(self.merged)
-        if root is None:
-            raise InternalError("the search found no equilibrium, which contradicts Theorem 2.2")
-        self._visit(root, 0, list(map(self._with_rows, self.hopes)), has_fewer_shares=True)
-        while self.stack:
-            yield
-            parent, move, depth, hopes = self.stack.pop()
-            node = parent.child(move) if any(map(self._matters, hopes)) else None
-            if node is not None:
-                self._visit(node, depth, hopes, node.excluded != parent.excluded)
+    def _most_promising(self) -> _Work:
+        return max(self.waiting, key=attrgetter("promise"))
+
+    def _until_a_pause(self, work: _Work) -> Iterator[bool]:
+        pauses = work.pauses
+        while work in self.waiting and work.pauses == pauses:
+            yield pauses > 0
+            self._advance(work)
+
+    def run(self) -> Iterator[bool]:
+        """Whenever it yields, all that may still matter is in a walk or waiting. True comes before a long step."""
+        yield True
+        if found := first_equilibrium(self.question):
+            self.offer(Evaluation(self.regions.quantities, found.market, found.prices, found.allocation))
+        for nodes, walk in enumerate(self._in_turn(), 1):
+            yield False
+            for reached in walk.step(self.best[walk.aim]):
+                self._begin(walk.aim, reached)
+            for work in [work for work in self.waiting if not work.pauses]:
+                yield from self._until_a_pause(work)
+            if nodes % _NODES_A_TURN == 0 and self.waiting and self._most_promising().pauses == 1:
+                yield from self._until_a_pause(self._most_promising())
         while self.waiting:
-            yield
-            self.waiting.sort(key=_promise)
-            hope, place = self.waiting.pop()
-            if isinstance(place, Case):
-                self._leaf(hope, place)
-            else:
-                self._settle(hope, *place)
-            self.waiting = [own for own in self.waiting if self._matters(own.hope)]
+            yield from self._until_a_pause(self._most_promising())
+
+    def _in_turn(self) -> Iterator[Walk]:
+        while unfinished := [walk for walk in self.walks if not walk.is_over]:
+            yield from unfinished
+
+    def _standing(self, aim: int) -> Standing:
+        best = self.best[aim]
+        hopes = [hope for walk in self.walks if walk.aim == aim for hope in walk.hopes]
+        hopes += [work.hope for work in self.waiting if work.aim == aim]
+        bounds = [hope.bound for hope in hopes if hope.matters(best)]
+        known = [bound for bound in (*bounds, best.value if best else None) if bound is not None]
+        return Standing(best, None if None in bounds else max(known, default=None), not bounds)
 
     def news(self) -> News:
-        hopes = [hope for entry in self.stack for hope in entry.hopes] + [own.hope for own in self.waiting]
-        standings = []
-        for aim, best in enumerate(self.best):
-            bounds = [hope.bound for hope in hopes if hope.aim == aim and self._matters(hope)]
-            known = [bound for bound in (*bounds, best.value if best else None) if bound is not None]
-            standings.append(Standing(best, None if None in bounds else max(known, default=None), not bounds))
-        share = 1 - sum(0.5**entry.depth for entry in self.stack)
-        return News(share, f"{len(self.waiting)} cases wait", tuple(standings))
-
-
-def _promise(waiting: _Waiting) -> tuple[bool, bool, Real | int]:
-    """Leaves come before curved regions, whose sweeps cost the most."""
-    return isinstance(waiting.place, Case), waiting.hope.bound is None, waiting.hope.bound or 0
-
-
-def _if_optimal(case: Quotient) -> Quotient:
-    return case._replace(guard=rewritten(case.guard, pareto=lambda own: TRUE if own.optimal else FALSE))
+        share = 1 - sum(walk.still_open for walk in self.walks) / max(len(self.walks), 1)
+        return News(share, f"{len(self.waiting)} cases wait", tuple(map(self._standing, range(len(self.best)))))
 
 
 def search(question: Question) -> Iterator[News]:
     """In the last news every aim is settled."""
-    walk = _Walk(question)
-    told, due = list(walk.best), 0.0
-    for _ in walk.run():
-        if told != walk.best or not walk.stack or time.monotonic() > due:
-            told, due = list(walk.best), time.monotonic() + _BETWEEN_NEWS
-            yield walk.news()
-    yield walk.news()
+    own = _Search(question)
+    told, due = list(own.best), 0.0
+    for is_long in own.run():
+        if is_long or told != own.best or time.monotonic() > due:
+            told, due = list(own.best), time.monotonic() + _BETWEEN_NEWS
+            yield own.news()
+    yield own.news()

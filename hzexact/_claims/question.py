@@ -12,9 +12,12 @@ from typing import NamedTuple
 from .._core.equilibrium import Equilibrium, certify
 from .._core.market import Market
 from .._formula import tree
-from .._numbers import Real
+from .._numbers import Real, between, to_fmpq
+from .logic import TRUE, Formula, atom
 from .quantities import Evaluation, Quantities
 from .translate import Quotient, Translator
+
+_SHORT = 10**5  # a floor with a longer denominator would slow every exact pivot
 
 
 class Aim(NamedTuple):
@@ -79,3 +82,18 @@ class Question:
 def beats(value: Real, best: Best | None) -> bool:
     """Whether an equilibrium with this value would be news."""
     return best is None or value > best.value or (value == best.value and best.witness is None)
+
+
+def _short_floor(value: Real) -> Fraction:
+    if isinstance(value, Fraction) and value.denominator <= _SHORT:
+        return value
+    return between(value - abs(value) / _SHORT, value)
+
+
+def better(case: Quotient, best: Best | None) -> Formula:
+    """A rational condition that holds wherever the case's term `beats` the best."""
+    if best is None:
+        return TRUE
+    floor = _short_floor(best.value)
+    is_strict = best.witness is not None or floor < best.value
+    return atom(case.above - case.below * to_fmpq(floor), ">" if is_strict else ">=")

@@ -1,8 +1,8 @@
 """Many linear programs over one exact tableau, pivoted at once in floats.
 
 Floats only suggest where each optimum is. The proof is in integers: take from the goal the multiples of the rows
-that are 0 there, so that the columns that are positive there drop out. If those multiples are not negative, and
-no column that is left lowers the goal, then the goal's constant is a lower bound.
+that are 0 there, and a multiple r of its divisor, so that the constant and the columns that are positive there drop
+out. If the rows' multiples are not negative, and no column that is left lowers the goal, then r is a lower bound.
 """
 
 from __future__ import annotations
@@ -48,14 +48,21 @@ class Batch:
 class Minima:
     """Where each of the `goals`, which are rows, seems to be least on a feasible tableau of integers.
 
-    If they are the rows of the required variables `own`, each is followed only until it is seen to be 0.
+    With `divisors`, which must be positive throughout, it is each goal over its divisor.
+    If the goals are the rows of the required variables `own`, each is followed only until it is seen to be 0.
     It raises OverflowError if the integers are too long for floats.
     """
 
-    def __init__(self, tableau: Tableau, goals: Sequence[Row], own: Sequence[int] | None = None) -> None:
-        self._variables, self._rows, self._goals = list(tableau.rows), list(tableau.rows.values()), goals
+    def __init__(
+        self, tableau: Tableau, goals: Sequence[Row], own: Sequence[int] | None = None, divisors: Sequence[Row] = ()
+    ) -> None:
+        one = tableau.combine([], 1)
+        self._variables, self._rows = list(tableau.rows), list(tableau.rows.values())
+        self._goals, self._divisors = goals, divisors or [one] * len(goals)
+        if divisors:
+            self._rows.append(one)
         count, height, width = len(goals), len(self._rows), len(tableau.columns)
-        whole = np.array([*self._rows, *goals], float)
+        whole = np.array([*self._rows, *goals, *divisors], float)
         first_sizes = np.abs(whole[:, :-1]).max(axis=1, initial=1.0)
         entries = whole[:, :-1] / first_sizes[:, None]
         column_sizes = np.abs(entries).max(axis=0, initial=1e-300)
@@ -63,7 +70,13 @@ class Minima:
         row_sizes = np.abs(entries).max(axis=1, initial=1e-300)
         entries /= row_sizes[:, None]
         self._units = (first_sizes * row_sizes * column_sizes[0] / whole[:, -1])[:height]
-        self._entries = np.concatenate([np.tile(entries[:height], (count, 1, 1)), entries[height:, None]], axis=1)
+        rows, own_goals, own_divisors = np.split(entries, [height, height + count])
+        self._entries = np.concatenate([np.tile(rows, (count, 1, 1)), own_goals[:, None]], axis=1)
+        if divisors:  # all is divided by the divisor, which makes the goal linear (Charnes and Cooper)
+            with np.errstate(all="ignore"):
+                self._entries[:, :, 1:] -= (
+                    self._entries[:, :, :1] * (own_divisors[:, 1:] / own_divisors[:, :1])[:, None]
+                )
         # Variables are numbered here by their first place: the rows, and then the columns.
         self._basic = np.tile(np.arange(height), (count, 1))
         self._columns = np.tile(np.arange(height, height + width - 1), (count, 1))
@@ -101,14 +114,14 @@ class Minima:
         height = len(self._rows)
         at_zero = [self._rows[place][:-1] for place in self._columns[goal].tolist() if place < height]
         positive = [place - height + 1 for place in self._basic[goal].tolist() if place >= height]
-        *goal_row, divisor = self._goals[goal]
-        rows = [*at_zero, goal_row]
-        kernel = fmpz_mat(len(positive), len(rows), [row[k] for k in positive for row in rows]).nullspace()[0]
-        sign = 1 if kernel[len(at_zero), 0] > 0 else -1
-        *taken, kept = weights = [sign * kernel[r, 0] for r in range(len(rows))]
-        constant, *rates = (fmpz_mat([weights]) * fmpz_mat(rows)).entries()
-        if kept > 0 and all(weight <= 0 for weight in taken) and all(rate >= 0 for rate in rates):
-            return Fraction(int(constant), int(kept) * divisor)
+        (*above, above_scale), (*below, below_scale) = self._goals[goal], self._divisors[goal]
+        rows, dropping = [*at_zero, below, above], [0, *positive]
+        kernel = fmpz_mat(len(dropping), len(rows), [row[k] for k in dropping for row in rows]).nullspace()[0]
+        sign = 1 if kernel[len(rows) - 1, 0] > 0 else -1
+        *taken, of_divisor, kept = weights = [sign * kernel[r, 0] for r in range(len(rows))]
+        left = (fmpz_mat([weights]) * fmpz_mat(rows)).entries()
+        if kept > 0 and all(weight <= 0 for weight in taken) and all(rate >= 0 for rate in left):
+            return Fraction(-int(of_divisor) * below_scale, int(kept) * above_scale)
         return None
 
     def mean_values(self) -> dict[int, float]:

@@ -14,13 +14,15 @@ if TYPE_CHECKING:
 _WORTH_ARRAYS = 1500  # entries of the tableau, times goals; below this, exact pivots are quicker
 
 
-def _guide(tableau: Tableau, goals: Sequence[Row], own: Sequence[int] | None = None) -> Minima | None:
+def _guide(
+    tableau: Tableau, goals: Sequence[Row], own: Sequence[int] | None = None, divisors: Sequence[Row] = ()
+) -> Minima | None:
     if len(goals) * len(tableau.rows) * len(tableau.columns) <= _WORTH_ARRAYS:
         return None
     from .guide import Minima  # which loads numpy
 
     try:
-        return Minima(tableau, goals, own)
+        return Minima(tableau, goals, own, divisors)
     except OverflowError:
         return None
 
@@ -57,3 +59,14 @@ def proved_ranges(tableau: Tableau, variables: Sequence[int]) -> list[tuple[Frac
             least = sign * tableau.value(variable)
         ends.append(sign * least)
     return list(zip(ends[::2], ends[1::2], strict=True))
+
+
+def least_ratios(tableau: Tableau, goals: Sequence[Row], divisors: Sequence[Row]) -> list[Fraction | None]:
+    """A lower bound on each goal over its divisor, or None if there is no quick one.
+
+    The divisors must be positive throughout, and none of these rows may hold a free column.
+    """
+    free = [k for k, column in enumerate(tableau.columns) if column in tableau.free]
+    assert not any(row[k] for row in (*goals, *divisors) for k in free)
+    minima = _guide(tableau, goals, divisors=divisors)
+    return [None if minima is None else minima.lower_bound(k) for k in range(len(goals))]
