@@ -49,7 +49,7 @@ class Boxes(Envelope):
             tableau = self.relaxed(box)
             if tableau is not None:
                 yield self.state(tableau)
-                self.open += self._next(box, self.narrowed(box, tableau))
+                self.open += self._next(box, self.narrowed(box, tableau, insist=True))
             self.open.remove(box)
 
     def _next(self, old: Box, new: Box) -> list[Box]:

@@ -18,7 +18,7 @@ from typing import NamedTuple
 from .._lp import Tableau, dot, integers
 from .._lp.forms import Form, Relation, affine, evaluate, negated, primitive
 from .._lp.polytope import Polytope
-from .._lp.probe import proved_ranges
+from .._lp.probe import or_else, proved_ranges
 from .._numbers import rational
 from .region import PRICES, SHARES, Cut, Region, State
 
@@ -204,10 +204,12 @@ class Envelope:
                 wrong.append(own)
         return {products[variable] for own in wrong for variable, _ in own.terms if errors.get(variable)}
 
-    def narrowed(self, box: Box, tableau: Tableau) -> Box:
-        """A box that holds all of this feasible relaxation."""
-        ranges = proved_ranges(tableau, [self._variables[factor,] for factor in box])
-        return {factor: rounded(*own, box[factor]) for factor, own in zip(box, ranges, strict=True)}
+    def narrowed(self, box: Box, tableau: Tableau, *, insist: bool) -> Box:
+        """A box that holds all of this feasible relaxation. To `insist` on the smallest can be slow."""
+        ranges = proved_ranges(tableau, [self._variables[factor,] for factor in box], insist=insist)
+        return {
+            factor: rounded(*or_else(ends, box[factor]), box[factor]) for factor, ends in zip(box, ranges, strict=True)
+        }
 
     def size(self, box: Box, factor: Factor) -> Fraction:
         """Its range's width, as a part of its first."""

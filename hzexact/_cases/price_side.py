@@ -12,20 +12,16 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from copy import copy
-from fractions import Fraction
 
 from flint import fmpq
 
 from .._lp import Tableau
 from .._lp.forms import Form, affine
-from .._lp.probe import always_positive, least_ratios
+from .._lp.probe import Ends, always_positive, ratio_ranges
 from .._lp.tableau import Row
 from .merged import Merged
 
 LOWER, UPPER = -1, 1
-
-Ends = tuple[Fraction | None, Fraction | None]
-"""A lower and an upper bound. None is no bound that was quick to find."""
 
 
 class PriceSide:
@@ -131,18 +127,14 @@ class PriceSide:
         slopes = [values.get(self._lambda_minus_1(i), 0) + 1 for i in range(self.merged.n)]
         return ruled_out, {share: values.get(slack, 0) / slopes[share // m] for share, slack in self.open.items()}
 
-    def _ranges(self, ratios: Sequence[tuple[Row, Row]]) -> list[Ends]:
-        goals = [row for above, _ in ratios for row in (above, [*(-a for a in above[:-1]), above[-1]])]
-        least = least_ratios(self.tableau, goals, [below for _, below in ratios for _ in range(2)])
-        return [(low, None if high is None else -high) for low, high in zip(least[::2], least[1::2], strict=True)]
-
     def regret_ranges(self, spending: Sequence[int]) -> list[Ends]:
         """For such a type, ρ is c/λ."""
         row = self.tableau.combine
-        return self._ranges([(row([(self._c(i), 1)]), row([(self._lambda_minus_1(i), 1)], 1)) for i in spending])
+        ratios = [(row([(self._c(i), 1)]), row([(self._lambda_minus_1(i), 1)], 1)) for i in spending]
+        return ratio_ranges(self.tableau, ratios)
 
     def price_ranges(self, goods: Sequence[int]) -> list[Ends]:
         def row(*terms: tuple[int, int], constant: int = 0) -> Row:
             return self.tableau.combine(self._in_q(affine(self.merged.m, terms, constant)))
 
-        return self._ranges([(row((j, 1)), row(constant=1)) for j in goods])
+        return ratio_ranges(self.tableau, [(row((j, 1)), row(constant=1)) for j in goods])

@@ -112,7 +112,7 @@ class Narrowing:
                 yield from self._equilibria_near(states[0], box, side, goal)
         if self._best() is best:
             factors = {factor for monomial in blamed for factor in monomial}
-            self.open += self._next(box, self._envelope.narrowed(box, tableau), factors or set(box))
+            self.open += self._next(box, self._envelope.narrowed(box, tableau, insist=False), factors or set(box))
             self.open.popleft()
 
     def _next(self, old: Box, new: Box, blamed: set[Factor]) -> list[Box]:

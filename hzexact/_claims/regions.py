@@ -17,6 +17,7 @@ from .._cases.merged import Merged
 from .._cases.region import PRICES, SHARES, Cut, Region, State
 from .._cases.tree import Inequality, Node
 from .._lp.forms import Form, Relation, affine, primitive
+from .._lp.probe import or_else
 from .._numbers import to_fmpq, to_fraction
 from .logic import FALSE, Atom, Formula, Range, choices, decided, monomials, required, span, split, variables
 from .pareto import without_pareto
@@ -89,8 +90,8 @@ class Regions:
         """Of each quantity, from the node's limits on the regrets, the shares that it rules out, and these prices."""
         merged, quantities, ranges, limits = self.merged, self.quantities, list(self.widest), node.limits
         for j, ends in zip(goods, node.prices.price_ranges(goods), strict=True):
-            low, high = (wide if end is None else to_fmpq(end) for end, wide in zip(ends, ranges[j], strict=True))
-            ranges[j] = low, high
+            low, high = or_else(ends, (Fraction(0), to_fraction(ranges[j][1])))
+            ranges[j] = to_fmpq(low), to_fmpq(high)
         least_welfare = most_welfare = fmpq(0)
         for row, size in enumerate(map(to_fmpq, merged.market.demands)):
             i, (worst, best) = merged.type_of[row], ranges[quantities.value(row)]

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import product
 from typing import TYPE_CHECKING
 
 from .tableau import Row, Tableau
 
 if TYPE_CHECKING:
     from .guide import Minima
+
+Ends = tuple[Fraction | None, Fraction | None]
+"""A lower and an upper bound. None is no bound that was quick to prove."""
 
 _WORTH_ARRAYS = 1500  # entries of the tableau, times goals; below this, exact pivots are quicker
 
@@ -46,27 +50,39 @@ def always_positive(tableau: Tableau, variables: Sequence[int]) -> tuple[set[int
     return positive, values
 
 
-def proved_ranges(tableau: Tableau, variables: Sequence[int]) -> list[tuple[Fraction, Fraction]]:
-    """For each of these variables, which must be bounded, a range that holds all its values."""
-    wanted = [(variable, sign) for variable in variables for sign in (1, -1)]
-    goals = [[*(sign * a for a in tableau.row(v)[:-1]), tableau.row(v)[-1]] for v, sign in wanted]
+def proved_ranges(tableau: Tableau, variables: Sequence[int], *, insist: bool) -> list[Ends]:
+    """Of these variables, which must be bounded. Where the floats mislead, it pivots exactly only to `insist`."""
+    goals = [row for variable in variables for row in _both_ways(tableau.row(variable))]
     minima = _guide(tableau, goals)
-    ends = []
-    for k, (variable, sign) in enumerate(wanted):
-        least = None if minima is None else minima.lower_bound(k)
-        if least is None:
+    least = [None if minima is None else minima.lower_bound(k) for k in range(len(goals))]
+    for k, (variable, sign) in enumerate(product(variables, (1, -1))):
+        if least[k] is None and (insist or minima is None):
             tableau.maximize(variable, -sign)
-            least = sign * tableau.value(variable)
-        ends.append(sign * least)
-    return list(zip(ends[::2], ends[1::2], strict=True))
+            least[k] = sign * tableau.value(variable)
+    return _as_ends(least)
 
 
-def least_ratios(tableau: Tableau, goals: Sequence[Row], divisors: Sequence[Row]) -> list[Fraction | None]:
-    """A lower bound on each goal over its divisor, or None if there is no quick one.
-
-    The divisors must be positive throughout, and none of these rows may hold a free column.
-    """
+def ratio_ranges(tableau: Tableau, ratios: Sequence[tuple[Row, Row]]) -> list[Ends]:
+    """Of each row over a second, which must be positive throughout. No such row may hold a free column."""
+    goals = [row for above, _ in ratios for row in _both_ways(above)]
+    divisors = [below for _, below in ratios for _ in range(2)]
     free = [k for k, column in enumerate(tableau.columns) if column in tableau.free]
     assert not any(row[k] for row in (*goals, *divisors) for k in free)
     minima = _guide(tableau, goals, divisors=divisors)
-    return [None if minima is None else minima.lower_bound(k) for k in range(len(goals))]
+    return _as_ends([None if minima is None else minima.lower_bound(k) for k in range(len(goals))])
+
+
+def _both_ways(row: Row) -> tuple[Row, Row]:
+    return row, [*(-a for a in row[:-1]), row[-1]]
+
+
+def _as_ends(least: Sequence[Fraction | None]) -> list[Ends]:
+    """From the least values of rows that are given both ways."""
+    return [
+        (low, None if minus_high is None else -minus_high)
+        for low, minus_high in zip(least[::2], least[1::2], strict=True)
+    ]
+
+
+def or_else(ends: Ends, known: tuple[Fraction, Fraction]) -> tuple[Fraction, Fraction]:
+    return known[0] if ends[0] is None else ends[0], known[1] if ends[1] is None else ends[1]
