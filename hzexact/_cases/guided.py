@@ -91,7 +91,7 @@ class _Program:
     def scaled_rows(self) -> Floats:
         """Each after its constant, as the floats see it."""
         rows = np.column_stack([self.constants.astype(float), self.rows.astype(float) * self.most])
-        return rows / self.row_sizes[:, None]
+        return np.asarray(rows / self.row_sizes[:, None])
 
     def start(self) -> _Tableaux:
         """For each goal, the tableau in which nobody holds anything.

@@ -13,6 +13,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import count
+from math import isqrt
 from typing import NamedTuple
 
 from flint import fmpq
@@ -21,6 +22,7 @@ from .._errors import InputError, NotSettled
 from .._numbers import to_fmpq, to_fraction
 from .._numbers.algebraic import enclosure
 from . import logic
+from .first import first_equilibrium
 from .logic import FALSE, TRUE, Atom, Formula, Range
 from .pareto import without_pareto
 from .program import Row
@@ -34,6 +36,7 @@ _NARROWEST = 2.0**-26  # of a box; floats cannot guide much further
 _LEAST_MARGIN = fmpq(1, 2**22)  # if a condition can hold by no more than this, the search gives up
 _AT_ZERO = fmpq(1, 2**16)  # a margin below this may be just 0, which only exact pivots can show
 _BLAMELESS = 0.02  # how much the width of a range counts if the relaxation's error is not due to it
+_WIDE = 16  # a range of prices whose ends differ by this factor is cut at their geometric mean
 _FINE = 10**6  # the longest denominator that is recognized in a float
 _NO_MARGIN = "some ε-equilibria are too close to the boundary of what is asked; leave a margin"
 
@@ -75,7 +78,7 @@ class _Aim:
         self.question, self.model, quantities = question, model, model.quantities
         if not all(case.below.is_constant() for case in cases):
             raise InputError("with a tolerance, the formula may divide only by numbers; to bound a quotient, use prove")
-        self.only_existence = only_existence
+        self.cases, self.only_existence = cases, only_existence
         polys = [own.poly for case in cases for own in logic.literals(case.guard) if isinstance(own, Atom)]
         products = logic.multiplied([*polys, *(case.above for case in cases)])
         self.halved = sorted({*range(model.m), *products} - set(quantities.constants))
@@ -92,6 +95,10 @@ class _Aim:
 
     def _push(self, box: _Box, bound: fmpq) -> None:
         heapq.heappush(self.open, (-bound, next(self.numbers), box))
+
+    def offer(self, at: Evaluation) -> None:
+        for case in self.cases:
+            self.best = self.question.improved(self.best, case, at)
 
     def _floor(self) -> fmpq | None:
         return None if self.best is None else to_fmpq(enclosure(self.best.value, 64)[0])
@@ -206,6 +213,8 @@ class _Aim:
             raise NotSettled(_NO_MARGIN)
         low, high = box.ranges[k]
         middle = _short(float(low + high) / 2, (low, high), int(8 / widths[k]) + 1)
+        if k < model.m and high > _WIDE * (low + 1):
+            middle = fmpq(isqrt(int((high * (low + 1)).floor())))
         return [
             box._replace(ranges=[*box.ranges[:k], own, *box.ranges[k + 1 :]]) for own in ((low, middle), (middle, high))
         ]
@@ -228,11 +237,15 @@ def search(question: Question, most_boxes: float) -> Iterator[News]:
     quantities, cases = question.translated()
     model = Model(question, quantities)
     aims = [_Aim(question, model, own, aim.term is None) for aim, own in zip(question.aims, cases, strict=True)]
+    yield News(0.0, "", tuple(aim.standing() for aim in aims))
+    if found := first_equilibrium(question):
+        for aim in aims:
+            aim.offer(Evaluation(quantities, found.market, found.prices, found.allocation))
     told, due = None, 0.0
     while unsettled := [aim for aim in aims if not aim.is_settled]:
-        boxes, found = sum(aim.visits for aim in aims), [aim.best for aim in aims]
-        if told != found or time.monotonic() > due:
-            told, due = found, time.monotonic() + _BETWEEN_NEWS
+        boxes, best = sum(aim.visits for aim in aims), [aim.best for aim in aims]
+        if told != best or time.monotonic() > due:
+            told, due = best, time.monotonic() + _BETWEEN_NEWS
             still_open = sum(len(aim.open) for aim in unsettled)
             yield News(1 - still_open / (boxes + still_open), f"{boxes} boxes", tuple(aim.standing() for aim in aims))
         if boxes > most_boxes:

@@ -1,4 +1,4 @@
-"""A linear program over a box, solved in floats and bounded exactly.
+"""A linear program over a box, solved in floats by HiGHS and bounded exactly.
 
 Whatever multipliers the floats suggest, the goal plus those multiples of the rows is at least the goal at every
 feasible point. Its greatest value on the box is then a true bound.
@@ -6,22 +6,17 @@ feasible point. Its greatest value on the box is then a true bound.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-import numpy as np
 from flint import fmpq
-from numpy.typing import NDArray
 
 from .._lp import Tableau, integers
 from .._numbers import to_fmpq, to_fraction
+from .highs import Sparse, maximized
 from .logic import Range
 
 Terms = Mapping[int, fmpq]
-Floats = NDArray[np.float64]
-
-_TINY = 1e-9  # once every variable and row has been scaled to about 1
-_NUDGE = 1e-8  # on the costs, so that few of them tie
 
 
 class Row(NamedTuple):
@@ -39,49 +34,6 @@ class Estimate(NamedTuple):
     point: list[float]
 
 
-def _dual_simplex(table: Floats, tops: Floats) -> tuple[bool, Floats, Floats]:
-    """Whether it seems feasible, the multipliers of the rows, and the point.
-
-    Each row of the table is a constant and then rates, and the last is the goal. The columns and then the rows are
-    the variables, each between 0 and its top. One that passes its top is replaced by its distance from there.
-    """
-    height, width = table.shape[0] - 1, table.shape[1] - 1
-    columns, basic = np.arange(width), np.arange(width, width + height)
-    signs = np.ones(width + height)
-    signs[:width][table[-1, 1:] > 0] = -1
-    table[:, 0] += table[:, 1:] @ (signs[:width] < 0)
-    table[:, 1:] *= signs[:width]
-    table[-1, 1:] -= _NUDGE * (1 + np.sqrt(np.arange(width) + 2) % 1)
-    values, proof, is_feasible = table[:-1, 0], height, True
-    for _ in range(10 * (height + width)):  # a stall only weakens the bound
-        errors = np.maximum(-values, values - tops[basic])
-        (wrong,) = (errors > _TINY).nonzero()
-        if not len(wrong):
-            break
-        rates = table[wrong, 1:]
-        r = wrong[(errors[wrong] ** 2 / (1 + np.einsum("rc,rc->r", rates, rates))).argmax()]
-        if values[r] > 0:
-            table[r] *= -1
-            values[r] += tops[basic[r]]
-            signs[basic[r]] *= -1
-        row = table[r].copy()
-        (helpful,) = ((row[1:] > _TINY) & (tops[columns] > 0)).nonzero()
-        if not len(helpful):
-            proof, is_feasible = r, False
-            break
-        k = helpful[((_TINY**1.5 - table[-1, 1:][helpful]) / row[1:][helpful]).argmin()]
-        pivot, factors = row[k + 1], table[:, k + 1].copy()
-        row[k + 1], factors[r] = pivot - 1, pivot + 1  # so the one update gives the pivot's column and row too
-        (touched,) = factors.nonzero()
-        table[touched] -= factors[touched, None] * (row / pivot)
-        columns[k], basic[r] = basic[r], columns[k]
-    multipliers, point = np.zeros(width + height), np.zeros(width + height)
-    multipliers[columns], point[basic] = -table[proof, 1:], values
-    if not is_feasible:
-        multipliers[basic[proof]] = 1
-    return is_feasible, (multipliers * signs)[width:], np.where(signs < 0, 1 - point, point)[:width]
-
-
 class Program:
     def __init__(self) -> None:
         self.box: list[Range] = []
@@ -91,9 +43,9 @@ class Program:
         self.box.append((low, high))
         return len(self.box) - 1
 
-    def _bound(self, goal: Row, multipliers: Floats) -> fmpq:
+    def _bound(self, goal: Row, multipliers: Sequence[float]) -> fmpq:
         constant, rates = goal.constant, dict(goal.terms)
-        for row, rough in zip(self.rows, np.nan_to_num(multipliers).tolist(), strict=True):
+        for row, rough in zip(self.rows, multipliers, strict=True):
             if rough > 0 or (rough and row.equal):
                 weight = fmpq(*rough.as_integer_ratio())
                 constant += weight * row.constant
@@ -103,23 +55,17 @@ class Program:
 
     def estimate(self, goal: Row) -> Estimate | None:
         """None only if it is proved that no point is feasible."""
-        lows, highs = (np.array([float(end) for end in ends]) for ends in zip(*self.box, strict=True))
-        table = np.zeros((len(self.rows) + 1, len(lows) + 1))
-        for entries, row in zip(table, (*self.rows, goal), strict=True):
-            entries[0] = float(row.constant)
-            for k, a in row.terms.items():
-                entries[k + 1] = float(a)
-        with np.errstate(all="ignore"):
-            table[:, 0] += table[:, 1:] @ lows
-            table[:, 1:] *= highs - lows
-            sizes = np.abs(table[:, 1:]).max(axis=1)
-            sizes[sizes == 0] = 1
-            tops = np.array([1.0] * len(lows) + [0 if row.equal else np.inf for row in self.rows])
-            is_feasible, multipliers, point = _dual_simplex(table / sizes[:, None], tops)
-            multipliers *= sizes[-1] / sizes[:-1]
-        if is_feasible:
-            rough = lows + np.nan_to_num(point).clip(0, 1) * (highs - lows)
-            return Estimate(self._bound(goal, multipliers), rough.tolist())
+        rows = [*self.rows, goal]
+        sparse = Sparse(
+            lengths=[len(row.terms) for row in rows],
+            columns=[k for row in rows for k in row.terms],
+            rates=[float(a) for row in rows for a in row.terms.values()],
+            constants=[float(row.constant) for row in rows],
+            are_equations=[row.equal for row in self.rows],
+        )
+        multipliers, point = maximized(sparse, [(float(low), float(high)) for low, high in self.box])
+        if point is not None:
+            return Estimate(self._bound(goal, multipliers), point)
         if self._bound(Row({}, fmpq(0)), multipliers) < 0:
             return None
         solved = self.solve(goal)

@@ -63,7 +63,7 @@ class Regions:
         lows = {k: self.widest[k][0] for k in variables(poly) if k in self.quantities.constants}
         if not lows:
             return poly
-        rounded = poly.subs({**lows})
+        rounded = poly.subs(dict(lows.items()))
         shifted = poly.compose(*(variable + lows.get(k, 0) for k, variable in enumerate(poly.context().gens())))
         ranges = [(low - lows.get(k, 0), high - lows.get(k, 0)) for k, (low, high) in enumerate(self.widest)]
         return rounded + span(shifted - rounded, ranges.__getitem__)[1]

@@ -6,7 +6,8 @@ Their error shrinks with the box. If the box is a point, they are the definition
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from itertools import product
 from math import prod
 
 from flint import fmpq, fmpq_mpoly
@@ -34,6 +35,7 @@ class Model:
             [j for j, u in enumerate(row) if u == max(row) and takes_cheapest(market, i, question.cheapest)]
             for i, row in enumerate(market.utilities)
         ]
+        self.units = [[fmpq(int(j == k)) for k in range(self.m)] for j in range(self.m)]
         self.terms: dict[int, dict[int, fmpq]] = {j: {j: _ONE} for j in range(self.m)}
         for k in range(self.m, quantities.welfare + 1):
             weights = quantities.in_totals(market, k).items()
@@ -66,6 +68,25 @@ class Model:
         return blame
 
 
+def _sum(multiples: Iterable[tuple[fmpq, Row]]) -> Row:
+    terms: dict[int, fmpq] = defaultdict(fmpq)
+    constant = _ZERO
+    for weight, row in multiples:
+        constant += weight * row.constant
+        for k, a in row.terms.items():
+            terms[k] += weight * a
+    return Row(terms, constant)
+
+
+def _not_negative(points: list[list[fmpq]], axis: int) -> list[list[fmpq]]:
+    """Points with the same convex hull as that of these, where this coordinate is not negative."""
+    kept = [point for point in points if point[axis] >= 0]
+    for inner, outer in product([own for own in kept if own[axis]], [own for own in points if own[axis] < 0]):
+        step = inner[axis] / (inner[axis] - outer[axis])
+        kept.append([a + step * (b - a) for a, b in zip(inner, outer, strict=True)])
+    return kept
+
+
 class Relaxation(Program):
     """Its variables are the prices and one agent's shares, numbered as the quantities are, and then others."""
 
@@ -77,35 +98,60 @@ class Relaxation(Program):
         for i, size in enumerate(model.demands):
             self.box += [(low / size, high / size) for low, high in ranges[total(i, 0) : total(i, m)]]
             self.rows.append(Row({total(i, j): _ONE for j in range(m)}, -_ONE, equal=True))
-            self.rows += self._optimality(i)
+            least_value = self._add_optimality(i)
+            if any(low < high for low, high in ranges[:m]):
+                self._narrow_shares(i, least_value)
         for j, supply in enumerate(model.supplies[1:], 1):  # the first follows from the others
             self.rows.append(Row({total(i, j): model.demands[i] for i in range(n)}, -supply, equal=True))
         self._add_budgets()
 
-    def _add_budgets(self) -> None:
-        """An agent pays the low price for her share, and an extra. A good's extras make up its whole price."""
-        model, total = self.model, self.model.quantities.total
-        savings = [{total(i, j): -self.box[j][0] for j in range(model.m)} for i in range(model.n)]
-        for j, supply in enumerate(model.supplies):
-            low, high = self.box[j]
-            if low == high:
-                continue
-            extras = {j: -supply}
-            for i, size in enumerate(model.demands):
-                extra = self.variable(_ZERO, (high - low) * self.box[total(i, j)][1])
-                self.rows.append(Row({total(i, j): high - low, extra: -_ONE}, _ZERO))
-                self.rows.append(Row({j: _ONE, extra: -_ONE}, -low))
-                extras[extra], savings[i][extra] = size, -_ONE
-            self.rows.append(Row(extras, supply * low, equal=True))
-        for saving, favourites in zip(savings, model.cheapest_of, strict=True):
-            self.rows.append(Row(saving, 1 + model.eps))
-            self.rows += [Row(saving | {j: _ONE}, model.eps) for j in favourites]
+    def _narrow_shares(self, i: int, least_value: fmpq) -> None:
+        """To the bundles that are worth this much, and that she can afford at the lowest prices."""
+        model, m = self.model, self.model.m
+        money = min([_ONE, *(self.box[j][1] for j in model.cheapest_of[i])]) + model.eps
+        # A point is a bundle, and then its spare value and its spare money.
+        points = [[*model.units[j], u - least_value, money - self.box[j][0]] for j, u in enumerate(model.utilities[i])]
+        points = _not_negative(_not_negative(points, m), m + 1)
+        if not points:
+            self.rows.append(Row({}, -_ONE))
+            return
+        for j in range(m):
+            k, shares = model.quantities.total(i, j), [point[j] for point in points]
+            low, high = self.box[k]
+            least, most = (min(max(end, low), high) for end in (min(shares), max(shares)))
+            self.box[k] = least, most
 
-    def _optimality(self, i: int) -> Iterator[Row]:
+    def _product(self, j: int, k: int) -> Row:
+        """A function that stands for the product of these variables, within McCormick's bounds."""
+        (low, high), (least, most) = self.box[j], self.box[k]
+        width, reach = high - low, most - least
+        plane = Row({j: least, k: low}, -low * least)  # the product is this plus (p - low)(x - least)
+        if not width * reach:
+            return plane
+        extra = self.variable(_ZERO, width * reach)
+        self.rows.append(Row({k: width, extra: -_ONE}, -width * least))
+        self.rows.append(Row({j: reach, extra: -_ONE}, -reach * low))
+        self.rows.append(Row({extra: _ONE, k: -width, j: -reach}, width * least + reach * high))
+        return plane._replace(terms={**plane.terms, extra: _ONE})
+
+    def _add_budgets(self) -> None:
+        """The money that is paid for a good is its price times its supply."""
+        model, total = self.model, self.model.quantities.total
+        paid = [[self._product(j, total(i, j)) for j in range(model.m)] for i in range(model.n)]
+        for j, supply in enumerate(model.supplies):
+            if self.box[j][0] < self.box[j][1]:
+                payments = [(size, own[j]) for size, own in zip(model.demands, paid, strict=True)]
+                self.rows.append(_sum([*payments, (-supply, Row({j: _ONE}, _ZERO))])._replace(equal=True))
+        for own, favourites in zip(paid, model.cheapest_of, strict=True):
+            for allowed in (Row({}, 1 + model.eps), *(Row({j: _ONE}, model.eps) for j in favourites)):
+                self.rows.append(_sum([(_ONE, allowed), *((-_ONE, payment) for payment in own)]))
+
+    def _add_optimality(self, i: int) -> fmpq:
         """She gets, but for ε, the value of bundles that she can afford.
 
         Take a mix of a cheap good and a dear one that costs 1 at the highest prices. What she saves on it at lower
         prices, over `gap`, is a further part of the dear good that she can afford, and that keeps the part within 1.
+        It returns the value that she is sure of.
         """
         model, u = self.model, self.model.utilities[i]
         own = {model.quantities.total(i, j): a for j, a in enumerate(u)}
@@ -122,8 +168,9 @@ class Relaxation(Program):
                 row = Row(own | {j: rate * (1 - part), k: rate * part}, model.eps - least - rate)
                 mixes.append((least, least + rate * most_saved, row))
         floor = max([sure, *(least for least, _, _ in mixes)])
-        yield Row(own, model.eps - floor)
-        yield from (row for _, most, row in mixes if most > floor)
+        self.rows.append(Row(own, model.eps - floor))
+        self.rows += [row for _, most, row in mixes if most > floor]
+        return floor - model.eps
 
     def above(self, poly: fmpq_mpoly) -> Row:
         """A linear function that is nowhere below it: its tangent at the centre, plus the most of the rest."""
@@ -152,8 +199,9 @@ class Relaxation(Program):
         self.rows += [Row(terms, -low), Row({own: -a for own, a in terms.items()}, high)]
 
     def require(self, own: Atom, margin: int) -> None:
-        """A strict inequality must hold by the variable `margin`."""
+        """A strict inequality must hold by the variable `margin`, in the units of its quantities."""
         row = self.above(own.poly)
-        self.rows.append(row._replace(terms={**row.terms, margin: -_ONE}) if own.relation == ">" else row)
+        unit = max(abs(a) for factors, a in monomials(own.poly) if factors)
+        self.rows.append(row._replace(terms={**row.terms, margin: -unit}) if own.relation == ">" else row)
         if own.relation == "=":
             self.rows.append(self.above(-own.poly))

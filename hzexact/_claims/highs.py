@@ -1,0 +1,71 @@
+"""A linear program in floats, for HiGHS. Nothing that it returns is believed."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+
+_OPTIONS: dict[str, bool | int | float | str] = {
+    "output_flag": False,
+    "threads": 1,
+    "presolve": "off",  # it would hide the ray that proves infeasibility
+    "simplex_scale_strategy": 0,  # variables and rows are scaled here, to about 1
+    "primal_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-9,
+    "simplex_iteration_limit": 100_000,
+}
+
+
+class Sparse(NamedTuple):
+    """Rows that must not be negative, or must be 0; and then the goal. Each has so many of the columns and rates."""
+
+    lengths: Sequence[int]
+    columns: Sequence[int]
+    rates: Sequence[float]
+    constants: Sequence[float]
+    are_equations: Sequence[bool]
+
+
+class Guess(NamedTuple):
+    """A multiplier for each row. If there is no `point`, they may show that none is feasible."""
+
+    multipliers: list[float]
+    point: list[float] | None
+
+
+def maximized(rows: Sparse, box: Sequence[tuple[float, float]]) -> Guess:
+    lows, highs = np.array(box).T
+    height, width = len(rows.are_equations), len(box)
+    columns, rates = np.array(rows.columns, np.int32), np.array(rows.rates)
+    places = np.arange(height + 1).repeat(rows.lengths)
+    with np.errstate(all="ignore"):
+        constants = np.array(rows.constants) + np.bincount(places, rates * lows[columns], height + 1)
+        rates *= (highs - lows)[columns]
+        sizes = np.zeros(height + 1)
+        np.maximum.at(sizes, places, np.abs(rates))
+        sizes[sizes == 0] = 1
+        rates, least = rates / sizes[places], (-constants / sizes)[:-1]
+    starts = np.cumsum([0, *rows.lengths], dtype=np.int32)
+    count = starts[height]  # of the rates, without the goal's
+    costs = np.bincount(columns[count:], -rates[count:], width).astype(float)
+
+    solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]  # its stubs lack getDualRay
+    for name, value in _OPTIONS.items():
+        solver.setOptionValue(name, value)
+    solver.addVars(width, np.zeros(width), np.ones(width))
+    solver.changeColsCost(width, np.arange(width, dtype=np.int32), costs)
+    most = np.where(rows.are_equations, least, highspy.kHighsInf)
+    solver.addRows(height, least, most, count, starts[:height], columns[:count], rates[:count])
+    if solver.run() == highspy.HighsStatus.kError:  # the caller's own use of HiGHS has fixed the number of threads
+        solver.setOptionValue("threads", 0)
+        solver.run()
+    if solver.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+        solution = solver.getSolution()
+        multipliers = np.array(solution.row_dual) * sizes[-1]
+        point = (lows + np.clip(solution.col_value, 0, 1) * (highs - lows)).tolist()
+    else:
+        multipliers, point = solver.getDualRay()[2], None
+    return Guess(np.nan_to_num(multipliers / sizes[:-1]).tolist(), point)
