@@ -13,7 +13,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import count
-from math import isqrt
+from math import isqrt, sqrt
 from typing import NamedTuple
 
 from flint import fmpq
@@ -22,6 +22,7 @@ from .._errors import InputError, NotSettled
 from .._numbers import to_fmpq, to_fraction
 from .._numbers.algebraic import enclosure
 from . import logic
+from .blame import blame_of
 from .first import first_equilibrium
 from .logic import FALSE, TRUE, Atom, Formula, Range
 from .pareto import without_pareto
@@ -152,7 +153,7 @@ class _Aim:
         if self._is_enough(bound):
             self._push(box, bound)
             return
-        point, blame = self._quantities_at(estimate.point, box), self.model.shortfalls(estimate.point)
+        point, blame = self._quantities_at(estimate.point, box), blame_of(program, estimate)
         is_rejected = self._try_witness(box, point, is_near=max(blame) < 1 / _FINE)
         if self._is_enough(bound):
             self._push(box, bound)
@@ -205,10 +206,12 @@ class _Aim:
             if is_rejected or _at(choice, point) == FALSE:
                 return [box._replace(guard=option) for option in logic.split(box.guard, choice)]
         widths = {k: float(box.ranges[k][1] - box.ranges[k][0]) for k in self.halved}
-        weights = {k: blame[k] / (max(blame) + 1 / _FINE) + _BLAMELESS for k in range(model.m)}
+        scores = {j: sqrt(widths[j]) * (blame[j] / (max(blame) or 1) + _BLAMELESS) for j in range(model.m)}
         for k in logic.multiplied([box.case.above, *(own.poly for own in logic.required(box.guard))]):
-            weights[k] = 1 if k < model.m else 1 / (float(self.widest[k][1] - self.widest[k][0]) or 1)
-        k = max(self.halved, key=lambda k: widths[k] * weights.get(k, 0))
+            if k in widths:
+                unit = 1 if k < model.m else float(self.widest[k][1] - self.widest[k][0]) or 1
+                scores[k] = max(scores.get(k, 0), sqrt(widths[k] / unit))
+        k = max(scores, key=scores.__getitem__)
         if widths[k] < _NARROWEST:
             raise NotSettled(_NO_MARGIN)
         low, high = box.ranges[k]

@@ -26,12 +26,16 @@ class Row(NamedTuple):
     constant: fmpq
     equal: bool = False
 
+    def roughly_at(self, point: Sequence[float]) -> float:
+        return float(self.constant) + sum(float(a) * point[k] for k, a in self.terms.items())
+
 
 class Estimate(NamedTuple):
-    """The `bound` is proved. The point is only a guide."""
+    """The `bound` is proved. The point and the rows' multipliers are only a guide."""
 
     bound: fmpq
     point: list[float]
+    multipliers: list[float]
 
 
 class Program:
@@ -65,11 +69,11 @@ class Program:
         )
         multipliers, point = maximized(sparse, [(float(low), float(high)) for low, high in self.box])
         if point is not None:
-            return Estimate(self._bound(goal, multipliers), point)
+            return Estimate(self._bound(goal, multipliers), point, multipliers)
         if self._bound(Row({}, fmpq(0)), multipliers) < 0:
             return None
         solved = self.solve(goal)
-        return None if solved is None else Estimate(solved[0], [float(value) for value in solved[1]])
+        return None if solved is None else Estimate(solved[0], list(map(float, solved[1])), [0.0] * len(self.rows))
 
     def solve(self, goal: Row) -> tuple[fmpq, list[fmpq]] | None:
         """The greatest value and a point that has it, by exact pivots. None if no point is feasible."""

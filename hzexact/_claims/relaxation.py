@@ -47,26 +47,6 @@ class Model:
             tuple(to_fraction(point[total(i, j)] * size) for j in range(self.m)) for i, size in enumerate(self.demands)
         )
 
-    def shortfalls(self, point: Sequence[float]) -> list[float]:
-        """Roughly how much of a point's failure to be an ε-equilibrium is due to each price."""
-        m, eps, prices = self.m, float(self.eps), point[: self.m]
-        blame = [0.0] * m
-        for i, row in enumerate(self.utilities):
-            u, shares = list(map(float, row)), point[m + i * m : m + (i + 1) * m]
-            allowed = min([1.0, *(prices[j] for j in self.cheapest_of[i])]) + eps
-            overspent = sum(p * y for p, y in zip(prices, shares, strict=True)) - allowed
-            pairs = [(j, k) for j in range(m) for k in range(m) if prices[j] <= 1 < prices[k]]
-            mixes = [(j, k, (1 - prices[j]) / (prices[k] - prices[j])) for j, k in pairs]
-            mixes += [(j, j, 0.0) for j in range(m) if prices[j] <= 1]
-            cheap, dear, part = max(mixes, key=lambda mix: u[mix[0]] + (u[mix[1]] - u[mix[0]]) * mix[2])
-            missed = u[cheap] + (u[dear] - u[cheap]) * part - eps - sum(a * y for a, y in zip(u, shares, strict=True))
-            missed = max(missed, 0) / (max(u) - min(u) or 1)
-            blame[cheap] += missed * (1 - part)
-            blame[dear] += missed * part
-            for j, share in enumerate(shares):
-                blame[j] += max(overspent, 0) * share
-        return blame
-
 
 def _sum(multiples: Iterable[tuple[fmpq, Row]]) -> Row:
     terms: dict[int, fmpq] = defaultdict(fmpq)
@@ -94,11 +74,15 @@ class Relaxation(Program):
         super().__init__()
         self.model, self.ranges = model, ranges
         n, m, total = model.n, model.m, model.quantities.total
+        self.value_rows: list[slice] = []  # of each type
+        self.budget_rows: list[slice] = []
         self.box += ranges[:m]
         for i, size in enumerate(model.demands):
             self.box += [(low / size, high / size) for low, high in ranges[total(i, 0) : total(i, m)]]
             self.rows.append(Row({total(i, j): _ONE for j in range(m)}, -_ONE, equal=True))
+            first = len(self.rows)
             least_value = self._add_optimality(i)
+            self.value_rows.append(slice(first, len(self.rows)))
             if any(low < high for low, high in ranges[:m]):
                 self._narrow_shares(i, least_value)
         for j, supply in enumerate(model.supplies[1:], 1):  # the first follows from the others
@@ -137,12 +121,13 @@ class Relaxation(Program):
     def _add_budgets(self) -> None:
         """The money that is paid for a good is its price times its supply."""
         model, total = self.model, self.model.quantities.total
-        paid = [[self._product(j, total(i, j)) for j in range(model.m)] for i in range(model.n)]
+        paid = self.paid = [[self._product(j, total(i, j)) for j in range(model.m)] for i in range(model.n)]
         for j, supply in enumerate(model.supplies):
             if self.box[j][0] < self.box[j][1]:
                 payments = [(size, own[j]) for size, own in zip(model.demands, paid, strict=True)]
                 self.rows.append(_sum([*payments, (-supply, Row({j: _ONE}, _ZERO))])._replace(equal=True))
         for own, favourites in zip(paid, model.cheapest_of, strict=True):
+            self.budget_rows.append(slice(len(self.rows), len(self.rows) + 1 + len(favourites)))
             for allowed in (Row({}, 1 + model.eps), *(Row({j: _ONE}, model.eps) for j in favourites)):
                 self.rows.append(_sum([(_ONE, allowed), *((-_ONE, payment) for payment in own)]))
 
