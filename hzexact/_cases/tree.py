@@ -74,10 +74,10 @@ class Node:
             self.prices.limit(i, UPPER, greatest)
 
     @staticmethod
-    def root(merged: Merged, free: int | None = None) -> Node | None:
-        """Of all equilibria; or of those in which this is the first `free` good."""
+    def root(merged: Merged, free: int | None = None, inequalities: Sequence[Inequality] = ()) -> Node | None:
+        """Of all equilibria; or of those that have this as their first `free` good, and meet the inequalities."""
         node = Node(merged, allocation_side(merged), free)
-        return node if node._tighten(fewer_shares=True) else None
+        return node if node._take_in(inequalities) and node._tighten(fewer_shares=True) else None
 
     def _copy(self) -> Node:
         node = copy(self)
@@ -90,15 +90,20 @@ class Node:
         return node if node._apply(move) and node._tighten(node.excluded != self.excluded) else None
 
     def where(self, inequalities: Sequence[Inequality]) -> Node | None:
-        """A node that keeps the equilibria that meet these. One on the prices needs a root with a free good."""
+        """A node that keeps the equilibria that meet these."""
         node = self._copy()
-        for side, form, is_strict in inequalities:
-            if side == PRICES:
-                node.prices.require(form, is_strict)
-        on_shares = [own.form for own in inequalities if own.side == SHARES]
-        if on_shares:
-            node.shares, node._passes_back = node.shares.where(on_shares), True
-        return node if node._tighten(fewer_shares=bool(on_shares)) else None
+        return node if node._take_in(inequalities) and node._tighten(node.shares is not self.shares) else None
+
+    def _take_in(self, inequalities: Sequence[Inequality]) -> bool:
+        """Those on the prices need a known free good. False if they cannot hold."""
+        on_prices = [own for own in inequalities if own.side == PRICES]
+        for own in on_prices:
+            self.prices.require(own.form, own.is_strict)
+        if on_prices and not self.prices.is_feasible():
+            return False
+        if on_shares := [own.form for own in inequalities if own.side == SHARES]:
+            self.shares, self._passes_back = self.shares.where(on_shares), True
+        return True
 
     def _apply(self, move: Move) -> bool:
         """A move that is not open comes from a checkpoint that decided in another order. Skipping it loses nothing."""

@@ -66,11 +66,12 @@ class Walk:
         self.aim, self._regions = aim, regions
         m = regions.merged.m
         self._goods = sorted({k for poly in _polys(cases) for k in variables(poly) if k < m})
-        self._always = [own for own in required(cases[0].guard) if all(own in required(case.guard) for case in cases)]
+        always = [own for own in required(cases[0].guard) if all(own in required(case.guard) for case in cases[1:])]
+        root = partial(Node.root, regions.merged, inequalities=regions.for_tree(always))
         self._only_case = cases[0] if len(cases) == 1 else None
         hopes = [Hope(case).within(partial(span, ranges=regions.widest.__getitem__)) for case in cases]
         frees = list(range(m)) if self._goods else [None]
-        self._stack = [_Open(partial(self._root, free), 1 / len(frees), hopes, None) for free in reversed(frees)]
+        self._stack = [_Open(partial(root, free), 1 / len(frees), hopes, None) for free in reversed(frees)]
 
     @property
     def hopes(self) -> Iterator[Hope]:
@@ -84,20 +85,14 @@ class Walk:
     def is_over(self) -> bool:
         return not self._stack
 
-    def _where(self, node: Node | None, atoms: Sequence[Atom]) -> Node | None:
-        inequalities = self._regions.for_tree(atoms)
-        return node.where(inequalities) if node and inequalities else node
-
-    def _root(self, free: int | None) -> Node | None:
-        return self._where(Node.root(self._regions.merged, free), self._always)
-
     def step(self, best: Best | None) -> list[Reached]:
         """Visit one node."""
         make, share, hopes, known = self._stack.pop()
         hopes = [hope for hope in hopes if hope.matters(best)]
         node = make() if hopes else None
-        if self._only_case and known is not best:
-            node = self._where(node, required(better(self._only_case, best)))
+        if node and self._only_case and known is not best:
+            inequalities = self._regions.for_tree(required(better(self._only_case, best)))
+            node = node.where(inequalities) if inequalities else node
         if node is None:
             return []
         span_of = partial(span, ranges=self._regions.ranges_at(node, self._goods).__getitem__)
@@ -123,6 +118,8 @@ def _without_choices(cases: Sequence[Quotient]) -> list[Quotient]:
 
 def walks(regions: Regions, aim: int, cases: Sequence[Quotient]) -> list[Walk]:
     """A node can take in only what all its cases ask, so a few cases each get a walk of their own."""
+    span_of = partial(span, ranges=regions.widest.__getitem__)
+    cases = [case._replace(guard=decided(case.guard, span_of)) for case in cases]
     cases = _without_choices([case for case in cases if case.guard != FALSE])
     if len(cases) > _MOST_WALKS:
         return [Walk(regions, aim, cases)]
