@@ -20,7 +20,6 @@ from .._numbers.floats import floats_read_as
 from .._numbers.parse import quoted, respell
 
 _DECIMAL = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
-_PERCENTAGE = r"\([-+]?[\d.]+\)/100"  # as a table hands it on
 _ONE = Fraction(1)
 
 
@@ -39,6 +38,8 @@ def printed(entry: object) -> Printed:
     with floats_read_as("exact" if isinstance(entry, float) else None):
         value = exact(entry)
     text = respell(str(entry)).strip()
+    if bracketed := re.fullmatch(rf"\(({_DECIMAL})\)", text):  # as the readers hand on np.float64(0.33)
+        text = bracketed[1]
     if not isinstance(entry, str | Decimal):
         if re.fullmatch(_DECIMAL, text) and not text.lstrip("-").isdecimal():
             raise InputError(f'a float does not keep its printed digits; give it as text, as in "{text}"')
@@ -47,8 +48,6 @@ def printed(entry: object) -> Printed:
         if last_place < 0 or re.search(r"\.\d", text):  # 1.2e3 has two digits
             written, half = Fraction(Decimal(text)), Fraction(10) ** last_place / 2
             return Printed(written - half, written + half)
-    elif re.fullmatch(_PERCENTAGE, text):
-        raise InputError("it is not clear what rounds to a percentage; write a decimal such as 0.33, or a fraction")
     elif "." in text:
         raise InputError(f"it is not clear what rounds to {quoted(text)}; write one decimal, or an exact number")
     return Printed(value, value)

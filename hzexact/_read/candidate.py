@@ -249,6 +249,8 @@ def read_candidate(source: Source, file: MarketFile | None = None, as_printed: b
         document = read_document(source)
         if document.kind == "PrefLib":
             raise InputError(f"it is a PrefLib file; {HOW_WRITTEN}")
+        if document.kind == "Excel" and as_printed:
+            raise InputError("a workbook does not keep the digits that are printed, as in 2.00; save it as CSV")
         if document.has_tables and re.fullmatch(_PRICE_LINE, document.text.strip()):
             candidate = Candidate(read_vector(document.text))
         elif document.has_tables:

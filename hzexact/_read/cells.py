@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 
 from .._arguments import option
@@ -67,6 +68,13 @@ def _bare(cell: str) -> str:
     return respell(cell).removesuffix("%").rstrip()
 
 
+def _hundredth(text: str) -> str:
+    """A short decimal keeps its digits, so that 33% stands for what 0.33 does."""
+    if re.fullmatch(r"[-+]?[0-9]{1,6}(\.[0-9]{1,6})?", text):
+        return format(Decimal(f"{text}e-2"), "f")
+    return f"({text})/100"
+
+
 def _refuse_doubtful(text: str, cell: str) -> None:
     if _DATE.fullmatch(text):
         raise InputError(
@@ -93,7 +101,7 @@ class Spelling:
         if cell.isascii() and cell.isdigit() and (len(cell) != 3 or cell[0] != "0"):
             return cell
         text = self._without_marks(_bare(cell), cell)
-        return f"({text})/100" if cell.endswith(("%", "％")) else text
+        return _hundredth(text) if cell.endswith(("%", "％")) else text
 
     def _without_marks(self, text: str, cell: str) -> str:
         if either := _EITHER.fullmatch(text):

@@ -28,11 +28,22 @@ def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return result
 
 
+class _Written(Decimal):
+    """It prints as it was written. A plain Decimal makes 33 of 3.3e1, which is then no rounded number."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
 def _decimal(text: str) -> Decimal:
     try:
-        return Decimal(text)
+        number = _Written(text)
     except InvalidOperation:
         raise InputError(f"the exponent of {quoted(text)} is too large") from None
+    number.text = text
+    return number
 
 
 def _check_size(text: str) -> None:

@@ -4,6 +4,7 @@ import json
 from fractions import Fraction
 
 import pytest
+from openpyxl import Workbook
 
 from hzexact import InputError, Market, catalog, verify
 
@@ -60,8 +61,25 @@ def test_a_decimal_with_an_exponent_has_its_printed_digits():
     assert not verify(market, ["1.20e3", 0], rounded=True)
 
 
-@pytest.mark.parametrize("row", ["33%,67%", "33.3%,66.7%"])
-def test_a_percentage_is_not_taken_for_exact(cli, write, row):
+@pytest.mark.parametrize(("price", "code"), [("3.3e1", 0), ("3.30e1", 1), ("33", 1), ("33.2", 0)])
+@pytest.mark.parametrize("layout", ['{"prices": [%s, 0]}', '{"prices": ["%s", 0]}', "p = [np.float64(%s), 0]"])
+def test_each_spelling_keeps_its_digits(cli, write, price, code, layout):
+    """One good is shared by 33.2 agents, who each spend a dollar on it."""
+    market = write({"utilities": [[1, 0]], "demands": ["33.2"], "supplies": [1, "32.2"]}, "market.json")
+    assert cli("verify", market, write(layout % price, "candidate.txt"), "--rounded").code == code
+
+
+@pytest.mark.parametrize(
+    ("row", "code"), [("33%,67%", 0), ("33.3%,66.7%", 0), ("33.0%,67.0%", 1), ("(33)/100,(67)/100", 1)]
+)
+def test_a_percentage_is_a_decimal(cli, write, row, code):
     market = write({"utilities": [[1, 0]] * 3, "supplies": [1, 2]}, "market.json")
-    ran = cli("verify", market, write(f"{row}\n" * 3, "a.csv"), "--rounded")
-    assert (ran.code, "percentage" in ran.err) == (2, True)
+    assert cli("verify", market, write(f"{row}\n" * 3, "a.csv"), "--rounded").code == code
+
+
+def test_a_workbook_has_lost_its_digits(cli, tmp_path):
+    book = Workbook()
+    book.active.append(["price", 2.73, 0.27, 0])
+    book.save(tmp_path / "prices.xlsx")
+    ran = cli("verify", "introduction", str(tmp_path / "prices.xlsx"), "--rounded")
+    assert (ran.code, "CSV" in ran.err) == (2, True)
