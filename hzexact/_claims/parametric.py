@@ -5,7 +5,7 @@ Each leaf's region, with the condition added, is swept with the parameter as its
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property, partial, reduce
 from operator import add
 from typing import NamedTuple
@@ -15,6 +15,7 @@ from flint import fmpq_mpoly, fmpq_mpoly_ctx
 from .._core.equilibrium import Equilibrium, certify
 from .._errors import InternalError
 from .._formula import tree
+from .._lp.program import Constraint, LPResult, certifies, solve_lp
 from .._numbers import Real
 from .._numbers.germ import Germ, Probe, value_at
 from .._parametric.interval import Interval, cover, roots_of
@@ -144,13 +145,23 @@ def _first_met(
     return (len(formulas), sample, None), cuts
 
 
+def _solved(probe: Probe, objective: Sequence[int], rows: Sequence[Constraint], free: Collection[int]) -> LPResult:
+    """The answer holds for as long as its certificate does, so the probe need not keep the signs of the pivots."""
+    known = len(probe.tested)
+    result = solve_lp(objective, rows, free)
+    del probe.tested[known:]
+    certifies(result, objective, rows, free)  # it does; this notes the signs that show it
+    return result
+
+
 def _in_totals(leaf: _Leaf, formula: Formula, sample: Real) -> tuple[Formula, list[Real]]:
     """Without Pareto optimality; and the values of the parameter up to which that says the same."""
     if not asks_pareto(formula):
         return formula, []
     probe = Probe(sample)
     market = leaf.model.market.image(lambda entry: Germ.of(entry, probe))
-    return without_pareto(formula, leaf.quantities, market, leaf.support), roots_of(probe.tested)
+    plain = without_pareto(formula, leaf.quantities, market, leaf.support, partial(_solved, probe))
+    return plain, roots_of(probe.tested)
 
 
 def _where_it_lives(leaf: _Leaf, stretch: Stretch) -> list[Interval]:

@@ -6,31 +6,34 @@ depends on the support alone, and every part of an optimal support is optimal.
 
 from __future__ import annotations
 
+from collections.abc import Callable, Collection, Sequence
 from fractions import Fraction
 from functools import cache
 
 from .._core.market import Market
 from .._core.shares import for_agent, of_good
-from .._lp import Constraint, solve_lp
+from .._lp import Constraint, LPResult, solve_lp
 from .logic import Formula, Pareto, atom, either, every, rewritten
 from .quantities import Quantities
 
 Support = frozenset[int]
 """Totals, numbered i·m + j."""
 
+Solver = Callable[[Sequence[int], Sequence[Constraint], Collection[int]], LPResult]
 
-def _given_up(market: Market, support: Support) -> Support | None:
+
+def _given_up(market: Market, support: Support, solver: Solver) -> Support | None:
     """What some improving trade takes away, if there is one."""
     m = len(market.goods)
     rows: list[Constraint] = [(of_good(market, j), "=", 0) for j in range(m)]
     for i, utilities in enumerate(market.utilities):
         rows += [(for_agent(market, i, [Fraction(1)] * m), "=", 0), (for_agent(market, i, utilities), ">=", 0)]
     gain = [u for row in market.utilities for u in row]
-    trade = solve_lp([0] * len(gain), [*rows, (gain, ">=", 1)], free=support)
+    trade = solver([0] * len(gain), [*rows, (gain, ">=", 1)], support)
     return None if trade.status == "infeasible" else frozenset(k for k, change in enumerate(trade.point) if change < 0)
 
 
-def _optimal_parts(market: Market, support: Support) -> list[Support]:
+def _optimal_parts(market: Market, support: Support, solver: Solver) -> list[Support]:
     """The greatest parts of the support that are optimal."""
     optimal: list[Support] = []
     improvable: list[Support] = []
@@ -42,7 +45,7 @@ def _optimal_parts(market: Market, support: Support) -> list[Support]:
                 continue
             taken = min((known for known in improvable if known <= part), key=len, default=None)
             if taken is None:
-                taken = _given_up(market, part)
+                taken = _given_up(market, part, solver)
                 if taken is None:
                     optimal.append(part)
                     continue
@@ -52,13 +55,15 @@ def _optimal_parts(market: Market, support: Support) -> list[Support]:
     return optimal
 
 
-def without_pareto(formula: Formula, quantities: Quantities, market: Market, support: Support) -> Formula:
+def without_pareto(
+    formula: Formula, quantities: Quantities, market: Market, support: Support, solver: Solver = solve_lp
+) -> Formula:
     """The same, for allocations within the support."""
     ring = quantities.ring
 
     @cache
     def in_totals(literal: Pareto) -> Formula:
-        outside = [support - part for part in _optimal_parts(market, support)]
+        outside = [support - part for part in _optimal_parts(market, support, solver)]
         held = [sum((ring.gen(quantities.m + total) for total in own), ring.constant(0)) for own in outside]
         if literal.optimal:
             return either(atom(amount, "=") for amount in held)

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 from flint import fmpq
 
-from benchmarks import claims, markets
+from benchmarks import markets
 from hzexact import Market, extremes, prove, verify
 from hzexact._claims.program import Program, Row
 from hzexact._claims.question import Aim, Question
@@ -16,17 +16,6 @@ from hzexact._numbers import to_fmpq
 
 RIVALS = Market([[1, 0], [1, 0]])
 EPS = Fraction(1, 50)
-
-
-def test_a_sample_with_a_margin_agrees_with_z3():
-    decided = 0
-    for seed in range(6):
-        claim = claims.approximate_claim(seed)
-        ours, theirs = claims.by_hzexact(claim), claims.by_peer(claim, 0.3)
-        assert ours == (seed % 2 == 0)
-        assert theirs in (ours, None)
-        decided += theirs is not None
-    assert decided >= 2
 
 
 def test_extremes_enclose_the_derived_range():

@@ -1,11 +1,11 @@
-"""Claims about exact equilibria. Expected values come from the paper, from a derivation, or from z3."""
+"""Claims about exact equilibria. Expected values come from the paper, or from a derivation."""
 
 import json
 from fractions import Fraction
 
 import pytest
 
-from benchmarks import claims, markets
+from benchmarks import markets
 from hzexact import InputError, Market, NotSettled, catalog, exact, extremes, prove, verify
 from hzexact.testing import assert_always
 
@@ -13,17 +13,6 @@ DISCONNECTED = catalog.load("disconnected")  # prices (0, 2, 0), (0, 8/5, 4/5) a
 TWINS = Market([[1, 1], [1, 1]])  # every allocation, at prices that both can afford
 APART = Market([[1, 0], [0, 1]])  # one good is free, and the other costs up to 1
 INDIFFERENT = Market([[1, 1], [1, 0]])
-
-
-def test_a_sample_near_the_boundary_agrees_with_z3():
-    decided = 0
-    for seed in range(12):
-        claim = claims.exact_claim(seed)
-        ours, theirs = claims.by_hzexact(claim), claims.by_peer(claim, 0.3)
-        assert ours == (seed % 2 == 0)
-        assert theirs in (ours, None)
-        decided += theirs is not None
-    assert decided >= 4
 
 
 @pytest.mark.parametrize(

@@ -46,6 +46,15 @@ def test_pareto_optimality_fails_just_at_a_tie():
     assert texts(prove(market, "pareto_optimal").fails_on) == ["t = 1"]
 
 
+def test_pareto_optimality_may_end_between_ties():
+    """Against the search at fixed values, which shares neither the tree nor the regions."""
+    market = ParametricMarket([["t", 0, 5, 3], [2, 1, 1, 3], [5, 3, 5, 3]], [2, 1, 1], parameter="t", range="[2, 3)")
+    (failing,) = prove(market, "pareto_optimal").fails_on
+    assert 2 < failing.high < 3
+    for t in (2, failing.high - Fraction(1, 10**6), failing.high, Fraction(29, 10)):
+        assert prove(market.at(t), "pareto_optimal").holds != failing.contains(t)
+
+
 def test_a_bad_claim_is_refused_however_short_the_time():
     with pytest.raises(InputError, match="root"):
         prove(APPENDIX, "sqrt(p_1) >= 0", time_limit=1e-6)
