@@ -2,7 +2,8 @@
 
 python -m benchmarks.claims exact 500
 python -m benchmarks.claims approximate 200
-python -m benchmarks.claims sat
+python -m benchmarks.claims four-by-four 40      # at ε = 1/50, as is many-types
+python -m benchmarks.claims sat 3                # in so many orders of its rows and columns
 
 `extremes` only places each claim. Whether the answer is right is for z3 to say, from the definition alone.
 """
@@ -12,10 +13,12 @@ from __future__ import annotations
 import argparse
 import operator
 import random
+import sys
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 from math import floor
 from pathlib import Path
 from statistics import median
@@ -23,14 +26,16 @@ from typing import Any, NamedTuple
 
 import z3
 
-from hzexact import Market, extremes, prove, solve
+from hzexact import Market, extremes, prove
 from hzexact.reductions import read_cnf, sat_market
 
 from . import peer
 from .markets import grouped, with_ties
+from .release import run, shuffled
 
 EPS, MARGIN = Fraction(1, 50), Fraction(1, 20)
 _BATCH = 20  # claims between two lines of figures
+_CAP = 1000  # seconds for a command
 _GRID = 1000  # an exact claim's bound is the extreme itself, or at most one step of this grid away
 _RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
@@ -114,10 +119,10 @@ def approximate_definition(market: Market, eps: Fraction) -> Any:
     return z3.And(facts)
 
 
-def approximate_claim(seed: int) -> Claim:
-    """Up to 3x3, with utilities in [0, 1]. By the margin, those of even seeds hold, and the others fail."""
+def approximate_claim(seed: int, types: Sequence[int] = (2, 3, 3), goods: Sequence[int] = (2, 3, 3)) -> Claim:
+    """With utilities in [0, 1]. By the margin, those of even seeds hold, and the others fail."""
     rng = random.Random(f"approximate claim {seed}")
-    whole = grouped(rng.choice([2, 3, 3]), 10_000 + seed, rng.choice([2, 3, 3]), values=5)
+    whole = grouped(rng.choice(types), 10_000 + seed, rng.choice(goods), values=5)
     sizes = (
         (None, None)
         if len(whole.agents) == len(whole.goods) and rng.random() < 0.5
@@ -145,14 +150,21 @@ def by_peer(claim: Claim, seconds: float) -> bool | None:
     return {"unsat": True, "sat": False}.get(str(solver.check()))
 
 
+def timed(decide: Callable[[], bool | None]) -> tuple[bool | None, float]:
+    start = time.process_time()
+    return decide(), time.process_time() - start
+
+
 def compare(make: Callable[[int], Claim], seeds: range, seconds: float) -> None:
-    counts, times = Counter[str](), []
+    """Where z3 does not decide, its time is the limit."""
+    counts, times, peers_times = Counter[str](), [], []
     for seed in seeds:
         claim = make(seed)
-        start = time.process_time()
-        ours = by_hzexact(claim)
-        times.append(time.process_time() - start)
-        theirs = by_peer(claim, seconds)
+        (ours, own_time), (theirs, peers_time) = map(
+            timed, (partial(by_hzexact, claim), partial(by_peer, claim, seconds))
+        )
+        times.append(own_time)
+        peers_times.append(peers_time)
         counts[{True: "proved", False: "refuted", None: "not settled"}[ours]] += 1
         counts["z3 undecided" if theirs is None else "z3 agrees" if theirs == ours else "z3 DISAGREES"] += 1
         if ours != (seed % 2 == 0) or theirs not in (ours, None):
@@ -160,31 +172,46 @@ def compare(make: Callable[[int], Claim], seeds: range, seconds: float) -> None:
         if len(times) % _BATCH == 0 or seed == seeds[-1]:
             tally = ", ".join(f"{count} {what}" for what, count in sorted(counts.items()))
             longest = f"{max(times):.2f} s (seed {seeds[times.index(max(times))]})"
-            print(f"{len(times)} claims: {tally}; prove: median {median(times):.3f} s, longest {longest}", flush=True)
+            ratios = (
+                f"{median(peers_times) / median(times):.1f} at the median, {sum(peers_times) / sum(times):.1f} in all"
+            )
+            print(f"{len(times)} claims: {tally}; prove: median {median(times):.3f} s, longest {longest}", end="")
+            print(f"; z3's time over that: {ratios}", flush=True)
 
 
-def time_sat(whole_list: bool) -> None:
+def time_sat(seeds: range) -> None:
+    """Whole commands. The order of seed 0 is that of `reduce`."""
     market = sat_market(read_cnf(Path(__file__).parents[1] / "examples/formulas/two-clauses.cnf"))
-    start = time.process_time()
-    found = extremes(market, "welfare")
-    print(f"welfare from {found.low} to {found.high}: {time.process_time() - start:.1f} s", flush=True)
-    if whole_list:
-        start = time.process_time()
-        print(f"{len(solve(market).components)} components: {time.process_time() - start:.1f} s")
+    command = [sys.executable, "-m", "hzexact"]
+    for seed in seeds:
+        own = shuffled(market, seed) if seed else market
+        ends, whole = run(command, own, _CAP, ("extremes", "market.json", "welfare")), run(command, own, _CAP)
+        assert whole.components
+        found = ", ".join(line.strip() for line in ends.text.splitlines() if line.startswith(("  low:", "  high:")))
+        print(f"{found} in {ends.seconds:.1f} s; {whole.components} components in {whole.seconds:.1f} s", end="")
+        print(f"; ratio {whole.seconds / ends.seconds:.1f}", flush=True)
+
+
+SAMPLES: dict[str, Callable[[int], Claim]] = {
+    "exact": exact_claim,
+    "approximate": approximate_claim,
+    "four-by-four": partial(approximate_claim, types=[4], goods=[4]),
+    "many-types": partial(approximate_claim, types=[12, 20, 40], goods=[3, 4]),
+}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("sample", choices=["exact", "approximate", "sat", "sat-and-list"])
+    parser.add_argument("sample", choices=[*SAMPLES, "sat"])
     parser.add_argument("count", type=int, nargs="?", default=20)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--seconds", type=float, default=1.0, help="for z3, on each claim")
     options = parser.parse_args()
-    if options.sample.startswith("sat"):
-        time_sat(whole_list=options.sample != "sat")
+    seeds = range(options.first, options.first + options.count)
+    if options.sample == "sat":
+        time_sat(seeds)
     else:
-        make = exact_claim if options.sample == "exact" else approximate_claim
-        compare(make, range(options.first, options.first + options.count), options.seconds)
+        compare(SAMPLES[options.sample], seeds, options.seconds)
 
 
 if __name__ == "__main__":

@@ -17,6 +17,7 @@ import resource
 import subprocess
 import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
@@ -37,11 +38,11 @@ class Run(NamedTuple):
         return found[1] if found else None
 
 
-def run(command: list[str], market: Market, cap: int) -> Run:
+def run(command: list[str], market: Market, cap: int, arguments: Sequence[str] = ("solve", "market.json")) -> Run:
     with tempfile.TemporaryDirectory() as folder, open(Path(folder, "out"), "w+") as out:
         Path(folder, "market.json").write_text(market.to_json())
         process = subprocess.Popen(
-            [*command, "solve", "market.json"],
+            [*command, *arguments],
             cwd=folder,
             env=os.environ | {"COLUMNS": "120"},
             stdout=out,

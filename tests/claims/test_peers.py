@@ -64,13 +64,14 @@ def test_floats_that_mislead_change_no_exact_answer(market, monkeypatch):
     assert_the_ranges_of_the_list(market, solution)
 
 
-def test_floats_that_mislead_change_no_approximate_answer(monkeypatch):
+@pytest.mark.parametrize("denies", [False, True])
+def test_floats_that_mislead_change_no_approximate_answer(denies, monkeypatch):
     """Someone holds half of good 1, so its price is at most 2(1 + ε), which equal shares attain."""
 
     def sometimes_wrong(*problem):
         multipliers, point = honest(*problem)
-        wrong = [rng.uniform(-2, 2) for _ in multipliers], rng.choice([point, None])
-        return rng.choice([(multipliers, point), wrong])
+        noise = [rng.uniform(-2, 2) for _ in multipliers]
+        return (noise, None) if denies else (rng.choice([multipliers, noise]), point)
 
     rng, honest, rivals = random.Random(0), program.maximized, Market([[1, 0], [1, 0]])
     monkeypatch.setattr(program, "maximized", sometimes_wrong)
