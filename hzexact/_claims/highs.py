@@ -59,13 +59,16 @@ def maximized(rows: Sparse, box: Sequence[tuple[float, float]]) -> Guess:
     solver.changeColsCost(width, np.arange(width, dtype=np.int32), costs)
     most = np.where(rows.are_equations, least, highspy.kHighsInf)
     solver.addRows(height, least, most, count, starts[:height], columns[:count], rates[:count])
+    if solver.getNumRow() != height:  # it refuses a row that is missed by 1e20 or more
+        return Guess([0.0] * height, None)
     if solver.run() == highspy.HighsStatus.kError:  # the caller's own use of HiGHS has fixed the number of threads
         solver.setOptionValue("threads", 0)
         solver.run()
     if solver.getModelStatus() == highspy.HighsModelStatus.kOptimal:
         solution = solver.getSolution()
-        multipliers = np.array(solution.row_dual) * sizes[-1]
+        multipliers, unit = np.array(solution.row_dual), sizes[-1]
         point = (lows + np.clip(solution.col_value, 0, 1) * (highs - lows)).tolist()
     else:
-        multipliers, point = solver.getDualRay()[2], None
-    return Guess(np.nan_to_num(multipliers / sizes[:-1]).tolist(), point)
+        multipliers, unit, point = solver.getDualRay()[2], 1.0, None
+    with np.errstate(all="ignore"):
+        return Guess(np.nan_to_num(multipliers * unit / sizes[:-1]).tolist(), point)
