@@ -38,8 +38,10 @@ _LEAST_MARGIN = fmpq(1, 2**22)  # if a condition can hold by no more than this, 
 _AT_ZERO = fmpq(1, 2**16)  # a margin below this may be just 0, which only exact pivots can show
 _BLAMELESS = 0.02  # how much the width of a range counts if the relaxation's error is not due to it
 _WIDE = 16  # a range of prices whose ends differ by this factor is cut at their geometric mean
+_RANKS = 8  # bounds rank alike if they differ by about this part of `within`, or of a margin
 _FINE = 10**6  # the longest denominator that is recognized in a float
 _NO_MARGIN = "some ε-equilibria are too close to the boundary of what is asked; leave a margin"
+_TOO_FINE = "the bounds cannot be brought so near to witnesses; allow a greater distance for `within`"
 
 
 class _Box(NamedTuple):
@@ -48,6 +50,13 @@ class _Box(NamedTuple):
     case: Quotient
     guard: Formula
     ranges: list[Range]
+
+
+class _Open(NamedTuple):
+    minus_rank: fmpq
+    number: int
+    bound: fmpq
+    box: _Box
 
 
 def _clamped(ranges: Sequence[Range], atoms: Sequence[Atom], places: Sequence[int]) -> list[Range] | None:
@@ -85,7 +94,7 @@ class _Aim:
         self.halved = sorted({*range(model.m), *products} - set(quantities.constants))
         self.widest = quantities.ranges(question.market, 1 + question.eps)
         self.best: Best | None = None
-        self.open: list[tuple[fmpq, int, _Box]] = []  # a heap, by minus the bound
+        self.open: list[_Open] = []  # a heap
         self.numbers, self.visits = count(), 0
         for case in (case for case in cases if case.guard != FALSE):
             for free in range(model.m):
@@ -94,8 +103,17 @@ class _Aim:
                 most = logic.span(case.above / case.below, ranges.__getitem__)[1]
                 self._push(_Box(case, case.guard, ranges), fmpq(1) if self.only_existence else most)
 
+    def _rank(self, bound: fmpq) -> fmpq:
+        """The bound, rounded up. Of boxes that rank alike the oldest comes first.
+
+        The very best box may be at the tip of a thin wedge of ε-equilibria, where no witness would ever be hit.
+        """
+        margin = fmpq(2) ** (bound.p.bit_length() - bound.q.bit_length())
+        step = (margin if self.only_existence else to_fmpq(self.question.within)) / _RANKS
+        return (bound / step).ceil() * step
+
     def _push(self, box: _Box, bound: fmpq) -> None:
-        heapq.heappush(self.open, (-bound, next(self.numbers), box))
+        heapq.heappush(self.open, _Open(-self._rank(bound), next(self.numbers), bound, box))
 
     def offer(self, at: Evaluation) -> None:
         for case in self.cases:
@@ -107,14 +125,14 @@ class _Aim:
     def _is_enough(self, bound: fmpq) -> bool:
         """Whether a box with this bound needs no more work."""
         floor = self._floor()
-        return floor is not None and (self.only_existence or bound <= floor + to_fmpq(self.question.within))
+        return floor is not None and (self.only_existence or self._rank(bound) <= floor + to_fmpq(self.question.within))
 
     @property
     def is_settled(self) -> bool:
-        return not self.open or self._is_enough(-self.open[0][0])
+        return not self.open or self._is_enough(self.open[0].bound)
 
     def standing(self) -> Standing:
-        bounds = [to_fraction(-self.open[0][0])] if self.open else []
+        bounds = [to_fraction(max(own.bound for own in self.open))] if self.open else []
         return Standing(
             self.best, max([*bounds, self.best.value] if self.best else bounds, default=None), self.is_settled
         )
@@ -134,7 +152,7 @@ class _Aim:
 
     def step(self) -> None:
         """Close the most promising box, or replace it by smaller ones."""
-        minus_bound, _, box = heapq.heappop(self.open)
+        _, _, old_bound, box = heapq.heappop(self.open)
         self.visits += 1
         ranges = _clamped(box.ranges, logic.required(box.guard), self.halved)
         guard = FALSE if ranges is None else logic.decided(box.guard, partial(logic.span, ranges=ranges.__getitem__))
@@ -145,7 +163,7 @@ class _Aim:
         estimate = program.estimate(goal)
         if estimate is None:
             return
-        bound = min(estimate.bound, -minus_bound)
+        bound = min(estimate.bound, old_bound)
         if self.only_existence and bound < _AT_ZERO:
             solved = program.solve(goal)
             if solved is None or solved[0] <= 0:
@@ -158,7 +176,7 @@ class _Aim:
         if self._is_enough(bound):
             self._push(box, bound)
             return
-        if self.only_existence and -minus_bound < _LEAST_MARGIN:
+        if self.only_existence and old_bound < _LEAST_MARGIN:
             raise NotSettled(_NO_MARGIN)
         for part in self._parts(box, point, blame, is_rejected):
             self._push(part, bound)
@@ -213,7 +231,7 @@ class _Aim:
                 scores[k] = max(scores.get(k, 0), sqrt(widths[k] / unit))
         k = max(scores, key=scores.__getitem__)
         if widths[k] < _NARROWEST:
-            raise NotSettled(_NO_MARGIN)
+            raise NotSettled(_NO_MARGIN if self.only_existence else _TOO_FINE)
         low, high = box.ranges[k]
         middle = _short(float(low + high) / 2, (low, high), int(8 / widths[k]) + 1)
         if k < model.m and high > _WIDE * (low + 1):
