@@ -74,9 +74,17 @@ class Node:
             self.prices.limit(i, UPPER, greatest)
 
     @staticmethod
-    def root(merged: Merged, free: int | None = None, inequalities: Sequence[Inequality] = ()) -> Node | None:
-        """Of all equilibria; or of those that have this as their first `free` good, and meet the inequalities."""
-        node = Node(merged, allocation_side(merged), free)
+    def root(
+        merged: Merged,
+        free: int | None = None,
+        inequalities: Sequence[Inequality] = (),
+        shares: AllocationSide | None = None,
+    ) -> Node | None:
+        """Of all equilibria; or of those that have this as their first `free` good, and meet the inequalities.
+
+        Several roots may start from one allocation side, with no `shares` ruled out.
+        """
+        node = Node(merged, shares or allocation_side(merged), free)
         return node if node._take_in(inequalities) and node._tighten(fewer_shares=True) else None
 
     def _copy(self) -> Node:

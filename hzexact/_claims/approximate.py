@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import heapq
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import count
@@ -25,7 +25,7 @@ from . import logic
 from .blame import blame_of
 from .first import first_equilibrium
 from .logic import FALSE, TRUE, Atom, Formula, Range
-from .pareto import without_pareto
+from .pareto import Trades, without_pareto
 from .program import Row
 from .quantities import Evaluation
 from .question import Best, News, Question, Standing
@@ -40,6 +40,7 @@ _BLAMELESS = 0.02  # how much the width of a range counts if the relaxation's er
 _WIDE = 16  # a range of prices whose ends differ by this factor is cut at their geometric mean
 _RANKS = 8  # bounds rank alike if they differ by about this part of `within`, or of a margin
 _FINE = 10**6  # the longest denominator that is recognized in a float
+_PLAIN = (1, 2, 4, 10, 20, 100)  # denominators that are tried for the prices of a counterexample
 _NO_MARGIN = "some ε-equilibria are too close to the boundary of what is asked; leave a margin"
 _TOO_FINE = "the bounds cannot be brought so near to witnesses; allow a greater distance for `within`"
 
@@ -93,6 +94,7 @@ class _Aim:
         products = logic.multiplied([*polys, *(case.above for case in cases)])
         self.halved = sorted({*range(model.m), *products} - set(quantities.constants))
         self.widest = quantities.ranges(question.market, 1 + question.eps)
+        self.trades = Trades(question.market)
         self.best: Best | None = None
         self.open: list[_Open] = []  # a heap
         self.numbers, self.visits = count(), 0
@@ -200,26 +202,44 @@ class _Aim:
             rough = point[k] if self.visits % 2 else (low + high) / 2
             value = point[k] if is_near else _short(float(rough), ranges[k], denominator)
             ranges[k] = value, value
-        atoms = _atoms_near(box.guard, point)
-        program, goal = self._relaxed(
-            box._replace(ranges=ranges), atoms, fmpq(0) if self.only_existence else _LEAST_MARGIN
-        )
+        atoms = _atoms_near(box.guard, lambda option: _at(option, point) == TRUE)
+        at = self._pinned(box._replace(ranges=ranges), atoms)
+        if at is None or not at.satisfies(box.case.guard):
+            return at is not None
+        if self.only_existence:
+            at = self._plainer(box.case, ranges, at)
+        self.best = self.question.improved(self.best, box.case, at)
+        return False
+
+    def _pinned(self, box: _Box, atoms: Sequence[Atom]) -> Evaluation | None:
+        """An ε-equilibrium, if it may be news. In this box all that is halved has a single value."""
+        program, goal = self._relaxed(box, atoms, fmpq(0) if self.only_existence else _LEAST_MARGIN)
         estimate, floor = program.estimate(goal), self._floor()
         if estimate is None or (floor is not None and estimate.bound <= floor + to_fmpq(self.question.within) / 16):
-            return False
+            return None
         solved = program.solve(goal)
         if solved is None:
-            return False
+            return None
         prices = tuple(map(to_fraction, solved[1][: self.model.m]))
-        at = Evaluation(self.model.quantities, self.question.market, prices, self.model.allocation(solved[1]))
-        self.best = self.question.improved(self.best, box.case, at)
-        return not at.satisfies(box.case.guard)
+        return Evaluation(self.model.quantities, self.question.market, prices, self.model.allocation(solved[1]))
+
+    def _plainer(self, case: Quotient, pins: list[Range], witness: Evaluation) -> Evaluation:
+        """A witness with shorter prices if there is one nearby, for the reader who checks it by hand."""
+        atoms, ranges = _atoms_near(case.guard, witness.satisfies), list(self.widest)
+        for denominator in _PLAIN:
+            for k in self.halved:
+                value = _short(float(pins[k][0]), self.widest[k], denominator)
+                ranges[k] = value, value
+            at = self._pinned(_Box(case, case.guard, ranges), atoms)
+            if at and at.satisfies(case.guard):
+                return at
+        return witness
 
     def _parts(self, box: _Box, point: list[fmpq], blame: list[float], is_rejected: bool) -> list[_Box]:
         model = self.model
         if is_rejected and logic.asks_pareto(box.guard):  # until now it was left out, which only relaxes
             support = frozenset(range(model.n * model.m))
-            return [box._replace(guard=without_pareto(box.guard, model.quantities, model.market, support))]
+            return [box._replace(guard=without_pareto(box.guard, model.quantities, self.trades, support))]
         for choice in logic.choices(box.guard):
             if is_rejected or _at(choice, point) == FALSE:
                 return [box._replace(guard=option) for option in logic.split(box.guard, choice)]
@@ -245,11 +265,11 @@ def _at(formula: Formula, point: Sequence[fmpq]) -> Formula:
     return logic.decided(formula, lambda poly: (poly(*point),) * 2)
 
 
-def _atoms_near(formula: Formula, point: Sequence[fmpq]) -> list[Atom]:
-    """Those that it requires, and those of an option of each choice that holds at the point."""
+def _atoms_near(formula: Formula, holds: Callable[[Formula], bool]) -> list[Atom]:
+    """Those that it requires, and those of an option of each choice that `holds` at some point."""
     atoms = logic.required(formula)
     for choice in logic.choices(formula):
-        atoms += _atoms_near(next((option for option in choice.parts if _at(option, point) == TRUE), TRUE), point)
+        atoms += _atoms_near(next(filter(holds, choice.parts), TRUE), holds)
     return atoms
 
 

@@ -18,13 +18,12 @@ from .._cases.region import Region, State
 from .._cases.tree import Case
 from .._numbers import Real
 from .first import first_equilibrium
-from .logic import FALSE, TRUE, rewritten
+from .pareto import if_optimal
 from .quantities import Evaluation
 from .question import Best, News, Question, Standing
 from .regions import Regions
 from .sweeping import Approached
 from .tops import Pause, Top
-from .translate import Quotient
 from .walk import Hope, Reached, Walk, walks
 
 _BETWEEN_NEWS = 0.1  # seconds
@@ -45,24 +44,21 @@ class _Work:
         return -self.pauses, self.hope.bound is None, self.hope.bound or 0
 
 
-def _if_optimal(case: Quotient) -> Quotient:
-    return case._replace(guard=rewritten(case.guard, pareto=lambda own: TRUE if own.optimal else FALSE))
-
-
 class _Search:
     def __init__(self, question: Question) -> None:
         self.question = question
         quantities, cases = question.translated()
         self.merged = merged = merge(question.market, question.cheapest, quantities.told_apart)
         self.regions = Regions(quantities, merged)
-        if not any(map(merged.may_overpay, range(merged.n))):  # then all are Pareto optimal (Hylland and Zeckhauser)
-            cases = [list(map(_if_optimal, own)) for own in cases]
+        if not any(map(merged.may_overpay, range(merged.n))):
+            cases = [[case._replace(guard=if_optimal(case.guard)) for case in own] for own in cases]
         self.cases = cases
         self.best: list[Best | None] = [None] * len(cases)
         self.walks = [walk for aim, own in enumerate(cases) for walk in walks(self.regions, aim, own)]
         self.waiting: list[_Work] = []
+        self.nodes = 0
         self._regions_of = cache(self._regions)
-        self._done: set[tuple[Case, int | None, int]] = set()
+        self._done: set[tuple[Case, int | None, int]] = set()  # with a case's id; all cases are made above
 
     def offer(self, at: Evaluation) -> None:
         for aim, cases in enumerate(self.cases):
@@ -111,13 +107,14 @@ class _Search:
         yield True
         if found := first_equilibrium(self.question):
             self.offer(Evaluation(self.regions.quantities, found.market, found.prices, found.allocation))
-        for nodes, walk in enumerate(self._in_turn(), 1):
+        for walk in self._in_turn():
             yield False
+            self.nodes += 1
             for reached in walk.step(self.best[walk.aim]):
                 self._begin(walk.aim, reached)
             for work in [work for work in self.waiting if not work.pauses]:
                 yield from self._until_a_pause(work)
-            if nodes % _NODES_A_TURN == 0 and self.waiting and self._most_promising().pauses == 1:
+            if self.nodes % _NODES_A_TURN == 0 and self.waiting and self._most_promising().pauses == 1:
                 yield from self._until_a_pause(self._most_promising())
         while self.waiting:
             yield from self._until_a_pause(self._most_promising())
@@ -136,7 +133,7 @@ class _Search:
 
     def news(self) -> News:
         share = 1 - sum(walk.still_open for walk in self.walks) / max(len(self.walks), 1)
-        return News(share, f"{len(self.waiting)} cases wait", tuple(map(self._standing, range(len(self.best)))))
+        return News(share, f"{self.nodes} nodes", tuple(map(self._standing, range(len(self.best)))))
 
 
 def search(question: Question) -> Iterator[News]:

@@ -24,8 +24,8 @@ from .._parametric.model import Model, Stretch, stretches
 from .._parametric.region import Buyer, Region
 from .._parametric.tree import Leaf, leaves
 from .._real import Condition, Point, fibre
-from .logic import Atom, Formula, asks_pareto, composed, conjunctions, variables
-from .pareto import without_pareto
+from .logic import Atom, Formula, composed, conjunctions, variables
+from .pareto import Trades, if_optimal, without_pareto
 from .quantities import Evaluation, Quantities
 from .system import Sweepable, defining, to_sweep
 from .translate import Translator
@@ -126,12 +126,12 @@ def _first_met(
     here = [leaf for leaf, parts in live if any(own.contains(sample) for own in parts)]
     if not here:
         raise InternalError("the search found no equilibrium, which contradicts Theorem 2.2")
+    probe = Probe(sample)  # it notes up to where Pareto optimality means the same
+    trades = Trades(here[0].model.market.image(lambda entry: Germ.of(entry, probe)), partial(_solved, probe))
     for unmet, formula in enumerate(formulas):
         more_cuts: list[Real] = []
         for leaf in here:
-            plain, pareto_cuts = _in_totals(leaf, formula, sample)
-            more_cuts += pareto_cuts
-            for atoms in conjunctions(plain):
+            for atoms in conjunctions(without_pareto(formula, leaf.quantities, trades, leaf.support)):
                 solution, walls = leaf.solution_at(atoms, sample)
                 more_cuts += walls
                 if solution is None:
@@ -140,9 +140,9 @@ def _first_met(
                 if not at.satisfies(formula):
                     raise InternalError("a computed equilibrium does not meet the condition")
                 witness = certify(at.market, at.prices, at.allocation, cheapest=leaf.model.cheapest)
-                return (unmet, sample, witness), [*(cuts if unmet else ()), *walls, *pareto_cuts]
+                return (unmet, sample, witness), [*(cuts if unmet else ()), *walls, *roots_of(probe.tested)]
         cuts += more_cuts
-    return (len(formulas), sample, None), cuts
+    return (len(formulas), sample, None), [*cuts, *roots_of(probe.tested)]
 
 
 def _solved(probe: Probe, objective: Sequence[int], rows: Sequence[Constraint], free: Collection[int]) -> LPResult:
@@ -152,16 +152,6 @@ def _solved(probe: Probe, objective: Sequence[int], rows: Sequence[Constraint], 
     del probe.tested[known:]
     certifies(result, objective, rows, free)  # it does; this notes the signs that show it
     return result
-
-
-def _in_totals(leaf: _Leaf, formula: Formula, sample: Real) -> tuple[Formula, list[Real]]:
-    """Without Pareto optimality; and the values of the parameter up to which that says the same."""
-    if not asks_pareto(formula):
-        return formula, []
-    probe = Probe(sample)
-    market = leaf.model.market.image(lambda entry: Germ.of(entry, probe))
-    plain = without_pareto(formula, leaf.quantities, market, leaf.support, partial(_solved, probe))
-    return plain, roots_of(probe.tested)
 
 
 def _where_it_lives(leaf: _Leaf, stretch: Stretch) -> list[Interval]:
@@ -186,5 +176,7 @@ def findings(
             yield (done + k / (len(found) + 1)) / len(parts)
             own = _Leaf(stretch, leaf, quantities)
             live.append((own, _where_it_lives(own, stretch)))
-        for interval, answer in cover(stretch.interval, partial(_first_met, live, formulas)):
+        is_optimal = all(map(stretch.takes_cheapest, range(len(stretch.ranks))))
+        asked = list(map(if_optimal, formulas)) if is_optimal else formulas
+        for interval, answer in cover(stretch.interval, partial(_first_met, live, asked)):
             yield Finding(interval, *answer)

@@ -7,20 +7,21 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
 
 from flint import fmpq, fmpq_mpoly
 
+from .._cases.allocation_side import AllocationSide
 from .._cases.envelope import Factor, range_of
 from .._cases.linearize import simplified
 from .._cases.merged import Merged
 from .._cases.region import PRICES, SHARES, Cut, Region, State
-from .._cases.tree import Inequality, Node
+from .._cases.tree import Inequality, Node, allocation_side
 from .._lp.forms import Form, Relation, affine, primitive
 from .._lp.probe import or_else
 from .._numbers import to_fmpq, to_fraction
 from .logic import FALSE, Atom, Formula, Range, choices, decided, monomials, required, span, split, variables
-from .pareto import without_pareto
+from .pareto import Trades, without_pareto
 from .quantities import Evaluation, Quantities
 
 
@@ -31,6 +32,7 @@ class Regions:
         self.quantities, self.merged = quantities, merged
         self.widest = quantities.ranges(merged.market, Fraction(1))
         self.form = cache(self._form_of)
+        self._trades = Trades(merged.market)
 
     def _form_of(self, k: int) -> Factor:
         merged, market = self.merged, self.merged.market
@@ -85,6 +87,16 @@ class Regions:
                 ((side, form),) = forms
                 found.append(Inequality(side, primitive(form), own.relation == ">"))
         return found
+
+    @cached_property
+    def _all_shares(self) -> AllocationSide | None:
+        return allocation_side(self.merged).without(frozenset())
+
+    def root(self, atoms: Sequence[Atom], free: int | None) -> Node | None:
+        """With many types, most of the work is in the first LP of the allocation side, so roots share it."""
+        inequalities = self.for_tree(atoms)
+        has_own_rows = any(own.side == SHARES for own in inequalities)
+        return Node.root(self.merged, free, inequalities, None if has_own_rows else self._all_shares)
 
     def ranges_at(self, node: Node, goods: Sequence[int]) -> list[Range]:
         """Of each quantity, from the node's limits on the regrets, the shares that it rules out, and these prices."""
@@ -141,7 +153,7 @@ class Regions:
         rows = range(len(merged.market.agents))
         support = frozenset(row * merged.m + j for row in rows for j in region.bought(merged.type_of[row]))
         formula = decided(formula, lambda poly: self.span(region, poly))
-        return self._pieces(region, without_pareto(formula, self.quantities, merged.market, support))
+        return self._pieces(region, without_pareto(formula, self.quantities, self._trades, support))
 
     def _pieces(self, region: Region, formula: Formula) -> Iterator[tuple[Region, list[Atom]]]:
         if formula == FALSE:

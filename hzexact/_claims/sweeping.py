@@ -87,15 +87,17 @@ class Sweep:
         label = witness(problem.conditions, problem.swept, effort=samples)
         return self._state(problem, label) if label else None
 
-    def top(self, atoms: Sequence[Atom], case: Quotient, floor: Real, samples: int | None) -> State | Approached:
-        """Some point that meets the atoms must reach the `floor`."""
+    def top(self, atoms: Sequence[Atom], case: Quotient, floor: Real, samples: int | None) -> State | Approached | None:
+        """None if no point that meets the atoms reaches the `floor`."""
         axis = self._ring.nvars() - 2
         level = self._ring.gen(axis)
         reached = self._image(case.above) - level * self._image(case.below), ">="
         above_floor = level - to_fmpq(Fraction(math.floor(floor * _GRID), _GRID)), ">="
         problem = self._problem(atoms, [reached, above_floor], [axis])
         cells = decompose(problem.conditions, problem.swept, whole=1, highest=True, effort=samples)
-        top = [cell for cell in cells if cell.label][-1]
+        top = next((cell for cell in reversed(cells) if cell.label), None)
+        if top is None:
+            return None
         if top.high is None:
             raise InputError(_UNBOUNDED)
         return self._state(problem, top.label) if top.is_point else Approached(top.high.value)

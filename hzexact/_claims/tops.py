@@ -115,7 +115,8 @@ class Top:
         yield found
         if not self._is_constant:
             at = self._regions.evaluation(found)
-            yield sweep.top(self._atoms, case, at(case.above) / at(case.below), samples)
+            if top := sweep.top(self._atoms, case, at(case.above) / at(case.below), samples):
+                yield top
 
 
 def _narrowed(narrowing: Narrowing, boxes: int) -> Generator[State | Pause, None, Region | None]:

@@ -67,11 +67,12 @@ class Walk:
         m = regions.merged.m
         self._goods = sorted({k for poly in _polys(cases) for k in variables(poly) if k < m})
         always = [own for own in required(cases[0].guard) if all(own in required(case.guard) for case in cases[1:])]
-        root = partial(Node.root, regions.merged, inequalities=regions.for_tree(always))
         self._only_case = cases[0] if len(cases) == 1 else None
         hopes = [Hope(case).within(partial(span, ranges=regions.widest.__getitem__)) for case in cases]
         frees = list(range(m)) if self._goods else [None]
-        self._stack = [_Open(partial(root, free), 1 / len(frees), hopes, None) for free in reversed(frees)]
+        self._stack = [
+            _Open(partial(regions.root, always, free), 1 / len(frees), hopes, None) for free in reversed(frees)
+        ]
 
     @property
     def hopes(self) -> Iterator[Hope]:

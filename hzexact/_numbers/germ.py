@@ -37,6 +37,8 @@ def horner(poly: Polynomial, sample: Real) -> Real:
 
 
 def value_at(poly: fmpq_mpoly, sample: Real) -> Real:
+    if isinstance(sample, Fraction):
+        return to_fraction(poly(*[to_fmpq(sample)] * poly.context().nvars()))
     return horner(univariate(poly), sample)
 
 
