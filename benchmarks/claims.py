@@ -107,6 +107,7 @@ def exact_claim(seed: int) -> Claim:
 
 def approximate_definition(market: Market, eps: Fraction) -> Any:
     """Definition 2.3. By duality, the best value at these prices is the least α + μ with α·p_j + μ >= u_j."""
+    assert not market.unsold  # whose last row would need the cheapest rule
     p, x = peer.unknowns(market)
     facts = [y >= 0 for row in (p, *x) for y in row] + [z3.Or([price == 0 for price in p])]
     facts += [z3.Sum([row[j] for row in x]) == peer.number(s) for j, s in enumerate(market.supplies)]

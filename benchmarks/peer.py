@@ -39,10 +39,15 @@ def _satiated(u: Sequence[Fraction], p: Sequence[Any], row: Sequence[Any], cheap
     return facts + [z3.Or(row[j] == 0, p[j] <= p[k]) for j in favourites for k in favourites if cheapest and j != k]
 
 
+def _takes_cheapest(market: Market, cheapest: bool) -> list[bool]:
+    """For each group. A last row that stands for unsold goods always does."""
+    return [cheapest] * (len(market.agents) - 1) + [cheapest or market.unsold]
+
+
 def definition(market: Market, cheapest: bool = False) -> Any:
     """The normalized equilibria, with two more unknowns for each agent's line."""
     p, x = unknowns(market)
-    facts = _feasible(market, p, x)
+    facts, rules = _feasible(market, p, x), _takes_cheapest(market, cheapest)
     for i, (u, d, row) in enumerate(zip(market.utilities, market.demands, x, strict=True)):
         slope, shift = z3.Reals(f"lambda_{i} w_{i}")
         cost = z3.Sum([price * share for price, share in zip(p, row, strict=True)])
@@ -50,7 +55,7 @@ def definition(market: Market, cheapest: bool = False) -> Any:
         for price, share, utility in zip(p, row, u, strict=True):
             gap = price - 1 + shift - slope * number(utility)
             spending += [gap >= 0, z3.Or(share == 0, gap == 0)]
-        facts.append(z3.Or(z3.And(cost <= number(d), *_satiated(u, p, row, cheapest)), z3.And(spending)))
+        facts.append(z3.Or(z3.And(cost <= number(d), *_satiated(u, p, row, rules[i])), z3.And(spending)))
     return z3.And(facts)
 
 
@@ -62,7 +67,7 @@ def closed_definition(market: Market, cheapest: bool = False) -> Any:
     """
     p, x = unknowns(market)
     facts, goods = _feasible(market, p, x), range(len(p))
-    for u, d, row in zip(market.utilities, market.demands, x, strict=True):
+    for u, d, row, rule in zip(market.utilities, market.demands, x, _takes_cheapest(market, cheapest), strict=True):
         cost = z3.Sum([price * share for price, share in zip(p, row, strict=True)])
         spending = [cost == number(d)]
         spending += [z3.Or(row[j] == 0, p[k] > p[j]) for j in goods for k in goods if u[k] > u[j]]
@@ -73,7 +78,7 @@ def closed_definition(market: Market, cheapest: bool = False) -> Any:
                     down, up = number(u[j] - u[low]), number(u[high] - u[other])
                     steeper = (p[high] - p[other]) * down >= (p[j] - p[low]) * up
                     spending.append(z3.Or(row[j] == 0, row[other] == 0, steeper))
-        facts.append(z3.Or(z3.And(cost <= number(d), *_satiated(u, p, row, cheapest)), z3.And(spending)))
+        facts.append(z3.Or(z3.And(cost <= number(d), *_satiated(u, p, row, rule)), z3.And(spending)))
     return z3.And(facts)
 
 

@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from ._read.rankings import score
     from ._store.solution import read_solution
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "AgentDemand", "Algebraic", "CensusEntry", "Component", "Demand", "Envy", "Equilibrium", "Extremes", "Family",

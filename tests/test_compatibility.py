@@ -14,7 +14,9 @@ POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 
 
 def recorded(part):
-    return [pytest.param(name, entry, id=name) for release in RELEASES for name, entry in release[part].items()]
+    """An entry that several releases share is tested once."""
+    entries = {(name, json.dumps(entry)): entry for release in RELEASES for name, entry in release[part].items()}
+    return [pytest.param(name, entry, id=name) for (name, _), entry in entries.items()]
 
 
 def broken_calls(old, new):

@@ -11,7 +11,7 @@ from .._cases.solution import Solution
 from .._errors import InputError, InternalError, NotSettled
 from .._notes import visible
 from .._store.files import write_text
-from .._work.worker import seconds_left, stream
+from .._work.worker import limit_for, stream
 
 
 def certificate_path(given: object, checkpoint: str | None) -> str:
@@ -47,11 +47,8 @@ def with_certificate(solution: Solution, path: str, deadline: float | None) -> S
     """Write it. If it is not written, or does not prove everything, the solution's `unsettled` says so."""
     if not solution.complete:
         return unwritten(solution)
-    left = seconds_left(deadline)
-    if left == 0:
-        return unwritten(solution, "the time limit was reached")
     try:
-        ((text, is_whole),) = stream(_in_a_worker, (solution,), left)
+        ((text, is_whole),) = stream(_in_a_worker, (solution,), limit_for(deadline))
     except NotSettled as error:
         return unwritten(solution, str(error))
     write_text(path, text)

@@ -6,18 +6,19 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from math import ceil, inf
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from .._arguments import as_flag, as_seconds, option
 from .._claims import exact
 from .._claims.question import Aim, News, Question, Standing
-from .._claims.reading import UNMET, Names
-from .._claims.results import Extremes, Ruling
+from .._claims.reading import UNMET, Conditions, Names, stated
+from .._claims.results import INTERRUPTED, Extremes, Ruling
 from .._claims.translate import Undefined
 from .._core.market import Market, as_market
 from .._core.verify import as_eps
 from .._errors import InputError, InternalError, NotSettled
 from .._formula import build, tree
+from .._notes import note
 from .._notes import within as reading
 from .._numbers import NumberLike, Real, rational
 from .._work.progress import progress_bar
@@ -31,7 +32,28 @@ _MOST_BOXES = 20_000  # without a time limit; a claim with no margin could need 
 _WITHIN = Fraction(1, 1000)
 _FOR_ROUNDING = Fraction(1, 10)  # this part of `within` is spent on making the bounds short
 
+_LARGE = 200  # utilities
+
 Enough = Callable[[Sequence[Standing]], bool]
+Answer = TypeVar("Answer", Ruling, Extremes)
+
+
+class QuestionInterrupted(KeyboardInterrupt):
+    """Ctrl-C still stops the caller, but does not lose what is known."""
+
+    def __init__(self, answer: Ruling | Extremes) -> None:
+        self.answer = answer
+
+
+def _unless_interrupted(answer: Answer) -> Answer:
+    if answer.unsettled == INTERRUPTED:
+        raise QuestionInterrupted(answer)
+    return answer
+
+
+def _note_size(market: Market) -> None:
+    if len(set(market.utilities)) * len(market.goods) > _LARGE:
+        note(f"the market is large, and the search may take very long; {option('time_limit', None)} sets a limit")
 
 
 def _news(question: Question, is_enough: Enough, has_time_limit: bool) -> Iterator[News]:
@@ -53,6 +75,8 @@ def answered(
 ) -> tuple[Sequence[Standing], str | None]:
     """What is known of each aim; and why the search stopped, if that is neither all nor enough."""
     question.translated()  # a fault in it is the caller's, however short the time
+    if time_limit is None:
+        _note_size(question.market)
     standings: Sequence[Standing] = [Standing()] * len(question.aims)
     try:
         with progress_bar(progress, "done") as show:
@@ -62,7 +86,7 @@ def answered(
     except NotSettled as error:
         return standings, str(error)
     except KeyboardInterrupt:
-        return standings, "interrupted"
+        return standings, INTERRUPTED
     return standings, None
 
 
@@ -78,11 +102,15 @@ def _is_unmet(standing: Standing) -> bool:
     return standing.is_settled and standing.best is None
 
 
+def _stated(assuming: Conditions | None) -> str | None:
+    return None if assuming is None else stated(assuming)
+
+
 def prove(
     market: Market | ParametricMarket,
-    claim: str,
+    claim: Conditions,
     *,
-    assuming: str | None = None,
+    assuming: Conditions | None = None,
     cheapest: bool = False,
     eps: NumberLike | None = None,
     time_limit: float | None = None,
@@ -94,8 +122,9 @@ def prove(
         market: A Market; or a ParametricMarket, whose parameter the claim may name.
         claim: Comparisons of formulas, and `pareto_optimal`, joined by "and", "or", "not" and "implies". The names
             are p_2 (a price), x_1_2 (a group's total), v_1 (one agent's value) and welfare, counted from 1; or
-            p[good], x[agent, good] and v[agent]. A comparison is false where it divides by zero.
-        assuming: Only equilibria that meet this condition count. If none does, it is an InputError.
+            p[good], x[agent, good] and v[agent]. A comparison is false where it divides by zero. Those in a list
+            must all hold.
+        assuming: Only equilibria that meet this condition, or all in a list, count. If none does, it is an InputError.
         cheapest: Add the rule that each agent takes a cheapest optimal bundle.
         eps: Ask it of all the ε-equilibria of Definition 2.3. A claim that holds with no margin may be not settled.
         time_limit: Seconds, after which the claim is not settled.
@@ -104,6 +133,9 @@ def prove(
     Returns:
         A Ruling, with a verified counterexample if the claim is refuted. With a parameter it says where the claim
         holds, and is True only if that is the whole range.
+
+    Raises:
+        KeyboardInterrupt: On Ctrl-C. Its attribute `answer` has what is known.
 
     Example:
         >>> from hzexact import Market, prove
@@ -120,11 +152,11 @@ def prove(
     names = Names(market.agents, market.goods, None if isinstance(market, Market) else market.parameter)
     failure, assumption = tree.Not(names.condition(claim, "claim")), names.assumption(assuming)
     conditions = [tree.And((assumption, failure)), *([] if assuming is None else [assumption])]
-    asked = Ruling(market, claim, assuming, cheapest, given_eps, None)
+    asked = Ruling(market, stated(claim), _stated(assuming), cheapest, given_eps, None)
     if not isinstance(market, Market):
         from .claims_on_a_range import over_the_range  # which loads sympy
 
-        return over_the_range(market, asked, conditions, time_limit, progress)
+        return _unless_interrupted(over_the_range(market, asked, conditions, time_limit, progress))
 
     def is_enough(standings: Sequence[Standing]) -> bool:
         return standings[0].best is not None or any(map(_is_unmet, standings[1:]))
@@ -137,7 +169,7 @@ def prove(
         raise InputError(UNMET)
     if refutation.is_settled and all(own.best for own in met):
         return replace(asked, holds=True)
-    return replace(asked, unsettled=unsettled)
+    return _unless_interrupted(replace(asked, unsettled=unsettled))
 
 
 def _distance(within: object, eps: Fraction | None) -> Fraction | None:
@@ -171,7 +203,7 @@ def extremes(
     market: Market,
     formula: str,
     *,
-    assuming: str | None = None,
+    assuming: Conditions | None = None,
     cheapest: bool = False,
     eps: NumberLike | None = None,
     within: NumberLike | None = None,
@@ -191,6 +223,9 @@ def extremes(
 
     Returns:
         Extremes: the two ends, and verified equilibria that attain them.
+
+    Raises:
+        KeyboardInterrupt: On Ctrl-C. Its attribute `answer` has the bounds that are known.
 
     Example:
         >>> from hzexact import Market, extremes
@@ -214,8 +249,8 @@ def extremes(
         raise InputError(f"formula: it is undefined at some equilibrium; rule that out with {option('assuming', None)}")
     if gaps.is_settled and (_is_unmet(low) or _is_unmet(high)):
         raise InputError(UNMET) if assuming else InternalError("no equilibrium was found, against Theorem 2.2")
-    return Extremes(
-        *(market, formula, assuming, cheapest, given_eps, distance),
+    found = Extremes(
+        *(market, formula, _stated(assuming), cheapest, given_eps, distance),
         low=_negative(_rounded_up(low.bound, distance)),
         high=_rounded_up(high.bound, distance),
         lowest=low.best.witness if low.best else None,
@@ -224,3 +259,4 @@ def extremes(
         highest_value=high.best.value if high.best and high.best.witness else None,
         unsettled=unsettled,
     )
+    return _unless_interrupted(found)

@@ -9,7 +9,7 @@ from fractions import Fraction
 from .._arguments import option
 from .._claims.parametric import Finding, findings, translated
 from .._claims.reading import UNMET
-from .._claims.results import Ruling
+from .._claims.results import INTERRUPTED, Ruling
 from .._errors import InputError, NotSettled
 from .._formula import tree
 from .._parametric import ParametricMarket
@@ -46,6 +46,8 @@ def over_the_range(
                     show(news, "")
     except NotSettled as error:
         unsettled = str(error)
+    except KeyboardInterrupt:
+        unsettled = INTERRUPTED
     failures = [own for own in found if own.unmet == 0]
     vacuous = [own for own in found if own.unmet > 1]
     if unsettled is None and len(vacuous) == len(found):

@@ -2,23 +2,45 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 
 from .._claims.question import Aim, Question
+from .._claims.results import INTERRUPTED
 from .._claims.rounded import Printed, in_range, printed, rescalable, rescaled
 from .._core.conditions import Violation
 from .._core.labels import in_order, table_in_order
-from .._core.market import Market
-from .._core.verify import Verdict, verify
+from .._core.market import Allocation, Market, Vector, as_allocation, as_prices
+from .._core.verify import Verdict, as_eps, verify
 from .._errors import InternalError, NotSettled
 from .._formula import tree
-from .._numbers import matrix, vector
+from .._numbers import Real, matrix, vector
+from .._work.worker import deadline_after, limit_for, stream
 from .claims import answered, tolerance
 
+_SMALL = 36  # utilities; beyond this, the LP for a missing half mostly takes longer than the search
 
-def verify_rounded(market: Market, prices: object, allocation: object, eps: object, cheapest: bool) -> Verdict:
+
+def _verified(
+    market: Market, prices: Vector | None, allocation: Allocation | None, eps: Real | None, cheapest: bool
+) -> Iterator[Verdict]:
+    """A task, so that a time limit can end it."""
+    yield verify(market, prices, allocation, eps=eps, cheapest=cheapest)
+
+
+def verify_rounded(
+    market: Market,
+    prices: object,
+    allocation: object,
+    eps: object,
+    cheapest: bool,
+    time_limit: float | None,
+    progress: bool,
+) -> Verdict:
     """With `eps` the prices must be normalized, as Definition 2.3 says."""
+    deadline, given_eps = deadline_after(time_limit), None if eps is None else as_eps(eps)
     price_ranges: tuple[Printed, ...] = ()
     total_ranges: tuple[tuple[Printed, ...], ...] = ()
     if prices is not None:
@@ -27,16 +49,21 @@ def verify_rounded(market: Market, prices: object, allocation: object, eps: obje
         total_ranges = matrix(
             table_in_order(allocation, market.agents, market.goods, "allocation"), "allocation", printed
         )
-    as_written = verify(
-        market,
-        None if prices is None else [own.middle for own in price_ranges],
-        None if allocation is None else [[own.middle for own in row] for row in total_ranges],
-        eps=eps,
-        cheapest=cheapest,
+    middles = (
+        None if prices is None else as_prices(market, [own.middle for own in price_ranges]),
+        None if allocation is None else as_allocation(market, [[own.middle for own in row] for row in total_ranges]),
     )
+
+    @cache
+    def as_written() -> Verdict:
+        (verdict,) = stream(_verified, (market, *middles, given_eps, cheapest), limit_for(deadline))
+        return verdict
+
     ranges = {f"x_{i}_{j}": own for i, row in enumerate(total_ranges, 1) for j, own in enumerate(row, 1)}
-    if as_written or all(own.low == own.high for own in (*price_ranges, *ranges.values())):
-        return as_written
+    is_exact = all(own.low == own.high for own in (*price_ranges, *ranges.values()))
+    is_quick = None not in middles or len(market.agents) * len(market.goods) <= _SMALL
+    if is_exact or (is_quick and as_written()):
+        return as_written()
 
     must_rescale = eps is None and prices is not None
     if not must_rescale:
@@ -45,12 +72,16 @@ def verify_rounded(market: Market, prices: object, allocation: object, eps: obje
     if must_rescale:
         conditions.append(rescalable(price_ranges))
     question = Question(market, (Aim(tree.And(tuple(conditions))),), cheapest, tolerance(eps) or Fraction(0))
-    (standing,), unsettled = answered(question, lambda standings: standings[0].best is not None, None, False)
+    (standing,), unsettled = answered(question, lambda own: own[0].best is not None, limit_for(deadline), progress)
     found = standing.best.witness if standing.best else None
+    if unsettled == INTERRUPTED:
+        raise KeyboardInterrupt
+    if found is None and standing.is_settled:
+        return replace(as_written(), violations=(Violation("no equilibrium"),))
     if found is None:
-        if not standing.is_settled:
-            raise NotSettled(unsettled)
-        return replace(as_written, violations=(Violation("no equilibrium"),))
+        if as_written():
+            return as_written()
+        raise NotSettled(unsettled)
     exact_prices = rescaled(found.prices, price_ranges) if must_rescale else found.prices
     verdict = verify(market, exact_prices, found.allocation, eps=eps, cheapest=cheapest)
     if not verdict or not all(own.low <= p <= own.high for p, own in zip(exact_prices, price_ranges, strict=False)):

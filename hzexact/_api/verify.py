@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, overload
 
-from .._arguments import as_flag, option
+from .._arguments import as_flag, as_seconds, option
 from .._core import demand as core_demand
 from .._core import verify as core_verify
 from .._core.demand import Demand
@@ -31,6 +31,8 @@ def verify(
     cheapest: bool = ...,
     rounded: bool = ...,
     floats: FloatMode | None = ...,
+    time_limit: float | None = ...,
+    progress: bool = ...,
 ) -> Verdict: ...
 @overload
 def verify(
@@ -46,6 +48,8 @@ def verify(  # type: ignore[misc]
     cheapest: bool = False,
     rounded: bool = False,
     floats: FloatMode | None = None,
+    time_limit: float | None = None,
+    progress: bool = False,
 ) -> Verdict | Regimes:
     """Decide whether prices and an allocation are an equilibrium.
 
@@ -63,6 +67,8 @@ def verify(  # type: ignore[misc]
         rounded: Each decimal, given as text, stands for all that rounds to it at its digits. The claim holds if some
             equilibrium does, and the verdict then has that one. It takes a search, as `prove` does.
         floats: "nearest" or "exact", to convert floats that look rounded, as in `exact`.
+        time_limit: With `rounded`: seconds, after which it raises NotSettled.
+        progress: With `rounded`: show a progress bar on standard error.
 
     Returns:
         A Verdict, which is truthy if the claim holds, and lists every violation if not. With a parameter, Regimes.
@@ -78,6 +84,7 @@ def verify(  # type: ignore[misc]
         ...
     """
     relaxed, cheapest = as_flag(relaxed, "relaxed"), as_flag(cheapest, "cheapest")
+    time_limit, progress = as_seconds(time_limit), as_flag(progress, "progress")
     if prices is None and allocation is None:
         raise InputError('nothing to verify: give "prices", an "allocation" or both')
     if as_flag(rounded, "rounded"):
@@ -87,7 +94,9 @@ def verify(  # type: ignore[misc]
             raise needs_one_value(option("rounded"), market)
         from .rounded import verify_rounded  # which loads the search
 
-        return verify_rounded(as_market(market), prices, allocation, eps, cheapest)
+        return verify_rounded(as_market(market), prices, allocation, eps, cheapest, time_limit, progress)
+    if time_limit is not None:
+        raise InputError(f"{option('time_limit', None)} is for the search of {option('rounded')}; leave it out")
     with floats_read_as(floats):
         if not has_parameter(market):
             single = as_market(market)

@@ -42,7 +42,7 @@ _RANKS = 8  # bounds rank alike if they differ by about this part of `within`, o
 _FINE = 10**6  # the longest denominator that is recognized in a float
 _PLAIN = (1, 2, 4, 10, 20, 100)  # denominators that are tried for the prices of a counterexample
 _NO_MARGIN = "some ε-equilibria are too close to the boundary of what is asked; leave a margin"
-_TOO_FINE = "the bounds cannot be brought so near to witnesses; allow a greater distance for `within`"
+_TOO_FINE = "the bounds cannot be brought so near to witnesses; ask for them within a greater distance"
 
 
 class _Box(NamedTuple):

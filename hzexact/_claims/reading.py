@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .._arguments import as_text
+from .._arguments import described, suggestion
 from .._errors import InputError
 from .._formula import tree
 from .._formula.names import spellings
@@ -17,6 +17,24 @@ from .translate import ParetoOptimal
 
 UNMET = "assuming: no equilibrium meets it, so every claim would hold; weaken it"
 _PARETO = "pareto_optimal"
+
+Conditions = str | Sequence[str]
+
+
+def _text(given: object) -> str:
+    if not isinstance(given, str):
+        raise InputError(f"give text in quotes, not {described(given)}")
+    return given
+
+
+def _texts(given: object) -> list[str]:
+    return list(map(_text, given)) if isinstance(given, list | tuple) and given else [_text(given)]
+
+
+def stated(given: Conditions) -> str:
+    """Conditions that have been read, as one text."""
+    texts = _texts(given)
+    return texts[0] if len(texts) == 1 else " and ".join(f"({text})" for text in texts)
 
 
 class Names:
@@ -39,20 +57,25 @@ class Names:
         try:
             return tree.Number(exact(name))  # a parameter that has been set
         except InputError:
-            raise InputError(f"this market has no {quoted(name)}; its names are {self._known}") from None
+            raise InputError(f"this market has no {quoted(name)}; {self._hint(name)}") from None
+
+    def _hint(self, name: str) -> str:
+        kind, bracket, _ = name.partition("[")
+        alike = [own for own in self._meanings if bracket and own.startswith(kind + bracket)]
+        return suggestion(name, alike, "it has") if alike else f"its names are {self._known}"
 
     def _resolved(self, node: tree.N) -> tree.N:
         return tree.substituted(node, {tree.Variable(name): self._meaning(name) for name in sorted(tree.names(node))})
 
-    def condition(self, text: object, where: str) -> tree.Condition:
-        text = as_text(text, where)
+    def condition(self, given: object, where: str) -> tree.Condition:
+        """From one text, or from a list of them, which must all hold."""
         with within(where):
-            return self._resolved(read_condition(text, **{_PARETO: ParetoOptimal()}))
+            parts = [read_condition(text, **{_PARETO: ParetoOptimal()}) for text in _texts(given)]
+            return self._resolved(parts[0] if len(parts) == 1 else tree.And(tuple(parts)))
 
-    def assumption(self, text: object) -> tree.Condition:
-        return tree.ALWAYS if text is None else self.condition(text, "assuming")
+    def assumption(self, given: object) -> tree.Condition:
+        return tree.ALWAYS if given is None else self.condition(given, "assuming")
 
     def term(self, text: object, where: str) -> tree.Term:
-        text = as_text(text, where)
         with within(where):
-            return self._resolved(read_term(text))
+            return self._resolved(read_term(_text(text)))

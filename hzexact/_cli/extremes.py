@@ -1,4 +1,3 @@
-import sys
 from typing import Any
 
 import click
@@ -6,7 +5,7 @@ import click
 from .._api.claims import extremes
 from .._core.market import Market
 from .common import DONE, NOT_SETTLED, Output, cheapest_option, time_limit_option, with_market, with_output
-from .prove import assuming_option, eps_option
+from .prove import answer, assuming_option, eps_option
 
 
 @click.command("extremes")
@@ -22,7 +21,8 @@ def command(market: Market, formula: str, output: Output, **options: Any) -> int
     """The least and greatest value of FORMULA over all equilibria.
 
     As in "welfare" or "p_2 - p_1", with the names of `prove`. At the time limit it gives the bounds that it has.
+    Put -- before a FORMULA that starts with a minus sign.
     """
-    found = extremes(market, formula, progress=sys.stderr.isatty(), **options)
+    found = answer(extremes, market, formula, **options)
     output.emit(found)
     return NOT_SETTLED if found.unsettled else DONE

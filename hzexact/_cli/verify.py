@@ -1,3 +1,4 @@
+import sys
 from contextlib import suppress
 
 import click
@@ -12,7 +13,16 @@ from .._read.candidate import Candidate, read_candidate, read_prices
 from .._read.files import market_from_json
 from .._read.keys import MarketFile
 from .._read.parameter import NUMERIC_KEYS
-from .common import DONE, REFUTED, Output, cheapest_option, prices_option, with_market_file, with_output
+from .common import (
+    DONE,
+    REFUTED,
+    Output,
+    cheapest_option,
+    prices_option,
+    time_limit_option,
+    with_market_file,
+    with_output,
+)
 
 
 def _note_other_market(candidate: Candidate, market: object) -> None:
@@ -29,12 +39,16 @@ def _note_other_market(candidate: Candidate, market: object) -> None:
         note('its own "market" is another one, and was not used')
 
 
-def _note_other_definition(candidate: Candidate, eps: str | None, relaxed: bool, cheapest: bool) -> None:
+def _note_other_definition(
+    candidate: Candidate, market: object, eps: str | None, relaxed: bool, cheapest: bool
+) -> None:
     """Only the options choose the definition. In the output of `find`, "cheapest" is no claim but a finding."""
     beside = candidate.beside
     with suppress(InputError):
         if beside.get("eps") is not None and exact(beside["eps"]) != exact(eps or 0):
             note('its "eps" was not used; --eps sets the tolerance')
+    if beside.get("at") is not None and not isinstance(market, Market):
+        note('its "at" was not used; --at sets the parameter')
     if beside.get("relaxed") and not relaxed:
         note('its "relaxed" was not used; --relaxed relaxes the clearing')
     if beside.get("cheapest") and not cheapest and "market" not in beside:
@@ -49,6 +63,7 @@ def _note_other_definition(candidate: Candidate, eps: str | None, relaxed: bool,
 @click.option("--relaxed", is_flag=True, help="With --eps: each unit of a good may be over- or undersold by E.")
 @cheapest_option
 @click.option("--rounded", is_flag=True, help="Each decimal stands for all that rounds to it, at its digits.")
+@time_limit_option
 @click.option("--fairness", is_flag=True, help="Decide envy and Pareto optimality even if the market is large.")
 @with_output
 def command(
@@ -59,6 +74,7 @@ def command(
     relaxed: bool,
     cheapest: bool,
     rounded: bool,
+    time_limit: float | None,
     fairness: bool,
     output: Output,
 ) -> int:
@@ -76,7 +92,7 @@ def command(
     tolerance = as_eps(eps) if eps is not None and isinstance(file.market, Market) else eps
     with reading(source or "the candidate"):
         _note_other_market(candidate, file.market)
-        _note_other_definition(candidate, eps, relaxed, cheapest)
+        _note_other_definition(candidate, file.market, eps, relaxed, cheapest)
         verdict = verify(
             file.market,
             given_prices,
@@ -85,6 +101,8 @@ def command(
             relaxed=relaxed,
             cheapest=cheapest,
             rounded=rounded,
+            time_limit=time_limit,
+            progress=rounded and sys.stderr.isatty(),
         )
     if fairness and isinstance(verdict, Verdict):
         _ = verdict.envy_free, verdict.pareto_optimal  # once they are known, the report shows them

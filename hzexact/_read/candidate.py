@@ -37,7 +37,7 @@ HOW_WRITTEN = 'a candidate is written {"prices": [...], "allocation": [[...], ..
 _BESIDE = (
     r"market|holds|violations|least_eps|found|envy(_free)?|pareto_optimal|improvement|values|welfare|pieces|proved"
     r"|price_dimension|(allocation|values)_unique|(price|value|welfare)_ranges?|attained|unnormalized|strategies"
-    r"|comments?|name|notes?|source|title"
+    r"|at|comments?|name|notes?|source|title"
 )
 _PRICE_LINE = r"(?i)(?:prices? *+:?|\$ *+p *+=) *+(?:\\left)?[(\[][^\n=]*[)\]]\$?"
 _NAMED_LIKE = {
@@ -109,6 +109,15 @@ def _check_other_keys(data: dict[Any, Any], missing: list[str], market: Market |
         note(f"a candidate has no key {', '.join(quoted(str(key)) for key in others[:5])}, so that was not used")
 
 
+def _witness_in(data: dict[Any, Any]) -> dict[Any, Any]:
+    """Of what `prove` has printed. Anything else stays as it is."""
+    if isinstance(data.get("counterexample"), dict):
+        return {**data["counterexample"], "at": data.get("at")}
+    if data.keys() >= {"lowest", "highest"}:
+        raise InputError('it has two equilibria; give its "lowest" or its "highest" as the candidate')
+    return data
+
+
 def from_keys(data: Any, market: Market | ParametricMarket | None = None) -> Candidate:
     for key in ("regimes", "components"):
         if isinstance(data, dict) and key in data and not data.keys() & {"prices", "allocation"}:
@@ -118,6 +127,8 @@ def from_keys(data: Any, market: Market | ParametricMarket | None = None) -> Can
             data = parts[0] | {shared: data[shared] for shared in ("market", "cheapest") if shared in data}
     if not isinstance(data, dict):
         raise InputError(HOW_WRITTEN)
+    if not data.keys() & {"prices", "allocation"}:
+        data = _witness_in(data)
     missing = [half for half in ("prices", "allocation") if data.get(half) is None]
     if len(missing) == 2:
         raise InputError(HOW_WRITTEN)

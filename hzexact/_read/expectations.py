@@ -104,17 +104,18 @@ def _candidate(market: Market, given: Any, cheapest: bool | None) -> Claim:
 
 
 def _statement(market: Market | ParametricMarket, given: Any) -> Statement:
-    from .._claims.reading import Names  # most files have none, and are read sooner without
+    from .._claims.reading import Names, stated  # most files have none, and are read sooner without
 
     keys = given if isinstance(given, dict) else {"claim": given}
     check_keys(keys, "a claim", ["claim"], ["assuming", "eps"])
     names = Names(market.agents, market.goods, None if isinstance(market, Market) else market.parameter)
     names.condition(keys["claim"], "claim")
-    names.assumption(keys.get("assuming"))
+    assuming = keys.get("assuming")
+    names.assumption(assuming)
     eps = None if keys.get("eps") is None else as_eps(keys["eps"])
     if eps and not isinstance(market, Market):
         raise InputError('"eps" needs a single market; give "at", as in "t=1/3"')
-    return Statement(keys["claim"], keys.get("assuming"), eps)
+    return Statement(stated(keys["claim"]), None if assuming is None else stated(assuming), eps)
 
 
 def _claim(market: Market, key: str, given: Any, cheapest: bool | None) -> Any:

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from typing import Any
 
 from .._claims.results import Extremes, Ruling
 from .._core.equilibrium import Equilibrium
 from .._core.market import Market
-from .._numbers import Real
+from .._numbers import Algebraic, Real, decimal, show
 from .core import add_candidate, claim
 from .dispatch import json_of, report_of, to_json
-from .layout import Cell, Formula, Report, joined
+from .layout import Cell, Formula, Report, joined, plain
 
 
 def _on_one_line(text: str) -> str:
@@ -50,6 +51,9 @@ def _(ruling: Ruling) -> Report:
             if intervals:
                 texts = (["every " + name if own.text(name) == name else Formula(own.text(name))] for own in intervals)
                 out.line(f"{what} for ", *joined(texts, ", and for "), indent=1)
+        ends = (end for own in (*ruling.holds_on, *ruling.fails_on, *ruling.vacuous_on) for end in (own.low, own.high))
+        for end in sorted({end for end in ends if isinstance(end, Algebraic)}):
+            out.line(end, indent=2)
         where = [] if ruling.at is None else [f" at {name} = ", ruling.at]
     if ruling.unsettled:
         out.line(
@@ -70,11 +74,17 @@ def _(ruling: Ruling) -> Any:
     return data | {key: to_json(getattr(ruling, key)) for key in ("at", "holds_on", "fails_on", "vacuous_on")}
 
 
+def _with_decimal(value: Real) -> list[Cell]:
+    """Bounds and what comes near them are compared by eye, so even a short fraction gets its decimal."""
+    is_shown_bare = isinstance(value, Fraction) and value.denominator > 1 and plain(value) == show(value)
+    return [value, f" ~ {decimal(value, 6)}"] if is_shown_bare else [value]
+
+
 def _end(bound: Real | None, sign: str, witness: Equilibrium | None, result: Extremes) -> list[Cell]:
     if bound is None:
         return ["no bound is known"]
     if result.unsettled or result.eps:
-        return [f"at {sign} ", bound]
+        return [f"at {sign} ", *_with_decimal(bound)]
     return [bound] if witness else [bound, ", which is approached but not attained"]
 
 
@@ -87,11 +97,13 @@ def _(result: Extremes) -> Report:
     out.line("high: ", *_end(result.high, "most", result.highest, result), indent=1)
     if result.unsettled:
         out.line(result.unsettled, indent=1)
+    elif result.within:
+        out.line("the equilibria below come within ", result.within, " of these bounds", indent=1)
     found = " found" if result.unsettled or result.eps else ""
     ends = ("Lowest", result.lowest, result.lowest_value), ("Highest", result.highest, result.highest_value)
     for word, witness, value in ends:
         if witness and value is not None:
-            _add_equilibrium(out, witness, f"{word}{found}: ", value)
+            _add_equilibrium(out, witness, f"{word}{found}: ", *(_with_decimal(value) if found else [value]))
     return out
 
 

@@ -13,7 +13,7 @@ from .._arguments import as_seconds
 from .messages import Call, Order, Reply, TimeUp, packed
 from .process import Worker
 
-__all__ = ["TICK", "TimeUp", "deadline_after", "next_before", "seconds_left", "stream"]
+__all__ = ["TICK", "TimeUp", "deadline_after", "limit_for", "next_before", "seconds_left", "stream"]
 
 T = TypeVar("T")
 
@@ -27,6 +27,14 @@ def deadline_after(seconds: float | None) -> float | None:
 
 def seconds_left(deadline: float | None) -> float | None:
     return None if deadline is None else max(deadline - time.monotonic(), 0.0)
+
+
+def limit_for(deadline: float | None) -> float | None:
+    """As the time limit of a next step, which must be positive. It raises TimeUp if no time is left."""
+    left = seconds_left(deadline)
+    if left == 0:
+        raise TimeUp
+    return left
 
 
 def next_before(inbox: SimpleQueue[T], deadline: float | None) -> T | None:

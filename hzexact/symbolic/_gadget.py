@@ -172,7 +172,7 @@ def gadget(
     groups = read_groups(reader, agents, [*supplies, *fixed])
     leftovers, cheapest = as_flag(leftovers, "leftovers"), as_flag(cheapest, "cheapest")
 
-    unknowns, data = Unknowns(list(groups), list(supplies), fixed), data_of(groups, supplies, fixed)
+    unknowns, data = Unknowns(groups, list(supplies), fixed), data_of(groups, supplies, fixed)
     unknowns.refuse_in(data)
     parameters = tree.names(*data, *taken.values())
     taken = {good: unknowns.resolved(amount, reader, parameters) for good, amount in taken.items()}

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field
 
 import sympy
 
 from .._core.record import Listing
 from .._errors import InputError
-from .._formula.tree import Condition, Term, names
+from .._formula.tree import Condition, N, Term, Variable, names, substituted
+from .._notes import note
 from ._extremes import bound
 from ._input import Conditions, Expression, Reader
 from ._prove import Proof
@@ -73,8 +74,20 @@ class GadgetCases(Listing[GadgetCase]):
     _symbols: Sequence[sympy.Symbol] = field(repr=False, compare=False)  # the caller's own
     _listed = "cases"
 
-    def _resolved(self, reader: Reader, conditions: Sequence[Condition]) -> list[Condition]:
-        return [self._unknowns.resolved(condition, reader, names(*self._terms)) for condition in conditions]
+    def _resolved(self, reader: Reader, node: N, own: Set[str]) -> N:
+        """v_1 and welfare stand for the values, unless they are among the caller's `own` symbols."""
+        unknowns, known = self._unknowns, names(*self._terms)
+        values = {name: term for name, term in unknowns.values.items() if name not in known | own}
+        meanings: dict[Term, Term] = {Variable(name): term for name, term in (values | unknowns.named_values).items()}
+        return substituted(unknowns.resolved(node, reader, known), meanings)
+
+    def _given(self, reader: Reader, conditions: Conditions, where: str) -> list[Condition]:
+        """A condition may bring in symbols of its own, with any name but those of prices and totals."""
+        given = reader.conditions(conditions, where)
+        own = names(*given) - names(*self._terms)
+        for name in sorted(own.intersection(self._unknowns.values)):
+            note(f"{where}: {name} is taken for a symbol of your own; write v[group] for the value of one agent")
+        return [self._resolved(reader, condition, own) for condition in given]
 
     def _question(self, reader: Reader, given: Sequence[Condition]) -> Question:
         return Question(given, reader.declared, [case._system for case in self.cases], self._terms)
@@ -97,7 +110,7 @@ class GadgetCases(Listing[GadgetCase]):
             {n: 3, p_1: 3, x_1_1: 1, x_1_2: 2}
         """
         reader = Reader(self._symbols)
-        given = self._resolved(reader, reader.conditions(condition, "condition"))
+        given = self._given(reader, condition, "condition")
         reader.note_lost_assumption()
         return reader.writer().point(timed(time_limit, self._question(reader, given).example))
 
@@ -105,7 +118,7 @@ class GadgetCases(Listing[GadgetCase]):
         """Decide a claim about every equilibrium.
 
         Args:
-            claim: On the parameters, prices and totals, in the forms that `hzexact.symbolic.prove` takes.
+            claim: On the parameters, prices, totals, values and welfare, as `hzexact.symbolic.prove` takes it.
             assuming: Further assumptions, which some equilibrium must meet.
             time_limit: Seconds after which to raise NotSettled.
 
@@ -118,8 +131,8 @@ class GadgetCases(Listing[GadgetCase]):
             Proved: p_1 > 2
         """
         reader = Reader(self._symbols)
-        claims, given = reader.claims(claim), reader.conditions(assuming, "assuming")
-        claims, given = self._resolved(reader, claims), self._resolved(reader, given)
+        claims, given = reader.claims(claim), self._given(reader, assuming, "assuming")
+        claims = [self._resolved(reader, own, names(*given)) for own in claims]
         if strange := names(*claims) - names(*self._terms, *given):
             prices = ", ".join(map(str, self.prices.values()))
             raise InputError(f"claim: {min(strange)} is not a symbol of the gadget; its prices are {prices}")
@@ -136,7 +149,7 @@ class GadgetCases(Listing[GadgetCase]):
         """Find the infimum and the supremum of a formula, over all equilibria and all values of the parameters.
 
         Args:
-            formula: In the parameters, prices and totals. It counts where it is defined.
+            formula: In the parameters, prices, totals, values and welfare. It counts where it is defined.
             assuming: Further assumptions, which some equilibrium must meet.
             time_limit: Seconds for each of the two, after which to raise NotSettled.
 
@@ -149,8 +162,8 @@ class GadgetCases(Listing[GadgetCase]):
             (1, 3)
         """
         reader = Reader(self._symbols)
-        value = self._unknowns.resolved(reader.term(formula, "formula"), reader, names(*self._terms))
-        given = self._resolved(reader, reader.conditions(assuming, "assuming"))
+        given = self._given(reader, assuming, "assuming")
+        value = self._resolved(reader, reader.term(formula, "formula"), names(*given))
         if strange := names(value) - names(*self._terms, *given):
             raise InputError(f"formula: {min(strange)} is not a symbol of the gadget")
         question = self._question(reader, given)

@@ -5,10 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from .._errors import InputError
-from .._formula import tree
+from .._formula import build, tree
 from .._formula.declaration import Declaration
 from .._formula.names import spellings
 from .._formula.tree import Condition, Term, Variable
@@ -40,7 +41,7 @@ def read_groups(reader: Reader, agents: object, goods: Sequence[str]) -> dict[st
 class Unknowns:
     """A gadget's prices p_j and totals x_i_j. An outside good's p_j, p[good] and x[group, good] are other names."""
 
-    def __init__(self, groups: Sequence[str], own_goods: Sequence[str], outside: Mapping[str, Term]) -> None:
+    def __init__(self, groups: Mapping[str, Group], own_goods: Sequence[str], outside: Mapping[str, Term]) -> None:
         self.prices = {good: Variable(f"p_{j}") for j, good in enumerate(own_goods, 1)}
         self.shares: dict[str, dict[str, Variable]] = {group: {} for group in groups}
         priced = {**self.prices, **outside}
@@ -49,8 +50,24 @@ class Unknowns:
             numbered[f"p_{j}"] = price
             for i, group in enumerate(groups, 1):
                 numbered[f"x_{i}_{j}"] = self.shares[group][good] = Variable(f"x_{i}_{j}")
-        named = {name: numbered[own] for name, own in spellings(groups, list(priced)).items() if own in numbered}
+        spelled = spellings(list(groups), list(priced))
+        named = {name: numbered[own] for name, own in spelled.items() if own in numbered}
         self.meanings: dict[Term, Term] = {Variable(name): term for name, term in (numbered | named).items()}
+        self._groups, self._spelled = groups, spelled
+
+    @cached_property
+    def values(self) -> dict[str, Term]:
+        """Each v_i, and the welfare of the gadget's own groups."""
+        values, worths = {}, []
+        for i, (name, group) in enumerate(self._groups.items(), 1):
+            parts = [tree.Product((u, self.shares[name][good])) for good, u in group.utilities.items()]
+            worths.append(tree.Sum((tree.NOUGHT, *parts)))
+            values[f"v_{i}"] = tree.Product((worths[-1], build.reciprocal(group.size)))
+        return values | {"welfare": tree.Sum((tree.NOUGHT, *worths))}
+
+    @property
+    def named_values(self) -> dict[str, Term]:
+        return {name: self.values[own] for name, own in self._spelled.items() if own in self.values}
 
     def variables(self) -> list[Variable]:
         return [*self.prices.values(), *(share for row in self.shares.values() for share in row.values())]

@@ -80,3 +80,15 @@ def test_the_guided_bound_is_true_and_near(seed):
 def test_numbers_beyond_floats_settle_nothing():
     assert prove(Market([[10**400, 0], [1, 0]]), "p_1 > 1", eps=EPS).holds is None
     assert "too large" in extremes(RIVALS, "10^400 * p_1", eps=EPS).unsettled
+
+
+def test_an_extreme_at_the_tip_of_a_wedge():
+    """Good 1 always costs more than 1, so the two questions are one."""
+    market = Market([[1, 0, "1/2"], ["1/4", "1/4", "3/4"]], [2, 3], ["5/6", "5/2", "5/3"])
+    plain, shifted = (extremes(market, formula, eps=EPS) for formula in ("p_1", "|p_1 - 1|"))
+    assert plain.unsettled is shifted.unsettled is None
+    assert plain.low <= shifted.lowest_value + 1 and shifted.low + 1 <= plain.lowest_value
+
+
+def test_a_counterexample_has_short_prices_if_they_will_do():
+    assert prove(RIVALS, "p_1 < 1.97", eps=EPS).counterexample.prices == (2, 0)

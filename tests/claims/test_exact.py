@@ -5,8 +5,10 @@ from fractions import Fraction
 
 import pytest
 
+import hzexact
 from benchmarks import markets
 from hzexact import InputError, Market, NotSettled, catalog, exact, extremes, prove, verify
+from hzexact._claims.walk import Walk
 from hzexact.testing import assert_always
 
 DISCONNECTED = catalog.load("disconnected")  # prices (0, 2, 0), (0, 8/5, 4/5) and (4/5, 8/5, 0)
@@ -78,6 +80,8 @@ def test_an_end_that_is_not_attained_has_no_witness():
         (prove, "true", {"assuming": "p_1 > 3/2", "eps": "1/50"}, "no equilibrium meets"),
         (extremes, "p_1", {"assuming": "p_1 > 1"}, "no equilibrium meets"),
         (prove, "p_3 > 0", {}, "no 'p_3'"),
+        (prove, "p[g2] > 0", {}, r'did you mean "p\[G2\]"'),
+        (prove, [], {}, "text"),
         (prove, "p_1", {}, "compares nothing"),
         (prove, 1, {}, "text"),
         (prove, "sqrt(p_1) >= 0", {}, "root"),
@@ -105,6 +109,34 @@ def test_the_commands(cli):
     assert (refuted.code, json.loads(refuted.out)["counterexample"]["prices"]) == (1, ["0", "2", "0"])
     found = json.loads(cli("extremes", "disconnected", "p_2", "--json").out)
     assert (found["low"], found["high"], found["highest"]["prices"]) == ("8/5", "2", ["0", "2", "0"])
+
+
+def test_several_conditions_must_all_hold(cli):
+    first, second = "p_1 + p_3 > 0", "p_1 = 0 or p_2 = 2"
+    assert not any(prove(DISCONNECTED, "p_3 = 4/5", assuming=own) for own in (first, second))
+    assert cli("prove", "disconnected", "p_3 = 4/5", "--assuming", first, "--assuming", second).code == 0
+    ruling = prove(DISCONNECTED, ["p_2 > 1", second])
+    assert (ruling.holds, ruling.claim) == (False, f"(p_2 > 1) and ({second})")
+
+
+def test_a_counterexample_is_a_candidate(cli, write):
+    saved = write(cli("prove", "disconnected", "p_2 < 2", "--json").out)
+    assert cli("verify", "disconnected", saved).code == 0
+    both = cli("verify", "disconnected", write(cli("extremes", "disconnected", "p_2", "--json").out))
+    assert (both.code, '"lowest"' in both.err) == (2, True)
+
+
+@pytest.mark.parametrize("arguments", [("prove", "disconnected", "p_2 > 1"), ("extremes", "disconnected", "p_2")])
+def test_ctrl_c_stops_a_program_and_a_command_says_what_it_knows(arguments, cli, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Walk, "step", interrupt)
+    with pytest.raises(KeyboardInterrupt) as stopped:
+        getattr(hzexact, arguments[0])(DISCONNECTED, arguments[2])
+    ran = cli(*arguments, "--json")
+    assert (ran.code, json.loads(ran.out)["unsettled"]) == (3, stopped.value.answer.unsettled)
+    assert "interrupted" in ran.out
 
 
 def test_expectations(cli, write):

@@ -5,6 +5,8 @@ from fractions import Fraction
 import pytest
 
 from hzexact import InputError, ParametricMarket, exact, prove, verify
+from hzexact._api import claims_on_a_range
+from hzexact._claims.parametric import Finding, findings
 from hzexact.testing import assert_solution
 
 # Its prices are (0, 2, 0), (0, 4/(t + 2), 4t/(t + 2)) and the mirror image of those.
@@ -63,3 +65,15 @@ def test_a_bad_claim_is_refused_however_short_the_time():
 def test_a_stopped_run_proves_nothing():
     ruling = prove(APPENDIX, "p_1 >= 0", time_limit=1e-6)
     assert ruling.holds is None and ruling.unsettled
+
+
+def test_ctrl_c_keeps_the_part_of_the_range_that_is_done(monkeypatch):
+    def until_the_first(*arguments):
+        yield next(news for news in findings(*arguments) if isinstance(news, Finding))
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(claims_on_a_range, "findings", until_the_first)
+    with pytest.raises(KeyboardInterrupt) as stopped:
+        prove(APPENDIX, "p_2 >= 8/5")
+    ruling = stopped.value.answer
+    assert (ruling.holds, ruling.holds_on[0].low, ruling.fails_on) == (None, 0, ())

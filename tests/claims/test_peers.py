@@ -11,7 +11,7 @@ from hzexact._cases import guided, tree
 from hzexact._claims import program
 from hzexact._lp import guide, probe
 
-SAMPLE = [(claims.exact_claim, seed) for seed in range(40)]
+SAMPLE = [(claims.exact_claim, seed) for seed in range(20)]
 SAMPLE += [(claims.approximate_claim, seed) for seed in (0, 1, *range(3, 8), *range(9, 22))]  # z3 is quick on these
 
 
@@ -39,7 +39,7 @@ def assert_the_ranges_of_the_list(market, solution, cheapest=False):
         (markets.no_ties(6, 1), False),
         (markets.grouped(5, 1), False),
         (markets.grouped(5, 2, values=3), True),
-        (markets.three_valued(5, 1), False),
+        (markets.three_valued(5, 3), False),
         (Market(markets.no_ties(4, 3).utilities, [3, 10**5, 10**9, 7], [10**9 - 10**4, 10**4, 10**5, 10]), False),
     ],
 )

@@ -6,7 +6,8 @@ from fractions import Fraction
 import pytest
 from openpyxl import Workbook
 
-from hzexact import InputError, Market, catalog, verify
+from benchmarks import markets
+from hzexact import InputError, Market, NotSettled, catalog, find, verify
 
 INTRODUCTION = catalog.load("introduction")  # prices (2, 1, 0) and (30/11, 3/11, 0)
 RIVALS = Market([[1, 0], [1, 0]])
@@ -83,3 +84,17 @@ def test_a_workbook_has_lost_its_digits(cli, tmp_path):
     book.save(tmp_path / "prices.xlsx")
     ran = cli("verify", "introduction", str(tmp_path / "prices.xlsx"), "--rounded")
     assert (ran.code, "CSV" in ran.err) == (2, True)
+
+
+def test_prices_alone_in_a_larger_market():
+    market = markets.no_ties(7, 1)
+    printed = [f"{float(price):.3f}" for price in find(market).prices]
+    assert verify(market, printed, rounded=True)
+    assert not verify(market, ["9.0", *printed[1:]], rounded=True)  # seven agents have seven dollars
+    with pytest.raises(NotSettled):
+        verify(market, printed, rounded=True, time_limit=1e-6)
+
+
+def test_a_time_limit_is_only_for_the_search():
+    with pytest.raises(InputError, match="rounded"):
+        verify(RIVALS, [2, 0], time_limit=1)

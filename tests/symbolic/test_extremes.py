@@ -19,3 +19,18 @@ def test_the_extremes_span_all_the_cases():
     assert cases.extremes("p_1 - n") == (-1, 0)
     with pytest.raises(InputError, match="not a symbol"):
         cases.extremes("q")
+
+
+def test_a_gadget_knows_values_and_welfare():
+    """The n agents share one unit that is worth 3."""
+    cases = gadget({"A": ("n", {"G1": 3})}, {"G1": 1}, assuming="2 <= n <= 6")
+    assert cases.extremes("v_1") == (sympy.Rational(1, 2), sympy.Rational(3, 2))
+    assert cases.extremes("p_1", "v[A] >= 1") == (2, 3)
+    assert cases.prove("welfare = 3 and v[A] = 3/n")
+
+
+def test_a_symbol_of_the_callers_is_not_taken_for_a_value(caplog):
+    assert gadget({"A": ("v_1", {"G1": 3})}, {"G1": 1}, assuming="v_1 > 1").prove("p_1 = v_1")
+    assert not caplog.text
+    assert gadget({"A": (2, {"G1": 3})}, {"G1": 1}).prove("welfare > 4", "welfare > 5")
+    assert "a symbol of your own" in caplog.text
