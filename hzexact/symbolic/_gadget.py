@@ -138,7 +138,8 @@ def gadget(
     """Derive the cases of a sub-market's equilibria, with the prices, the allocation and the condition of each.
 
     Prices are not normalized. The price of good j is p_j, and group i's total of it is x_i_j, counted from 1 with
-    the outside goods last; or by name, p[G1] and x[A, G1]. `assuming` and `outside_demand` may use them.
+    the outside goods last; or by name, p[G1] and x[A, G1]. `assuming` and `outside_demand` may use them, and one
+    agent's value v[A].
 
     Args:
         agents: For each group's name, its (size, utilities). A good that it does not list is worth 0.
@@ -176,6 +177,7 @@ def gadget(
     unknowns.refuse_in(data)
     parameters = tree.names(*data, *taken.values())
     taken = {good: unknowns.resolved(amount, reader, parameters) for good, amount in taken.items()}
+    unknowns.note_own(tree.names(*given) - parameters, "assuming")
     given = [unknowns.resolved(condition, reader, parameters) for condition in given]
     reader.note_lost_assumption()
 

@@ -10,7 +10,6 @@ import sympy
 from .._core.record import Listing
 from .._errors import InputError
 from .._formula.tree import Condition, N, Term, Variable, names, substituted
-from .._notes import note
 from ._extremes import bound
 from ._input import Conditions, Expression, Reader
 from ._prove import Proof
@@ -77,16 +76,16 @@ class GadgetCases(Listing[GadgetCase]):
     def _resolved(self, reader: Reader, node: N, own: Set[str]) -> N:
         """v_1 and welfare stand for the values, unless they are among the caller's `own` symbols."""
         unknowns, known = self._unknowns, names(*self._terms)
-        values = {name: term for name, term in unknowns.values.items() if name not in known | own}
-        meanings: dict[Term, Term] = {Variable(name): term for name, term in (values | unknowns.named_values).items()}
+        meanings: dict[Term, Term] = {
+            Variable(name): term for name, term in unknowns.values.items() if name not in known | own
+        }
         return substituted(unknowns.resolved(node, reader, known), meanings)
 
     def _given(self, reader: Reader, conditions: Conditions, where: str) -> list[Condition]:
-        """A condition may bring in symbols of its own, with any name but those of prices and totals."""
+        """A condition may bring in symbols of its own, with any name but those of prices and totals, and v[group]."""
         given = reader.conditions(conditions, where)
         own = names(*given) - names(*self._terms)
-        for name in sorted(own.intersection(self._unknowns.values)):
-            note(f"{where}: {name} is taken for a symbol of your own; write v[group] for the value of one agent")
+        self._unknowns.note_own(own, where)
         return [self._resolved(reader, condition, own) for condition in given]
 
     def _question(self, reader: Reader, given: Sequence[Condition]) -> Question:

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
-from functools import cached_property
+from fractions import Fraction
 from typing import NamedTuple
 
 from .._errors import InputError
-from .._formula import build, tree
+from .._formula import tree
 from .._formula.declaration import Declaration
 from .._formula.names import spellings
 from .._formula.tree import Condition, Term, Variable
+from .._notes import note
 from .._numbers.parse import quoted
 from ._input import Reader
 
-_LIKE_AN_UNKNOWN = re.compile(r"p_\d+|x_\d+_\d+|[px]\[.*")
+_LIKE_AN_UNKNOWN = re.compile(r"p_\d+|x_\d+_\d+|[pxv]\[.*")
 
 
 class Group(NamedTuple):
@@ -39,7 +40,10 @@ def read_groups(reader: Reader, agents: object, goods: Sequence[str]) -> dict[st
 
 
 class Unknowns:
-    """A gadget's prices p_j and totals x_i_j. An outside good's p_j, p[good] and x[group, good] are other names."""
+    """A gadget's prices p_j and totals x_i_j.
+
+    An outside good's p_j, p[good], x[group, good] and v[group] stand for formulas in those.
+    """
 
     def __init__(self, groups: Mapping[str, Group], own_goods: Sequence[str], outside: Mapping[str, Term]) -> None:
         self.prices = {good: Variable(f"p_{j}") for j, good in enumerate(own_goods, 1)}
@@ -50,24 +54,25 @@ class Unknowns:
             numbered[f"p_{j}"] = price
             for i, group in enumerate(groups, 1):
                 numbered[f"x_{i}_{j}"] = self.shares[group][good] = Variable(f"x_{i}_{j}")
+        self.values = self._values(groups)
+        known = numbered | self.values
         spelled = spellings(list(groups), list(priced))
-        named = {name: numbered[own] for name, own in spelled.items() if own in numbered}
+        named = {name: known[own] for name, own in spelled.items()}
         self.meanings: dict[Term, Term] = {Variable(name): term for name, term in (numbered | named).items()}
-        self._groups, self._spelled = groups, spelled
 
-    @cached_property
-    def values(self) -> dict[str, Term]:
+    def _values(self, groups: Mapping[str, Group]) -> dict[str, Term]:
         """Each v_i, and the welfare of the gadget's own groups."""
         values, worths = {}, []
-        for i, (name, group) in enumerate(self._groups.items(), 1):
+        for i, (name, group) in enumerate(groups.items(), 1):
             parts = [tree.Product((u, self.shares[name][good])) for good, u in group.utilities.items()]
             worths.append(tree.Sum((tree.NOUGHT, *parts)))
-            values[f"v_{i}"] = tree.Product((worths[-1], build.reciprocal(group.size)))
+            values[f"v_{i}"] = tree.Product((worths[-1], tree.Power(group.size, Fraction(-1))))
         return values | {"welfare": tree.Sum((tree.NOUGHT, *worths))}
 
-    @property
-    def named_values(self) -> dict[str, Term]:
-        return {name: self.values[own] for name, own in self._spelled.items() if own in self.values}
+    def note_own(self, symbols: Set[str], where: str) -> None:
+        """Of the symbols that a condition brings in, those that could have been meant as values."""
+        for name in sorted(symbols & self.values.keys()):
+            note(f"{where}: {name} is taken for a symbol of your own; write v[group] for the value of one agent")
 
     def variables(self) -> list[Variable]:
         return [*self.prices.values(), *(share for row in self.shares.values() for share in row.values())]
@@ -77,16 +82,20 @@ class Unknowns:
         own = self.variables()
         for variable in map(Variable, sorted(tree.names(*data))):
             if variable in own or self.meanings.get(variable, variable) != variable:
-                raise InputError(f"{variable.name} stands for one of the gadget's prices or totals; rename your symbol")
+                raise InputError(
+                    f"{variable.name} stands for one of the gadget's prices, totals or values; rename your symbol"
+                )
 
     def resolved(self, node: tree.N, reader: Reader, parameters: set[str]) -> tree.N:
         """With what each name stands for. Only one of the `parameters` may look like an unknown and be none."""
         for name in sorted(tree.names(node)):
             meaning = self.meanings.get(Variable(name))
             if meaning is None and name not in parameters and _LIKE_AN_UNKNOWN.fullmatch(name):
-                raise InputError(f"the gadget has no price or total {name}; correct it, or rename your symbol")
+                raise InputError(f"the gadget has no price, total or value {name}; correct it, or rename your symbol")
             if meaning not in (None, Variable(name)) and reader.declared.get(name, Declaration()) != Declaration():
-                raise InputError(f"{name} is another name for a price or a total; use a symbol without declarations")
+                raise InputError(
+                    f"{name} is another name for a price, a total or a value; use a symbol without declarations"
+                )
         return tree.substituted(node, self.meanings)
 
 

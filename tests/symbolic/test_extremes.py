@@ -34,3 +34,21 @@ def test_a_symbol_of_the_callers_is_not_taken_for_a_value(caplog):
     assert not caplog.text
     assert gadget({"A": (2, {"G1": 3})}, {"G1": 1}).prove("welfare > 4", "welfare > 5")
     assert "a symbol of your own" in caplog.text
+
+
+def test_a_value_by_name_means_the_same_in_the_gadget_itself():
+    """The n agents share what the outside leaves of one unit that is worth 3, so each gets 3(1 - y)/n."""
+    assert gadget({"A": ("n", {"G1": 3})}, {"G1": 1}, assuming=["n >= 2", "v[A] >= 1"]).extremes("n") == (2, 3)
+    assert gadget({"A": (2, {"G1": 3})}, {"G1": 1}, outside_demand={"G1": "v[A]"}).prove("v[A] = 3/5")
+    with pytest.raises(InputError, match="rename your symbol"):
+        gadget({"A": (2, {"G1": "v[A]"})}, {"G1": 1})
+
+
+def test_a_misspelt_group_is_no_new_symbol():
+    with pytest.raises(InputError, match=r"v\[Anne\]"):
+        gadget({"Ann": (2, {"G1": 3})}, {"G1": 1}).example("v[Anne] > 5")
+
+
+def test_a_symbol_that_only_the_gadgets_assumption_has_is_noted(caplog):
+    gadget({"A": (2, {"G1": 3})}, {"G1": 1}, assuming="welfare > 5")
+    assert "a symbol of your own" in caplog.text

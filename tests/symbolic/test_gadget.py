@@ -165,7 +165,7 @@ def test_an_outside_good_has_its_given_price(name):
 def test_prices_and_totals_by_name():
     cases = gadget({"Ann B": (2, {"G[v,1]": 1})}, {"G[v,1]": 1}, outside_goods={"free": 0, "dear": "p_3"})
     assert cases.prove(["p[G[v,1]] = p_1", "x[Ann B,free] = x_1_2", "p[dear] = p_3 >= 0"])
-    with pytest.raises(InputError, match=r"no price or total p\[cheap\]"):
+    with pytest.raises(InputError, match=r"no price, total or value p\[cheap\]"):
         cases.example("p[cheap] = 1")
 
 
@@ -198,8 +198,8 @@ def test_the_example(capsys):
         (({"A": (0, [1])}, [1]), {}, "must be > 0"),
         (({"A": (1, [1])}, [1]), {"assuming": sympy.sqrt(sympy.Symbol("p_1")) < t}, "under a root"),
         (({"A": (1, ["p_2"])}, [1]), {}, "rename your symbol"),
-        (({"A": (1, [1])}, [1]), {"assuming": "p_1 < p_3"}, "no price or total p_3"),
-        (({"A": (1, [1])}, [1]), {"assuming": "x_2_1 > 0"}, "no price or total x_2_1"),
+        (({"A": (1, [1])}, [1]), {"assuming": "p_1 < p_3"}, "no price, total or value p_3"),
+        (({"A": (1, [1])}, [1]), {"assuming": "x_2_1 > 0"}, "no price, total or value x_2_1"),
         (({"A": (1, [1])}, [1]), {"assuming": sympy.Symbol("p_2", positive=True) < t}, "without declarations"),
         (({"A": (1, [1])}, [1]), {"leftovers": "no"}, "True or False"),
         (({"A": (1, [1])}, [1]), {"time_limit": "1"}, "seconds"),
