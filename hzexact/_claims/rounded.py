@@ -48,7 +48,7 @@ def printed(entry: object) -> Printed:
         if last_place < 0 or re.search(r"\.\d", text):  # 1.2e3 has two digits
             written, half = Fraction(Decimal(text)), Fraction(10) ** last_place / 2
             return Printed(written - half, written + half)
-    elif "." in text:
+    elif re.search(r"\.|\d[eE]-", text):
         raise InputError(f"it is not clear what rounds to {quoted(text)}; write one decimal, or an exact number")
     return Printed(value, value)
 

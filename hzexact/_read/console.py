@@ -44,4 +44,5 @@ def plain_columns(text: str) -> str:
     if not scale[1] or text[: scale.start()].strip():
         raise InputError("it has a common scale factor in an unusual place; paste the entries themselves")
     note(f"each entry was multiplied by the common factor 1{scale[1]}")
-    return text[: scale.start()] + re.sub(r"(?<=\d)(?!\S)", scale[1], text[scale.end() :])
+    entries = re.sub(r"(?<=\d)(?<!\s0)(?!\S)", scale[1], text[scale.end() :])  # 0e-03 would be a rounded number
+    return text[: scale.start()] + entries

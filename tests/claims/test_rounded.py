@@ -98,3 +98,17 @@ def test_prices_alone_in_a_larger_market():
 def test_a_time_limit_is_only_for_the_search():
     with pytest.raises(InputError, match="rounded"):
         verify(RIVALS, [2, 0], time_limit=1)
+
+
+@pytest.mark.parametrize("entry", ["((3e-1))", "(3e-1)/100", "2*0.3"])
+def test_a_decimal_within_a_formula_is_not_taken_for_exact(entry):
+    with pytest.raises(InputError, match="not clear what rounds"):
+        verify(RIVALS, [entry, 0], rounded=True)
+
+
+@pytest.mark.parametrize(("share", "code"), [("0.1000", 0), ("0", 1)])
+def test_a_common_factor_leaves_0_exact(cli, write, share, code):
+    """Two like groups want the first good, and each gets half of it."""
+    market = write({"utilities": [[1, 0]] * 2, "demands": ["3e-4"] * 2, "supplies": ["2e-4", "4e-4"]}, "market.json")
+    shown = "x =\n\n   1.0e-03 *\n\n" + f"    {share}    0.2000\n" * 2
+    assert cli("verify", market, write(shown, "x.txt"), "--rounded").code == code
