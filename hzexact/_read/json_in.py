@@ -6,7 +6,7 @@ import json
 import re
 from decimal import Decimal, InvalidOperation
 from itertools import accumulate
-from typing import Any
+from typing import Any, Self
 
 from .._errors import InputError
 from .._limits import MAX_DEPTH, allow_cells
@@ -33,17 +33,20 @@ class _Written(Decimal):
 
     text: str
 
+    def __new__(cls, text: str) -> Self:
+        number = super().__new__(cls, text)
+        number.text = text
+        return number
+
     def __str__(self) -> str:
         return self.text
 
 
 def _decimal(text: str) -> Decimal:
     try:
-        number = _Written(text)
+        return _Written(text)
     except InvalidOperation:
         raise InputError(f"the exponent of {quoted(text)} is too large") from None
-    number.text = text
-    return number
 
 
 def _check_size(text: str) -> None:

@@ -73,7 +73,7 @@ class GadgetCases(Listing[GadgetCase]):
     _symbols: Sequence[sympy.Symbol] = field(repr=False, compare=False)  # the caller's own
     _listed = "cases"
 
-    def _resolved(self, reader: Reader, node: N, own: Set[str]) -> N:
+    def _resolved(self, reader: Reader, node: N, own: Set[str] = frozenset()) -> N:
         """v_1 and welfare stand for the values, unless they are among the caller's `own` symbols."""
         unknowns, known = self._unknowns, names(*self._terms)
         meanings: dict[Term, Term] = {
@@ -161,8 +161,8 @@ class GadgetCases(Listing[GadgetCase]):
             (1, 3)
         """
         reader = Reader(self._symbols)
-        given = self._given(reader, assuming, "assuming")
-        value = self._resolved(reader, reader.term(formula, "formula"), names(*given))
+        value = self._resolved(reader, reader.term(formula, "formula"))
+        given = [self._resolved(reader, condition) for condition in reader.conditions(assuming, "assuming")]
         if strange := names(value) - names(*self._terms, *given):
             raise InputError(f"formula: {min(strange)} is not a symbol of the gadget")
         question = self._question(reader, given)

@@ -25,7 +25,7 @@ def test_a_gadget_knows_values_and_welfare():
     """The n agents share one unit that is worth 3."""
     cases = gadget({"A": ("n", {"G1": 3})}, {"G1": 1}, assuming="2 <= n <= 6")
     assert cases.extremes("v_1") == (sympy.Rational(1, 2), sympy.Rational(3, 2))
-    assert cases.extremes("p_1", "v[A] >= 1") == (2, 3)
+    assert cases.extremes("p_1", "v[A] >= 1") == cases.extremes("p_1", "v_1 >= 1") == (2, 3)
     assert cases.prove("welfare = 3 and v[A] = 3/n")
 
 
