@@ -31,7 +31,6 @@ if TYPE_CHECKING:
 _MOST_BOXES = 20_000  # without a time limit; a claim with no margin could need boxes without end
 _WITHIN = Fraction(1, 1000)
 _FOR_ROUNDING = Fraction(1, 10)  # this part of `within` is spent on making the bounds short
-
 _LARGE = 200  # utilities
 
 Enough = Callable[[Sequence[Standing]], bool]
@@ -51,8 +50,8 @@ def _unless_interrupted(answer: Answer) -> Answer:
     return answer
 
 
-def _note_size(market: Market) -> None:
-    if len(set(market.utilities)) * len(market.goods) > _LARGE:
+def _note_size(market: Market, time_limit: float | None) -> None:
+    if time_limit is None and len(set(market.utilities)) * len(market.goods) > _LARGE:
         note(f"the market is large, and the search may take very long; {option('time_limit', None)} sets a limit")
 
 
@@ -75,8 +74,6 @@ def answered(
 ) -> tuple[Sequence[Standing], str | None]:
     """What is known of each aim; and why the search stopped, if that is neither all nor enough."""
     question.translated()  # a fault in it is the caller's, however short the time
-    if time_limit is None:
-        _note_size(question.market)
     standings: Sequence[Standing] = [Standing()] * len(question.aims)
     try:
         with progress_bar(progress, "done") as show:
@@ -162,6 +159,7 @@ def prove(
         return standings[0].best is not None or any(map(_is_unmet, standings[1:]))
 
     question = Question(market, tuple(map(Aim, conditions)), cheapest, given_eps or Fraction(0))
+    _note_size(market, time_limit)
     (refutation, *met), unsettled = answered(question, is_enough, time_limit, progress)
     if refutation.best:
         return replace(asked, holds=False, counterexample=refutation.best.witness)
@@ -242,9 +240,9 @@ def extremes(
     aims = Aim(assumption, build.negative(term)), Aim(assumption, term), Aim(undefined)
     gap = (distance or Fraction(0)) * (1 - _FOR_ROUNDING)
     question = Question(market, aims, cheapest, given_eps or Fraction(0), gap)
-    (low, high, gaps), unsettled = answered(
-        question, lambda own: own[-1].best is not None, as_seconds(time_limit), as_flag(progress, "progress")
-    )
+    time_limit, progress = as_seconds(time_limit), as_flag(progress, "progress")
+    _note_size(market, time_limit)
+    (low, high, gaps), unsettled = answered(question, lambda own: own[-1].best is not None, time_limit, progress)
     if gaps.best:
         raise InputError(f"formula: it is undefined at some equilibrium; rule that out with {option('assuming', None)}")
     if gaps.is_settled and (_is_unmet(low) or _is_unmet(high)):
