@@ -36,7 +36,7 @@ from .release import run, shuffled
 EPS, MARGIN = Fraction(1, 50), Fraction(1, 20)
 _BATCH = 20  # claims between two lines of figures
 _CAP = 1000  # seconds for a command
-_GRID = 1000  # an exact claim's bound is the extreme itself, or at most one step of this grid away
+_GRID = 1000  # an exact claim's bound is the extreme itself, or within two steps of this grid
 _RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 

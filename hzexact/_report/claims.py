@@ -74,17 +74,17 @@ def _(ruling: Ruling) -> Any:
     return data | {key: to_json(getattr(ruling, key)) for key in ("at", "holds_on", "fails_on", "vacuous_on")}
 
 
-def _with_decimal(value: Real) -> list[Cell]:
+def _with_decimal(value: Real) -> Cell:
     """Bounds and what comes near them are compared by eye, so even a short fraction gets its decimal."""
     is_shown_bare = isinstance(value, Fraction) and value.denominator > 1 and plain(value) == show(value)
-    return [value, f" ~ {decimal(value, 6)}"] if is_shown_bare else [value]
+    return Formula(f"{show(value)} ~ {decimal(value, 6)}") if is_shown_bare else value
 
 
 def _end(bound: Real | None, sign: str, witness: Equilibrium | None, result: Extremes) -> list[Cell]:
     if bound is None:
         return ["no bound is known"]
     if result.unsettled or result.eps:
-        return [f"at {sign} ", *_with_decimal(bound)]
+        return [f"at {sign} ", _with_decimal(bound)]
     return [bound] if witness else [bound, ", which is approached but not attained"]
 
 
@@ -103,7 +103,7 @@ def _(result: Extremes) -> Report:
     ends = ("Lowest", result.lowest, result.lowest_value), ("Highest", result.highest, result.highest_value)
     for word, witness, value in ends:
         if witness and value is not None:
-            _add_equilibrium(out, witness, f"{word}{found}: ", *(_with_decimal(value) if found else [value]))
+            _add_equilibrium(out, witness, f"{word}{found}: ", _with_decimal(value) if found else value)
     return out
 
 

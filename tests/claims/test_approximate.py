@@ -92,3 +92,9 @@ def test_an_extreme_at_the_tip_of_a_wedge():
 
 def test_a_counterexample_has_short_prices_if_they_will_do():
     assert prove(RIVALS, "p_1 < 1.97", eps=EPS).counterexample.prices == (2, 0)
+
+
+def test_a_bound_is_shown_with_its_decimal():
+    """The greatest price is 2(1 + ε) = 2.04, and a bound is within 1/1000 of it."""
+    found = extremes(RIVALS, "p_1", eps=EPS)
+    assert "~ 2.04" in str(found) and r"\approx 2.04" in found.to_latex()
