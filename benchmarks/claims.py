@@ -161,9 +161,8 @@ def compare(make: Callable[[int], Claim], seeds: range, seconds: float) -> None:
     counts, times, peers_times = Counter[str](), [], []
     for seed in seeds:
         claim = make(seed)
-        (ours, own_time), (theirs, peers_time) = map(
-            timed, (partial(by_hzexact, claim), partial(by_peer, claim, seconds))
-        )
+        ours, own_time = timed(partial(by_hzexact, claim))
+        theirs, peers_time = timed(partial(by_peer, claim, seconds))
         times.append(own_time)
         peers_times.append(peers_time)
         counts[{True: "proved", False: "refuted", None: "not settled"}[ours]] += 1

@@ -2,32 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 
 from .._claims.question import Aim, Question
 from .._claims.results import INTERRUPTED
 from .._claims.rounded import Printed, in_range, printed, rescalable, rescaled
 from .._core.conditions import Violation
 from .._core.labels import in_order, table_in_order
-from .._core.market import Allocation, Market, Vector, as_allocation, as_prices
+from .._core.market import Market, as_allocation, as_prices
 from .._core.verify import Verdict, as_eps, verify
 from .._errors import InternalError, NotSettled
 from .._formula import tree
-from .._numbers import Real, matrix, vector
-from .._work.worker import deadline_after, limit_for, stream
+from .._numbers import matrix, vector
+from .._work.worker import deadline_after, limit_for, timed
 from .claims import answered, tolerance
 
 _SMALL = 36  # utilities; beyond this, the LP for a missing half mostly takes longer than the search
-
-
-def _verified(
-    market: Market, prices: Vector | None, allocation: Allocation | None, eps: Real | None, cheapest: bool
-) -> Iterator[Verdict]:
-    """A task, so that a time limit can end it."""
-    yield verify(market, prices, allocation, eps=eps, cheapest=cheapest)
 
 
 def verify_rounded(
@@ -56,8 +48,7 @@ def verify_rounded(
 
     @cache
     def as_written() -> Verdict:
-        (verdict,) = stream(_verified, (market, *middles, given_eps, cheapest), limit_for(deadline))
-        return verdict
+        return timed(limit_for(deadline), partial(verify, eps=given_eps, cheapest=cheapest), market, *middles)
 
     ranges = {f"x_{i}_{j}": own for i, row in enumerate(total_ranges, 1) for j, own in enumerate(row, 1)}
     is_exact = all(own.low == own.high for own in (*price_ranges, *ranges.values()))

@@ -13,7 +13,7 @@ from .._arguments import as_seconds
 from .messages import Call, Order, Reply, TimeUp, packed
 from .process import Worker
 
-__all__ = ["TICK", "TimeUp", "deadline_after", "limit_for", "next_before", "seconds_left", "stream"]
+__all__ = ["TICK", "TimeUp", "deadline_after", "limit_for", "next_before", "seconds_left", "stream", "timed"]
 
 T = TypeVar("T")
 
@@ -62,3 +62,13 @@ def stream(task: Callable[..., Iterable[T]], arguments: tuple[Any, ...], time_li
                 yield reply.opened()
     if stop := reply.opened():
         raise stop
+
+
+def _once(function: Callable[..., T], *arguments: object) -> Iterator[T]:
+    yield function(*arguments)
+
+
+def timed(time_limit: float | None, function: Callable[..., T], *arguments: object) -> T:
+    """The call. With a limit it runs in a process that is ended then, with NotSettled."""
+    results: list[T] = list(stream(_once, (function, *arguments), time_limit))
+    return results[0]

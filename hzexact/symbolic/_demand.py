@@ -15,13 +15,13 @@ from .._formula.tree import NOUGHT, Condition, Term
 from .._numbers.parse import quoted
 from .._numbers.quotient import Quotient
 from .._real import Point
+from .._work.worker import timed
 from ._cases import Assumptions, essential, sample
 from ._decide import possible
 from ._facts import gather
 from ._input import ByGood, Conditions, Reader, is_labelled
 from ._logic import Formula, compare
 from ._output import piecewise
-from ._question import timed
 from ._scope import Scope
 from ._support import Support, supports
 from ._wording import Wording

@@ -8,8 +8,9 @@ from .._errors import InputError
 from .._formula import build
 from .._formula.tree import Term
 from .._numbers.to_sympy import sympy_number
+from .._work.worker import timed
 from ._input import Conditions, Expression, Reader
-from ._question import Question, timed
+from ._question import Question
 
 
 def bound(reader: Reader, question: Question, value: Term, upper: bool, time_limit: float | None) -> sympy.Expr:

@@ -17,6 +17,7 @@ from .._formula.tree import NOUGHT, Condition, Power, Term
 from .._numbers.parse import quoted
 from .._numbers.quotient import Quotient
 from .._real import Point
+from .._work.worker import timed
 from ._cases import Assumptions, essential, sample
 from ._eliminate import Branch, Eliminator, Root
 from ._facts import gather
@@ -24,7 +25,6 @@ from ._gadget_cases import GadgetCase, GadgetCases
 from ._input import ByGood, Conditions, Expression, Reader
 from ._logic import all_of, factors_of, holds
 from ._polynomials import value_at
-from ._question import timed
 from ._scope import Scope
 from ._setting import Setting, Unknowns, data_of, read_groups
 from ._submarket import Submarket

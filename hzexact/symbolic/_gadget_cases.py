@@ -10,10 +10,11 @@ import sympy
 from .._core.record import Listing
 from .._errors import InputError
 from .._formula.tree import Condition, N, Term, Variable, names, substituted
+from .._work.worker import timed
 from ._extremes import bound
 from ._input import Conditions, Expression, Reader
 from ._prove import Proof
-from ._question import Question, timed
+from ._question import Question
 from ._setting import Unknowns
 
 

@@ -10,8 +10,9 @@ import sympy
 from .._core.record import Record
 from .._errors import InputError
 from .._formula.tree import names
+from .._work.worker import timed
 from ._input import LOST_ASSUMPTION, Conditions, Reader
-from ._question import Question, timed
+from ._question import Question
 
 
 @dataclass(frozen=True)

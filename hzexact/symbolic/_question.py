@@ -3,35 +3,21 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
 
-from .._arguments import as_seconds
 from .._errors import InputError, NotSettled
 from .._formula import tree
 from .._formula.declaration import Declaration
 from .._formula.tree import Condition, Term, Variable
 from .._numbers import Algebraic, Real
 from .._real import Point
-from .._work.worker import stream
 from ._decide import highest, satisfy
 from ._logic import Formula, all_of, compare, negation
 from ._scope import Scope, Values, is_conjugate
 
-T = TypeVar("T")
 _MOST_BRANCHES = 100  # in the search for a whole or rational point, which need not end
 _CONTRADICTION = "the assumptions contradict each other"
-
-
-def _once(function: Callable[..., T], *arguments: object) -> Iterator[T]:
-    yield function(*arguments)
-
-
-def timed(time_limit: float | None, function: Callable[..., T], *arguments: object) -> T:
-    """The call. With a limit it runs in a process that is ended then, with NotSettled."""
-    results: list[T] = list(stream(_once, (function, *arguments), as_seconds(time_limit)))
-    return results[0]
 
 
 def _ways_out(scope: Scope, point: Point) -> list[Formula]:

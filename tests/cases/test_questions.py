@@ -1,4 +1,4 @@
-"""A question's inequalities in the tree, and the envelope of a region, against exact LPs and known equilibria."""
+"""A question's inequalities in the tree, against exact LPs and known equilibria."""
 
 import random
 from fractions import Fraction
