@@ -47,6 +47,7 @@ _READING = [
     click.Option(["--scoring"], metavar="RULE", help="PrefLib: borda, harmonic, or the places' scores, as in 5,3,1."),
     click.Option(["--omitted"], metavar="U", help="PrefLib and long tables: the utility of a good not listed."),
     click.Option(["--labels"], metavar="WHICH", help="Tables: what has names (both, goods, agents or none)."),
+    click.Option(["--columns"], metavar="A,B,C", help="Tables: the columns that hold utilities, by heading or number."),
     click.Option(["--decimal"], metavar="MARK", help="Tables: the decimal mark (point or comma)."),
     click.Option(["--sheet"], metavar="NAME", help="Excel: the sheet to read."),
     click.Option(["--encoding"], metavar="NAME", help="The file's encoding, such as cp1250."),

@@ -45,6 +45,7 @@ class Options(NamedTuple):
     decimal: str | None = None
     sheet: str | None = None
     encoding: str | None = None
+    columns: Any = None
 
     @property
     def has_parameter(self) -> bool:
