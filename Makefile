@@ -1,6 +1,6 @@
 PYTHON ?= python3
 
-.PHONY: demo test clean
+.PHONY: demo test mutations clean
 
 demo: .venv/installed
 	.venv/bin/hzexact solve examples/disconnected.json
@@ -11,6 +11,9 @@ test: .venv/installed-dev
 	.venv/bin/lint-imports
 	.venv/bin/mypy
 	.venv/bin/pytest -q -n 2
+
+mutations: .venv/installed-dev
+	.venv/bin/python -m mutations
 
 clean:
 	rm -rf .venv .mypy_cache .pytest_cache .ruff_cache .hypothesis .import_linter_cache
