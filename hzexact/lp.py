@@ -19,14 +19,20 @@ from ._lp import Constraint, LPResult, solve_lp
 from ._notes import within
 from ._numbers import Real, VectorLike, exact, vector
 from ._numbers.convert import items
+from ._numbers.floats import FloatMode, takes_floats
 
 __all__ = ["LPResult", "maximize", "minimize"]
 
 _RELATIONS = {"<=": "<=", "=": "=", "==": "=", ">=": ">="}
 
 
+@takes_floats
 def maximize(
-    objective: VectorLike, constraints: Iterable[Sequence[Any]] = (), *, free: Iterable[int | bool | str] = ()
+    objective: VectorLike,
+    constraints: Iterable[Sequence[Any]] = (),
+    *,
+    free: Iterable[int | bool | str] = (),
+    floats: FloatMode | None = None,
 ) -> LPResult:
     """Maximize objective·x, exactly.
 
@@ -35,6 +41,7 @@ def maximize(
             dict, its labels name the variables, and labelled coefficients are matched to them.
         constraints: Each is `(coefficients, "<=" or "=" or ">=", bound)`.
         free: The variables that may be negative: their indices from 0, their names, or True or False for each.
+        floats: How floats that look rounded are read, as in `hzexact.exact`.
 
     Returns:
         An LPResult, whose certificate has been checked.
@@ -48,13 +55,19 @@ def maximize(
     return solve_lp(*_program(objective, constraints, free))
 
 
+@takes_floats
 def minimize(
-    objective: VectorLike, constraints: Iterable[Sequence[Any]] = (), *, free: Iterable[int | bool | str] = ()
+    objective: VectorLike,
+    constraints: Iterable[Sequence[Any]] = (),
+    *,
+    free: Iterable[int | bool | str] = (),
+    floats: FloatMode | None = None,
 ) -> LPResult:
     """Minimize objective·x, exactly.
 
     Args:
         objective, constraints, free: As for `maximize`.
+        floats: How floats that look rounded are read, as in `hzexact.exact`.
 
     Returns:
         An LPResult, whose certificate has been checked.

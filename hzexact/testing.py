@@ -16,6 +16,7 @@ from ._checked import Checked, Result
 from ._core.market import Market, as_market
 from ._errors import InputError, NotSettled
 from ._numbers import MatrixLike, VectorLike
+from ._numbers.floats import FloatMode, takes_floats
 from ._read.expectations import expected
 
 if TYPE_CHECKING:
@@ -108,7 +109,14 @@ def assert_always(market: Market | ParametricMarket, claim: str, **options: Any)
         raise AssertionError(str(ruling))
 
 
-def assert_solution(market: Market | ParametricMarket, *, time_limit: float | None = None, **expect: object) -> None:
+@takes_floats
+def assert_solution(
+    market: Market | ParametricMarket,
+    *,
+    time_limit: float | None = None,
+    floats: FloatMode | None = None,
+    **expect: object,
+) -> None:
     """Fail, with the exact differences, unless the market's equilibria are as expected.
 
     Args:
@@ -116,6 +124,7 @@ def assert_solution(market: Market | ParametricMarket, *, time_limit: float | No
         time_limit: Seconds for the search.
         expect: The keys of "expect" in a market file: `all_prices`, `components`, `best_welfare`, `worst_welfare`,
             `is_equilibrium`, `is_not_equilibrium`, `always`, `cheapest` and `at`.
+        floats: How floats that look rounded are read, as in `hzexact.exact`.
 
     Returns:
         None, or it raises an AssertionError; or NotSettled, if nothing has failed but something is not decided.
@@ -134,8 +143,14 @@ def assert_solution(market: Market | ParametricMarket, *, time_limit: float | No
         raise NotSettled(str(checked))
 
 
+@takes_floats
 def markets(
-    max_agents: int = 3, max_goods: int = 3, *, utilities: SearchStrategy[Any] | None = None, groups: bool = True
+    max_agents: int = 3,
+    max_goods: int = 3,
+    *,
+    utilities: SearchStrategy[Any] | None = None,
+    groups: bool = True,
+    floats: FloatMode | None = None,
 ) -> SearchStrategy[Market]:
     """A Hypothesis strategy for markets. It needs the extra `hzexact[testing]`.
 
@@ -144,6 +159,7 @@ def markets(
         max_goods: The most columns.
         utilities: A strategy for one utility. The default, 0 to 4, makes ties common.
         groups: Sizes are small whole numbers. Without it they are all 1, and the market is square.
+        floats: How floats that `utilities` draws are read, as in `hzexact.exact`.
 
     Returns:
         A strategy, for `hypothesis.given`.
@@ -173,6 +189,6 @@ def markets(
         demands, supplies = ([draw(st.integers(1, 3 if groups else 1)) for _ in range(k)] for k in (n, m))
         short = min(demands, supplies, key=sum)
         short[-1] += abs(sum(demands) - sum(supplies))
-        return Market(rows, demands, supplies)
+        return Market(rows, demands, supplies, floats=floats)
 
     return market()

@@ -16,6 +16,7 @@ from .._core.market import Market
 from .._errors import InputError, NotSettled
 from .._notes import note
 from .._numbers import rational, vector
+from .._numbers.floats import FloatMode, takes_floats
 from .._store.census import Log
 from .._work.messages import TimeUp, packed
 from .._work.pool import Pool, Task, check_workers, pool
@@ -29,6 +30,7 @@ _MOST_UTILITIES = 100  # of one market; a larger one is beyond `solve`
 _LOADED_LATE = ("numpy",)  # by `solve`; a new worker must not spend a market's time on it
 
 
+@takes_floats
 def census(
     agents: int,
     goods: int,
@@ -43,6 +45,7 @@ def census(
     scheduler: str | None = None,
     checkpoint: str | PathLike[str] | None = None,
     progress: bool = False,
+    floats: FloatMode | None = None,
 ) -> Generator[CensusEntry, None, None]:
     """Solve every market of one size over a set of utilities, up to symmetry.
 
@@ -62,6 +65,7 @@ def census(
         scheduler: The address of a Dask scheduler, whose workers then share it.
         checkpoint: A file to which each entry is added as a JSON line. Those that it has are not computed again.
         progress: Whether to show a bar on standard error.
+        floats: How floats that look rounded are read, as in `exact`.
 
     Returns:
         A CensusEntry for each market, computed as they are read, in the same order however the work is shared.

@@ -21,6 +21,7 @@ from .._formula import build, tree
 from .._notes import note
 from .._notes import within as reading
 from .._numbers import NumberLike, Real, rational
+from .._numbers.floats import FloatMode, takes_floats
 from .._work.progress import progress_bar
 from .._work.worker import stream
 from .dispatch import has_parameter, needs_one_value
@@ -103,6 +104,7 @@ def _stated(assuming: Conditions | None) -> str | None:
     return None if assuming is None else stated(assuming)
 
 
+@takes_floats
 def prove(
     market: Market | ParametricMarket,
     claim: Conditions,
@@ -112,6 +114,7 @@ def prove(
     eps: NumberLike | None = None,
     time_limit: float | None = None,
     progress: bool = False,
+    floats: FloatMode | None = None,
 ) -> Ruling:
     """Decide whether a claim holds in every equilibrium whose least price is 0.
 
@@ -126,6 +129,7 @@ def prove(
         eps: Ask it of all the ε-equilibria of Definition 2.3. A claim that holds with no margin may be not settled.
         time_limit: Seconds, after which the claim is not settled.
         progress: Show a progress bar on standard error.
+        floats: How floats that look rounded are read, as in `exact`.
 
     Returns:
         A Ruling, with a verified counterexample if the claim is refuted. With a parameter it says where the claim
@@ -197,6 +201,7 @@ def _negative(value: Real | None) -> Real | None:
     return None if value is None else -value
 
 
+@takes_floats
 def extremes(
     market: Market,
     formula: str,
@@ -207,6 +212,7 @@ def extremes(
     within: NumberLike | None = None,
     time_limit: float | None = None,
     progress: bool = False,
+    floats: FloatMode | None = None,
 ) -> Extremes:
     """The least and the greatest value of a formula, over the equilibria whose least price is 0.
 
@@ -218,6 +224,7 @@ def extremes(
         eps: Range over all the ε-equilibria of Definition 2.3. The two ends are then proved bounds.
         within: With `eps`, how near the witnesses must come to those bounds (1/1000).
         time_limit: Seconds, after which it returns the bounds that it has, and `unsettled` says so.
+        floats: How floats that look rounded are read, as in `exact`.
 
     Returns:
         Extremes: the two ends, and verified equilibria that attain them.

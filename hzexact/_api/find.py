@@ -11,6 +11,7 @@ from .._core.market import Market, as_market
 from .._core.verify import as_eps
 from .._errors import NotSettled
 from .._numbers import Real, between, decimal
+from .._numbers.floats import FloatMode, takes_floats
 from .._path.attempts import certified
 from .._work.progress import progress_bar
 from .._work.worker import stream
@@ -41,8 +42,14 @@ class NotFound(NotSettled):
         self.best = best
 
 
+@takes_floats
 def find(
-    market: Market, *, eps: Real | float | str | None = None, time_limit: float | None = None, progress: bool = False
+    market: Market,
+    *,
+    eps: Real | float | str | None = None,
+    time_limit: float | None = None,
+    progress: bool = False,
+    floats: FloatMode | None = None,
 ) -> Equilibrium:
     """One equilibrium in cheapest bundles, at normalized prices. The same market always gives the same one.
 
@@ -52,6 +59,7 @@ def find(
             exactly and meets Definition 2.3 with this tolerance, in the utilities' units.
         time_limit: Seconds after which to stop.
         progress: Whether to show a bar on standard error, with an estimate of the ε reached.
+        floats: How floats that look rounded are read, as in `exact`.
 
     Returns:
         An Equilibrium that the verifier has passed.

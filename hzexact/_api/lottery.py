@@ -7,6 +7,7 @@ from .._core.market import Allocation, Market, as_allocation, as_market
 from .._errors import InputError
 from .._lottery import Lottery, decompose
 from .._numbers import MatrixLike, show
+from .._numbers.floats import FloatMode, takes_floats
 from .._report.core import explain
 
 
@@ -22,12 +23,14 @@ def _check(market: Market, allocation: Allocation) -> None:
         )
 
 
-def lottery(market: Market, allocation: MatrixLike) -> Lottery:
+@takes_floats
+def lottery(market: Market, allocation: MatrixLike, *, floats: FloatMode | None = None) -> Lottery:
     """Whole assignments, with probabilities under which each group expects just what `allocation` gives it.
 
     Args:
         market: Its sizes must be whole.
         allocation: Each group's total of each good. It must clear the market, but need not be an equilibrium's.
+        floats: How floats that look rounded are read, as in `exact`.
 
     Returns:
         A Lottery, with at most one more Outcome than the allocation has fractional entries.

@@ -13,7 +13,7 @@ from .._core.market import Market, as_market
 from .._core.verify import Verdict
 from .._errors import InputError
 from .._numbers import MatrixLike, NumberLike, VectorLike
-from .._numbers.floats import FloatMode, floats_read_as
+from .._numbers.floats import FloatMode, floats_read_as, takes_floats
 from .dispatch import has_parameter, needs_one_value
 
 if TYPE_CHECKING:
@@ -110,15 +110,19 @@ def verify(  # type: ignore[misc]
 
 
 @overload
-def demand(market: Market, prices: VectorLike) -> Demand: ...
+def demand(market: Market, prices: VectorLike, *, floats: FloatMode | None = ...) -> Demand: ...
 @overload
-def demand(market: ParametricMarket, prices: VectorLike) -> Regimes: ...
-def demand(market: Market | ParametricMarket, prices: VectorLike) -> Demand | Regimes:
+def demand(market: ParametricMarket, prices: VectorLike, *, floats: FloatMode | None = ...) -> Regimes: ...
+@takes_floats
+def demand(
+    market: Market | ParametricMarket, prices: VectorLike, *, floats: FloatMode | None = None
+) -> Demand | Regimes:
     """What each agent wants at these prices: her value, her extreme optimal bundles and her dual solution.
 
     Args:
         market: A Market, or a ParametricMarket, for which the prices may be formulas.
         prices: One for each good; a Series or a dict is matched by label. None is negative, and one is at most 1.
+        floats: How floats that look rounded are read, as in `exact`.
 
     Returns:
         A Demand, which holds an AgentDemand for each group. With a parameter, Regimes.

@@ -16,6 +16,7 @@ from .._core.verify import verify
 from .._errors import InternalError, NotSettled
 from .._lp.forms import Form, evaluate, negated
 from .._numbers import MatrixLike, Real, VectorLike
+from .._numbers.floats import FloatMode, takes_floats
 from .._numbers.show import HoldsNumbers
 from . import facts
 from .merged import Merged, merge
@@ -156,7 +157,10 @@ class Component(Record, _Extremes):
             return Outline(self._merged, listed, None, self._ranges, self._is_fragment)
         return Outline(self._merged, list(entries(self.pieces)), facts.summary(parts), self._ranges, False)
 
-    def contains(self, prices: VectorLike, allocation: MatrixLike | None = None) -> bool:
+    @takes_floats
+    def contains(
+        self, prices: VectorLike, allocation: MatrixLike | None = None, *, floats: FloatMode | None = None
+    ) -> bool:
         """Whether it holds this equilibrium, or one with these prices. They are normalized first."""
         state = _state(self._merged, prices, allocation)
         return state is not None and _holds(self, state, any_allocation=allocation is None)
@@ -235,7 +239,10 @@ class Solution(Record, _Extremes):
             raise NotSettled("the search is not complete, so an equilibrium outside any range may be missing")
         return [part for component in self.components for part in component._parts()]
 
-    def locate(self, prices: VectorLike, allocation: MatrixLike | None = None) -> Component | None:
+    @takes_floats
+    def locate(
+        self, prices: VectorLike, allocation: MatrixLike | None = None, *, floats: FloatMode | None = None
+    ) -> Component | None:
         """The component that holds this equilibrium, or one with these prices. None if there is no such
         equilibrium; NotSettled if there is, but an incomplete search has not reached it."""
         state = _state(merge(self.market, self.cheapest), prices, allocation)

@@ -12,7 +12,7 @@ from .._arguments import in_own_terms, is_bool
 from .._errors import InputError
 from .._lp import dot
 from .._numbers import MatrixLike, Real, VectorLike, exact, matrix, rational, show, vector
-from .._numbers.floats import FloatMode, floats_read_as
+from .._numbers.floats import FloatMode, floats_read_as, takes_floats
 from .._numbers.parse import quoted
 from .labels import Kind, by_position, default_names, in_order, table_in_order
 from .record import Record
@@ -77,12 +77,14 @@ class Market(Record):
             )
         vars(self).update(parts._asdict(), unsold=bool(unsold))
 
-    def values(self, allocation: MatrixLike) -> Vector:
+    @takes_floats
+    def values(self, allocation: MatrixLike, *, floats: FloatMode | None = None) -> Vector:
         """What one agent of each group gets from an allocation of group totals."""
         rows = as_allocation(self, allocation)
         return tuple(dot(u, x) / d for u, x, d in zip(self.utilities, rows, self.demands, strict=True))
 
-    def welfare(self, allocation: MatrixLike) -> Real:
+    @takes_floats
+    def welfare(self, allocation: MatrixLike, *, floats: FloatMode | None = None) -> Real:
         """The total value of an allocation of group totals, over all agents."""
         return dot(self.demands, self.values(allocation))
 

@@ -11,6 +11,7 @@ from fractions import Fraction
 from .._errors import InputError
 from .._notes import within
 from .._numbers import NumberLike, Real, VectorLike, exact, show, vector
+from .._numbers.floats import FloatMode, takes_floats
 from .labels import Names, split_labels, with_labels
 from .market import Vector
 
@@ -27,12 +28,14 @@ def _rescaled(prices: Vector, factor: Real) -> Vector:
     return tuple(1 + factor * (price - 1) for price in prices)
 
 
-def rescale(prices: VectorLike, factor: NumberLike) -> Vector:
+@takes_floats
+def rescale(prices: VectorLike, factor: NumberLike, *, floats: FloatMode | None = None) -> Vector:
     """The equivalent prices 1 + factor·(p - 1), at which the same bundles are affordable.
 
     Args:
         prices: None of them negative.
         factor: A positive number, small enough to leave no price negative.
+        floats: How floats that look rounded are read, as in `exact`.
 
     Returns:
         A tuple in the same order. If the prices had labels, `verify` and `demand` still match it by them.
@@ -52,11 +55,13 @@ def rescale(prices: VectorLike, factor: NumberLike) -> Vector:
     return with_labels(_rescaled(old, r), labels)
 
 
-def normalize(prices: VectorLike) -> Vector:
+@takes_floats
+def normalize(prices: VectorLike, *, floats: FloatMode | None = None) -> Vector:
     """The equivalent prices whose least is 0. Prices that are all 1 become all 0, as in the paper.
 
     Args:
         prices: None of them negative, and one below 1 unless all are 1.
+        floats: How floats that look rounded are read, as in `exact`.
 
     Returns:
         A tuple in the same order. If the prices had labels, `verify` and `demand` still match it by them.

@@ -13,24 +13,28 @@ from __future__ import annotations
 import math
 import struct
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from decimal import Decimal
 from fractions import Fraction
+from functools import wraps
 from importlib import import_module
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, ParamSpec, TypeAlias, TypeVar
 
 from .._errors import InputError
 
 FloatMode: TypeAlias = Literal["nearest", "exact"]
+P = ParamSpec("P")
+T = TypeVar("T")
 
 DOUBLE, SINGLE = 53, 24  # bits of precision
 _TYPED_DIGITS = 12  # a decimal of more significant digits was probably printed by a program
 _NOISE = 64  # units of rounding that a few operations may add; 100.1 - 100 is 51 of them from 1/10
 _MAX_FLOAT_BITS = 333_333  # the parser's limit of 100,000 digits
 
-_mode: ContextVar[FloatMode | None] = ContextVar("floats", default=None)
+# It is None outside any function that has the option, and "refused" inside one that was not given it.
+_mode: ContextVar[FloatMode | Literal["refused"] | None] = ContextVar("floats", default=None)
 _found: ContextVar[dict[str, Fraction] | None] = ContextVar("long_decimals", default=None)
 
 
@@ -43,11 +47,22 @@ def floats_read_as(mode: object) -> Iterator[None]:
     """
     if mode is not None and not (isinstance(mode, str) and mode in ("nearest", "exact")):
         raise InputError('floats: give "nearest" or "exact"')
-    token = _mode.set(_mode.get() if mode is None else "nearest" if mode == "nearest" else "exact")
+    token = _mode.set((_mode.get() or "refused") if mode is None else "nearest" if mode == "nearest" else "exact")
     try:
         yield
     finally:
         _mode.reset(token)
+
+
+def takes_floats(function: Callable[P, T]) -> Callable[P, T]:
+    """Gives a function's keyword `floats` its effect on all the numbers that the function reads."""
+
+    @wraps(function)
+    def reading(*arguments: P.args, **options: P.kwargs) -> T:
+        with floats_read_as(options.get("floats")):
+            return function(*arguments, **options)
+
+    return reading
 
 
 @contextmanager
@@ -97,11 +112,13 @@ def from_float(value: Any) -> Fraction:
     if _mode.get() == "nearest":
         return written if meant is None else meant
     guess = "" if meant is None else f'"{meant}" if you mean that, or '
-    raise InputError(
-        f'the float {text} looks rounded; write {guess}"{text}" in quotes for just those digits. Market, verify and '
-        'exact convert every float if you add floats="nearest" (the short fraction that it stands for, or else its '
-        'digits) or floats="exact" (its binary value)'
-    )
+    message = f'the float {text} looks rounded; write {guess}"{text}" in quotes for just those digits'
+    if _mode.get() == "refused":
+        message += (
+            '. To convert every float, add floats="nearest" (the short fraction that it stands for, or else its '
+            'digits) or floats="exact" (its binary value)'
+        )
+    raise InputError(message)
 
 
 def _hardware(value: Any) -> _Float:

@@ -9,6 +9,7 @@ from typing import TypeVar
 from flint import fmpq_mpoly
 
 from .._numbers import Real, between, exact, real_roots, show
+from .._numbers.floats import FloatMode, takes_floats
 from .._numbers.germ import univariate
 from .._numbers.show import HoldsNumbers
 from .._real.projection import factors
@@ -25,7 +26,8 @@ class Interval(HoldsNumbers):
     low_closed: bool
     high_closed: bool
 
-    def contains(self, value: object) -> bool:
+    @takes_floats
+    def contains(self, value: object, *, floats: FloatMode | None = None) -> bool:
         """Whether this value of the parameter lies in it."""
         number = exact(value)
         above = self.low is None or number > self.low or (self.low_closed and number == self.low)

@@ -14,7 +14,7 @@ from .._core.record import Record
 from .._errors import InputError
 from .._notes import within
 from .._numbers import MatrixLike, VectorLike, matrix, rational, show, vector
-from .._numbers.floats import FloatMode, floats_read_as
+from .._numbers.floats import FloatMode, floats_read_as, takes_floats
 from .._numbers.germ import Germ
 from .parameter import Parameter
 
@@ -123,7 +123,8 @@ class ParametricMarket(Record):
         """The sympy symbol in which the answers are written: `parameter` itself, if that was given as one."""
         return self._symbol
 
-    def at(self, value: object) -> Market:
+    @takes_floats
+    def at(self, value: object, *, floats: FloatMode | None = None) -> Market:
         """The Market at one rational value of the parameter, which must lie in the range."""
         with within(self.parameter):
             number = rational(value)

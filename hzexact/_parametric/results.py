@@ -11,6 +11,7 @@ from .._core.conditions import Violation
 from .._core.demand import AgentDemand
 from .._core.record import Record
 from .._errors import NotSettled
+from .._numbers.floats import FloatMode, takes_floats
 from .._numbers.show import HoldsNumbers
 from .interval import Interval
 from .market import ParametricMarket, functions
@@ -120,7 +121,8 @@ class Regimes(Record):
     def __iter__(self) -> Iterator[Regime]:
         return iter(self.regimes)
 
-    def at(self, value: object) -> Regime:
+    @takes_floats
+    def at(self, value: object, *, floats: FloatMode | None = None) -> Regime:
         """The regime that holds this value of the parameter. NotSettled if `solve` stopped before finishing it."""
         functions(self.market).parameter.check_in_range(value)
         for regime in self.regimes:

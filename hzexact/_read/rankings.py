@@ -11,6 +11,7 @@ from .._errors import InputError
 from .._notes import within
 from .._numbers import NumberLike, VectorLike, rational, show, vector
 from .._numbers.convert import items
+from .._numbers.floats import FloatMode, takes_floats
 from .._numbers.parse import quoted
 
 Rule: TypeAlias = Literal["borda", "harmonic"] | tuple[Fraction, ...]
@@ -88,12 +89,14 @@ def scored(
     return tuple(rows)
 
 
+@takes_floats
 def score(
     rankings: Iterable[Iterable[object]] | Mapping[str, Iterable[object]],
     goods: Iterable[Hashable],
     scoring: str | VectorLike = "borda",
     *,
     omitted: NumberLike = 0,
+    floats: FloatMode | None = None,
 ) -> Utilities:
     """Utilities from rankings.
 
@@ -104,6 +107,7 @@ def score(
         scoring: "borda" (the number of goods ranked below or omitted), "harmonic" (1/k in place k), or the scores of
             the places, such as [5, 3, 1]. Later places get 0, or the last score if that is less.
         omitted: The utility of a good that an agent does not list.
+        floats: How floats that look rounded are read, as in `exact`.
 
     Returns:
         A row of Fractions for each agent, in the order given, ready for Market.

@@ -18,6 +18,7 @@ from .._core.record import Record
 from .._errors import InputError
 from .._numbers import NumberLike, Real, VectorLike, exact, show, vector
 from .._numbers.convert import items
+from .._numbers.floats import FloatMode, takes_floats
 from .._numbers.parse import quoted
 from .checks import number
 
@@ -128,13 +129,17 @@ def _least_kappa(strategy: Real, incoming: Real) -> Real:
     return min(incoming - _HALF, strategy) if incoming > _HALF else min(_HALF - incoming, 1 - strategy)
 
 
-def check_strategies(game: ThresholdGame, strategies: VectorLike, kappa: NumberLike | None = None) -> Profile:
+@takes_floats
+def check_strategies(
+    game: ThresholdGame, strategies: VectorLike, kappa: NumberLike | None = None, *, floats: FloatMode | None = None
+) -> Profile:
     """The least κ at which strategies are an equilibrium of a threshold game (Definition 2.4).
 
     Args:
         game: A ThresholdGame.
         strategies: A number from 0 to 1 for each node: in their order, or in a dict or a Series by their names.
         kappa: A κ at which to judge them, at least 0 and below 1.
+        floats: How floats that look rounded are read, as in `hzexact.exact`.
 
     Returns:
         A Profile.

@@ -19,6 +19,7 @@ from .._core.verify import Verdict, verify
 from .._errors import InputError
 from .._notes import note
 from .._numbers import MatrixLike, NumberLike, VectorLike, exact, matrix, vector
+from .._numbers.floats import FloatMode, takes_floats
 from .checks import check_size, number, whole
 
 T = TypeVar("T")
@@ -27,12 +28,14 @@ _MAX_BITS = 3000  # of N, so that the padded market can be read back
 _MAX_POWER_BITS = 10**7  # of the power of n whose root N is, so that it is quick to compute
 
 
-def copies_for(market: Market, exponent: NumberLike) -> int:
+@takes_floats
+def copies_for(market: Market, exponent: NumberLike, *, floats: FloatMode | None = None) -> int:
     """The number of copies N = ⌈n^(5/c)⌉ that Appendix A takes, where n is the number of agents.
 
     Args:
         market: A Market with a whole number of agents.
         exponent: The positive rational c.
+        floats: How floats that look rounded are read, as in `hzexact.exact`.
 
     Returns:
         N. Then 1/(nN)^c <= 1/n⁵.
@@ -69,13 +72,15 @@ def _copy_names(names: Sequence[str], times: int) -> tuple[str, ...]:
     return tuple(f"{name}#{k}" for name in names for k in range(1, times + 1))
 
 
-def pad(market: Market, copies: NumberLike, *, expand: bool = False) -> Market:
+@takes_floats
+def pad(market: Market, copies: NumberLike, *, expand: bool = False, floats: FloatMode | None = None) -> Market:
     """The market with several copies of every agent and good (Appendix A).
 
     Args:
         market: A Market.
         copies: How many. The groups become that many times as large.
         expand: Give each copy a row or a column of its own instead, so that the copies of a good may differ in price.
+        floats: How floats that look rounded are read, as in `hzexact.exact`.
 
     Returns:
         A Market.
@@ -98,8 +103,15 @@ def pad(market: Market, copies: NumberLike, *, expand: bool = False) -> Market:
     return Market(utilities, *sizes, _copy_names(market.agents, n), _copy_names(market.goods, n))
 
 
+@takes_floats
 def unpad(
-    market: Market, copies: NumberLike, prices: VectorLike, allocation: MatrixLike, *, eps: NumberLike | None = None
+    market: Market,
+    copies: NumberLike,
+    prices: VectorLike,
+    allocation: MatrixLike,
+    *,
+    eps: NumberLike | None = None,
+    floats: FloatMode | None = None,
 ) -> Verdict:
     """Take a candidate of the padded market back to the original one, and verify it there.
 
@@ -108,6 +120,7 @@ def unpad(
         copies: As given to `pad`.
         prices, allocation: Of the padded market, expanded or not. Labels are matched to its names.
         eps: Verify under Definition 2.3 with this tolerance, and not under Definition 2.1.
+        floats: How floats that look rounded are read, as in `hzexact.exact`.
 
     Returns:
         The Verdict on each good's least price and each agent's average bundle.

@@ -18,6 +18,7 @@ from .._core.record import Record
 from .._errors import InputError, NotSettled
 from .._lp import Constraint, solve_lp
 from .._numbers import Real, VectorLike, real_roots
+from .._numbers.floats import FloatMode, takes_floats
 from .._work.worker import stream
 from . import gadgets
 from .checks import check_size, prices_by_name
@@ -140,12 +141,14 @@ def sat_market(formula: CNF) -> Market:
     return gadgets.assemble(_goods(formula, k), groups.items())
 
 
-def decode_sat(formula: CNF, prices: VectorLike) -> Assignment:
+@takes_floats
+def decode_sat(formula: CNF, prices: VectorLike, *, floats: FloatMode | None = None) -> Assignment:
     """The assignment at given prices. A literal is true if its good costs less than 1/3, and its negation's does not.
 
     Args:
         formula: A CNF.
         prices: Of `sat_market(formula)`, in order or by label. They are normalized, but not verified.
+        floats: How floats that look rounded are read, as in `hzexact.exact`.
 
     Returns:
         An Assignment.

@@ -10,6 +10,7 @@ from .._arguments import option
 from .._core.market import Market
 from .._errors import InputError
 from .._numbers import NumberLike, VectorLike
+from .._numbers.floats import FloatMode, takes_floats
 from .._numbers.parse import quoted
 from . import constants, gadgets
 from .checks import check_size, prices_by_name, whole
@@ -18,13 +19,15 @@ from .game import Profile, ThresholdGame, as_game, as_kappa, check_strategies
 _MAX_M = 10**9  # only a game without edges gets this far
 
 
-def sufficient_m(kappa: NumberLike) -> int:
+@takes_floats
+def sufficient_m(kappa: NumberLike, *, floats: FloatMode | None = None) -> int:
     """The least m for which the proof of Theorem 3.1 gives a κ-equilibrium of every game.
 
     It rests on explicit bounds for the O(1) terms of Lemma 3.12, which proofs/ establishes.
 
     Args:
         kappa: A rational between 0 and 1.
+        floats: How floats that look rounded are read, as in `hzexact.exact`.
 
     Returns:
         That m, which is at least 16.
@@ -115,12 +118,14 @@ def _ladder_group(m: int, kind: int, level: int, u: str, v: str) -> gadgets.Grou
     return gadgets.edge_2(m, level, e, v) if kind == 2 else gadgets.edge_3(m, level, e, u)
 
 
-def threshold_market(game: ThresholdGame, m: NumberLike) -> Market:
+@takes_floats
+def threshold_market(game: ThresholdGame, m: NumberLike, *, floats: FloatMode | None = None) -> Market:
     """The market M_H of Section 3.2.
 
     Args:
         game: A ThresholdGame without self-loops, whose in- and out-degrees are at most 3.
         m: The construction's parameter, a whole number of at least 2.
+        floats: How floats that look rounded are read, as in `hzexact.exact`.
 
     Returns:
         A Market whose groups have the paper's names: A[u->v,4,7] is A_{e,4,7} for the edge e = (u, v).
@@ -135,8 +140,14 @@ def threshold_market(game: ThresholdGame, m: NumberLike) -> Market:
     return gadgets.assemble(_goods(game, m), _groups(game, m))
 
 
+@takes_floats
 def decode_threshold(
-    game: ThresholdGame, m: NumberLike, prices: VectorLike, kappa: NumberLike | None = None
+    game: ThresholdGame,
+    m: NumberLike,
+    prices: VectorLike,
+    kappa: NumberLike | None = None,
+    *,
+    floats: FloatMode | None = None,
 ) -> Profile:
     """The strategies x_v = min(1, m²·p(G_{v,1})) at given prices.
 
@@ -144,6 +155,7 @@ def decode_threshold(
         game, m: As for `threshold_market`.
         prices: Of that market, in order or by label. They are normalized, but not verified.
         kappa: A κ at which to judge the strategies.
+        floats: How floats that look rounded are read, as in `hzexact.exact`.
 
     Returns:
         A Profile.

@@ -12,6 +12,7 @@ from .._core.equilibrium import Equilibrium, certify
 from .._core.record import Record
 from .._errors import InputError
 from .._numbers import NumberLike, VectorLike, to_fmpq
+from .._numbers.floats import FloatMode, takes_floats
 from .._numbers.precision import precision
 from .._work.worker import stream
 from .game import Profile, ThresholdGame, as_kappa, check_strategies
@@ -44,6 +45,7 @@ class ThresholdRun(Record):
         return bool(self.profile)
 
 
+@takes_floats
 def solve_threshold(
     game: ThresholdGame,
     m: NumberLike | None = None,
@@ -51,6 +53,7 @@ def solve_threshold(
     kappa: NumberLike | None = None,
     near: VectorLike | None = None,
     time_limit: float | None = None,
+    floats: FloatMode | None = None,
 ) -> ThresholdRun:
     """Build M_H, find one equilibrium at ε = 1/n⁵, and decode it.
 
@@ -59,6 +62,7 @@ def solve_threshold(
         kappa: A κ at which to judge the strategies.
         near: Strategies at which the search starts. M_H may have many equilibria, and it may end elsewhere.
         time_limit: Seconds, after which it raises NotSettled. So it does if all its starts fail.
+        floats: How floats that look rounded are read, as in `hzexact.exact`.
 
     Returns:
         A ThresholdRun.

@@ -10,6 +10,7 @@ from .._core.labels import position
 from .._core.market import Market, as_allocation, as_market
 from .._lp import dot
 from .._numbers import MatrixLike, Real, VectorLike
+from .._numbers.floats import FloatMode, takes_floats
 from ._style import AS_TEXT, axes, legend, name, number, place
 
 if TYPE_CHECKING:
@@ -35,7 +36,10 @@ def _frontier(points: list[tuple[Real, Real]]) -> list[tuple[Real, Real]]:
     return hull
 
 
-def agent(market: Market, prices: VectorLike, agent: str | int, *, ax: Axes | None = None) -> Axes:
+@takes_floats
+def agent(
+    market: Market, prices: VectorLike, agent: str | int, *, ax: Axes | None = None, floats: FloatMode | None = None
+) -> Axes:
     """Draw an agent's goods in the price-utility plane, with her budget and her optimal bundles.
 
     Args:
@@ -43,6 +47,7 @@ def agent(market: Market, prices: VectorLike, agent: str | int, *, ax: Axes | No
         prices: One for each good, as for `demand`.
         agent: Her name, or her index from 0.
         ax: The matplotlib Axes to draw on. By default, those of a new pyplot figure.
+        floats: How floats that look rounded are read, as in `hzexact.exact`.
 
     Returns:
         The Axes.
@@ -80,13 +85,17 @@ def agent(market: Market, prices: VectorLike, agent: str | int, *, ax: Axes | No
     return ax
 
 
-def allocation(market: Market, allocation: MatrixLike, *, ax: Axes | None = None) -> Axes:
+@takes_floats
+def allocation(
+    market: Market, allocation: MatrixLike, *, ax: Axes | None = None, floats: FloatMode | None = None
+) -> Axes:
     """Draw an allocation, as the share of each good that one agent of each group gets. It is not verified.
 
     Args:
         market: A Market.
         allocation: Group totals, with a row for each group and a column for each good.
         ax: The matplotlib Axes to draw on. By default, those of a new pyplot figure.
+        floats: How floats that look rounded are read, as in `hzexact.exact`.
 
     Returns:
         The Axes.

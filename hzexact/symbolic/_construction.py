@@ -15,6 +15,7 @@ from .._formula import tree
 from .._formula.declaration import Declaration
 from .._formula.show import show
 from .._formula.tree import Comparison, Condition, Term, Variable
+from .._numbers.floats import FloatMode, takes_floats
 from .._numbers.parse import quoted
 from ._entail import conjuncts, counterexample
 from ._input import ByGood, Conditions, Expression, Reader
@@ -171,8 +172,14 @@ class Construction:
         <Construction of g, assuming k >= 1>
     """
 
+    @takes_floats
     def __init__(
-        self, gadgets: Mapping[str, GadgetTable], assuming: Conditions = (), *, others: Expression = 0
+        self,
+        gadgets: Mapping[str, GadgetTable],
+        assuming: Conditions = (),
+        *,
+        others: Expression = 0,
+        floats: FloatMode | None = None,
     ) -> None:
         if not all(isinstance(table, GadgetTable) for table in _mapping(gadgets, "gadgets").values()):
             raise InputError("gadgets: give a GadgetTable for each name")

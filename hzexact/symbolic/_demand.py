@@ -12,6 +12,7 @@ from .._core.record import Listing
 from .._errors import InputError
 from .._formula.declaration import Declaration
 from .._formula.tree import NOUGHT, Condition, Term
+from .._numbers.floats import FloatMode, takes_floats
 from .._numbers.parse import quoted
 from .._numbers.quotient import Quotient
 from .._real import Point
@@ -156,8 +157,14 @@ def _derive(
     return assumed.added, cases
 
 
+@takes_floats
 def demand(
-    utilities: ByGood, prices: ByGood, assuming: Conditions = (), *, time_limit: float | None = None
+    utilities: ByGood,
+    prices: ByGood,
+    assuming: Conditions = (),
+    *,
+    time_limit: float | None = None,
+    floats: FloatMode | None = None,
 ) -> DemandCases:
     """Derive the cases of one agent's demand, with the condition, the extreme optimal bundles and the dual of each.
 
@@ -167,6 +174,7 @@ def demand(
         prices: In the same form. That they are not negative is added to the assumptions.
         assuming: Conditions on the symbols, as for `prove`.
         time_limit: Seconds after which to raise NotSettled.
+        floats: How floats that look rounded are read, as in `hzexact.exact`.
 
     Returns:
         DemandCases, a sequence of DemandCase.

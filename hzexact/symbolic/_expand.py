@@ -10,6 +10,7 @@ from .._arguments import as_whole
 from .._core.record import Record
 from .._errors import InputError
 from .._formula.tree import Sum, Variable
+from .._numbers.floats import FloatMode, takes_floats
 from .._numbers.parse import MAX_DEGREE
 from .._numbers.quotient import Quotient
 from .._real.projection import coefficients
@@ -43,7 +44,10 @@ class Expansion(Record):
     error: sympy.Expr
 
 
-def expand(formula: Expression, symbol: str | sympy.Symbol, order: int) -> Expansion:
+@takes_floats
+def expand(
+    formula: Expression, symbol: str | sympy.Symbol, order: int, *, floats: FloatMode | None = None
+) -> Expansion:
     """Expand a rational function for large values of a symbol m, up to an error that is O(1/m^order).
 
     The other symbols are held fixed. `prove` or `supremum` turns the O into a constant, uniformly over them.
@@ -52,6 +56,7 @@ def expand(formula: Expression, symbol: str | sympy.Symbol, order: int) -> Expan
         formula: A quotient of polynomials, as text or as a sympy expression.
         symbol: The symbol m, or its name.
         order: A whole number.
+        floats: How floats that look rounded are read, as in `hzexact.exact`.
 
     Returns:
         An Expansion, with the `series` and the exact `error`.

@@ -7,6 +7,7 @@ import sympy
 from .._errors import InputError
 from .._formula import build
 from .._formula.tree import Term
+from .._numbers.floats import FloatMode, takes_floats
 from .._numbers.to_sympy import sympy_number
 from .._work.worker import timed
 from ._input import Conditions, Expression, Reader
@@ -31,13 +32,17 @@ def _over_the_reals(formula: Expression, assuming: Conditions, upper: bool, time
     return bound(reader, Question(given, reader.declared), value, upper, time_limit)
 
 
-def supremum(formula: Expression, assuming: Conditions = (), *, time_limit: float | None = None) -> sympy.Expr:
+@takes_floats
+def supremum(
+    formula: Expression, assuming: Conditions = (), *, time_limit: float | None = None, floats: FloatMode | None = None
+) -> sympy.Expr:
     """Find the least upper bound of a formula, over the real points that meet the assumptions and where it is defined.
 
     Args:
         formula: Text or a sympy expression.
         assuming: Conditions, as for `prove`. No symbol may be declared whole or rational.
         time_limit: Seconds after which to raise NotSettled.
+        floats: How floats that look rounded are read, as in `hzexact.exact`.
 
     Returns:
         An exact sympy number, or sympy.oo. It need not be attained.
@@ -50,11 +55,15 @@ def supremum(formula: Expression, assuming: Conditions = (), *, time_limit: floa
     return _over_the_reals(formula, assuming, True, time_limit)
 
 
-def infimum(formula: Expression, assuming: Conditions = (), *, time_limit: float | None = None) -> sympy.Expr:
+@takes_floats
+def infimum(
+    formula: Expression, assuming: Conditions = (), *, time_limit: float | None = None, floats: FloatMode | None = None
+) -> sympy.Expr:
     """Find the greatest lower bound of a formula, as `supremum` finds the least upper one.
 
     Args:
         formula, assuming, time_limit: As for `supremum`.
+        floats: How floats that look rounded are read, as in `hzexact.exact`.
 
     Returns:
         An exact sympy number, or -sympy.oo. It need not be attained.

@@ -14,6 +14,7 @@ from .._arguments import as_flag
 from .._errors import InputError, InternalError
 from .._formula import tree
 from .._formula.tree import NOUGHT, Condition, Power, Term
+from .._numbers.floats import FloatMode, takes_floats
 from .._numbers.parse import quoted
 from .._numbers.quotient import Quotient
 from .._real import Point
@@ -124,6 +125,7 @@ def _derive(setting: Setting) -> tuple[list[Term], list[Condition], list[GadgetC
     return derivation.scope.terms, derivation.assumed.added, list(derivation.cases())
 
 
+@takes_floats
 def gadget(
     agents: Mapping[str, tuple[Expression, ByGood]],
     goods: ByGood,
@@ -134,6 +136,7 @@ def gadget(
     leftovers: bool = False,
     cheapest: bool = False,
     time_limit: float | None = None,
+    floats: FloatMode | None = None,
 ) -> GadgetCases:
     """Derive the cases of a sub-market's equilibria, with the prices, the allocation and the condition of each.
 
@@ -151,6 +154,7 @@ def gadget(
         leftovers: Whether a good of price 0 need not sell out.
         cheapest: Whether each agent takes a cheapest optimal bundle.
         time_limit: Seconds after which to raise NotSettled.
+        floats: How floats that look rounded are read, as in `hzexact.exact`.
 
     Returns:
         GadgetCases, a sequence of GadgetCase, which can also `prove` a claim about all the equilibria.

@@ -10,6 +10,7 @@ import sympy
 from .._core.record import Listing
 from .._errors import InputError
 from .._formula.tree import Condition, N, Term, Variable, names, substituted
+from .._numbers.floats import FloatMode, takes_floats
 from .._work.worker import timed
 from ._extremes import bound
 from ._input import Conditions, Expression, Reader
@@ -92,14 +93,16 @@ class GadgetCases(Listing[GadgetCase]):
     def _question(self, reader: Reader, given: Sequence[Condition]) -> Question:
         return Question(given, reader.declared, [case._system for case in self.cases], self._terms)
 
+    @takes_floats
     def example(
-        self, condition: Conditions = (), *, time_limit: float | None = None
+        self, condition: Conditions = (), *, time_limit: float | None = None, floats: FloatMode | None = None
     ) -> dict[sympy.Symbol, sympy.Expr] | None:
         """Find an equilibrium that meets a condition.
 
         Args:
             condition: On the parameters, prices and totals, in the forms that `hzexact.symbolic.prove` takes.
             time_limit: Seconds after which to raise NotSettled.
+            floats: How floats that look rounded are read, as in `hzexact.exact`.
 
         Returns:
             A value for each parameter, price and total, or None if it is proved that there is no such equilibrium.
@@ -114,13 +117,22 @@ class GadgetCases(Listing[GadgetCase]):
         reader.note_lost_assumption()
         return reader.writer().point(timed(time_limit, self._question(reader, given).example))
 
-    def prove(self, claim: Conditions, assuming: Conditions = (), *, time_limit: float | None = None) -> Proof:
+    @takes_floats
+    def prove(
+        self,
+        claim: Conditions,
+        assuming: Conditions = (),
+        *,
+        time_limit: float | None = None,
+        floats: FloatMode | None = None,
+    ) -> Proof:
         """Decide a claim about every equilibrium.
 
         Args:
             claim: On the parameters, prices, totals, values and welfare, as `hzexact.symbolic.prove` takes it.
             assuming: Further assumptions, which some equilibrium must meet.
             time_limit: Seconds after which to raise NotSettled.
+            floats: How floats that look rounded are read, as in `hzexact.exact`.
 
         Returns:
             A Proof. If the claim is false, its `point` is an equilibrium.
@@ -143,8 +155,14 @@ class GadgetCases(Listing[GadgetCase]):
         writer = reader.writer()
         return Proof(writer.stated(claims), self.assuming + writer.stated(given), writer.point(point))
 
+    @takes_floats
     def extremes(
-        self, formula: Expression, assuming: Conditions = (), *, time_limit: float | None = None
+        self,
+        formula: Expression,
+        assuming: Conditions = (),
+        *,
+        time_limit: float | None = None,
+        floats: FloatMode | None = None,
     ) -> tuple[sympy.Expr, sympy.Expr]:
         """Find the infimum and the supremum of a formula, over all equilibria and all values of the parameters.
 
@@ -152,6 +170,7 @@ class GadgetCases(Listing[GadgetCase]):
             formula: In the parameters, prices, totals, values and welfare. It counts where it is defined.
             assuming: Further assumptions, which some equilibrium must meet.
             time_limit: Seconds for each of the two, after which to raise NotSettled.
+            floats: How floats that look rounded are read, as in `hzexact.exact`.
 
         Returns:
             Two exact sympy numbers, or infinities. They need not be attained.

@@ -10,6 +10,7 @@ import sympy
 from .._core.record import Record
 from .._errors import InputError
 from .._formula.tree import names
+from .._numbers.floats import FloatMode, takes_floats
 from .._work.worker import timed
 from ._input import LOST_ASSUMPTION, Conditions, Reader
 from ._question import Question
@@ -44,7 +45,10 @@ class Proof(Record):
         return self.holds
 
 
-def prove(claim: Conditions, assuming: Conditions = (), *, time_limit: float | None = None) -> Proof:
+@takes_floats
+def prove(
+    claim: Conditions, assuming: Conditions = (), *, time_limit: float | None = None, floats: FloatMode | None = None
+) -> Proof:
     """Decide whether a claim holds at every real point that meets the assumptions.
 
     A comparison is false where it divides by zero, or takes a root of a negative number.
@@ -53,6 +57,7 @@ def prove(claim: Conditions, assuming: Conditions = (), *, time_limit: float | N
         claim: Text such as "|x - 1/2| <= 3/m^2", a sympy condition, or a list of these, which must all hold.
         assuming: Conditions in the same forms. A dictionary such as {"m": 8} gives values.
         time_limit: Seconds after which to give up.
+        floats: How floats that look rounded are read, as in `hzexact.exact`.
 
     Returns:
         A Proof, which is truthy if the claim holds, and otherwise has a `point` at which it fails.
@@ -79,12 +84,16 @@ def prove(claim: Conditions, assuming: Conditions = (), *, time_limit: float | N
     return Proof(writer.stated(claims), writer.stated(given), writer.point(point))
 
 
-def example(condition: Conditions, *, time_limit: float | None = None) -> dict[sympy.Symbol, sympy.Expr] | None:
+@takes_floats
+def example(
+    condition: Conditions, *, time_limit: float | None = None, floats: FloatMode | None = None
+) -> dict[sympy.Symbol, sympy.Expr] | None:
     """Find a point at which a condition holds.
 
     Args:
         condition: Text, a sympy condition, or a list of these, which must all hold.
         time_limit: Seconds after which to raise NotSettled.
+        floats: How floats that look rounded are read, as in `hzexact.exact`.
 
     Returns:
         An exact value for each symbol, or None if it is proved that there is no such point.
