@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import highspy
@@ -10,7 +11,6 @@ import numpy as np
 
 _OPTIONS: dict[str, bool | int | float | str] = {
     "output_flag": False,
-    "threads": 1,
     "presolve": "off",  # it would hide the ray that proves infeasibility
     "simplex_scale_strategy": 0,  # variables and rows are scaled here, to about 1
     "primal_feasibility_tolerance": 1e-9,
@@ -37,6 +37,26 @@ class Guess(NamedTuple):
 
 
 def maximized(rows: Sparse, box: Sequence[tuple[float, float]]) -> Guess:
+    """It leaves the caller's HiGHS as it was.
+
+    HiGHS keeps a scheduler for each calling thread, whose first run fixes the number of workers for all later ones.
+    """
+    if not hasattr(highspy.Highs, "getThreadSchedulerNumThreads"):  # before highspy 1.16.1; a new thread has none
+        with ThreadPoolExecutor(1) as thread:
+            return thread.submit(_with_own_scheduler, rows, box).result()
+    if workers := highspy.Highs.getThreadSchedulerNumThreads():
+        return _maximized(rows, box, workers)
+    return _with_own_scheduler(rows, box)
+
+
+def _with_own_scheduler(rows: Sparse, box: Sequence[tuple[float, float]]) -> Guess:
+    try:
+        return _maximized(rows, box, workers=1)
+    finally:
+        highspy.Highs.resetGlobalScheduler(False)  # despite its name, only this thread's
+
+
+def _maximized(rows: Sparse, box: Sequence[tuple[float, float]], workers: int) -> Guess:
     lows, highs = np.array(box).T
     height, width = len(rows.are_equations), len(box)
     columns, rates = np.array(rows.columns, np.int32), np.array(rows.rates)
@@ -55,15 +75,14 @@ def maximized(rows: Sparse, box: Sequence[tuple[float, float]]) -> Guess:
     solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]  # its stubs lack getDualRay
     for name, value in _OPTIONS.items():
         solver.setOptionValue(name, value)
+    solver.setOptionValue("threads", workers)
     solver.addVars(width, np.zeros(width), np.ones(width))
     solver.changeColsCost(width, np.arange(width, dtype=np.int32), costs)
     most = np.where(rows.are_equations, least, highspy.kHighsInf)
     solver.addRows(height, least, most, count, starts[:height], columns[:count], rates[:count])
     if solver.getNumRow() != height:  # it refuses a row that is missed by 1e20 or more
         return Guess([0.0] * height, None)
-    if solver.run() == highspy.HighsStatus.kError:  # the caller's own use of HiGHS has fixed the number of threads
-        solver.setOptionValue("threads", 0)
-        solver.run()
+    solver.run()
     if solver.getModelStatus() == highspy.HighsModelStatus.kOptimal:
         solution = solver.getSolution()
         multipliers, unit = np.array(solution.row_dual), sizes[-1]
