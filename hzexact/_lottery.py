@@ -12,7 +12,7 @@ import math
 from bisect import bisect_right
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import accumulate, count
+from itertools import accumulate, compress, count, groupby
 from numbers import Integral
 
 from ._core.market import Allocation, Market
@@ -80,6 +80,23 @@ class Lottery(Listing[Outcome]):
         return self[k]
 
 
+def _check(outcomes: list[Outcome], totals: Allocation) -> None:
+    """The probabilities are positive and sum to 1, and the mean is the allocation."""
+    reached: list[Real] = [Fraction(0), *accumulate(outcome.probability for outcome in outcomes)]
+    if reached[-1] != 1 or any(outcome.probability <= 0 for outcome in outcomes):
+        raise InternalError("a lottery's probabilities are no distribution")
+    for i, wanted in enumerate(totals):
+        mean: list[Real] = [Fraction(0)] * len(wanted)
+        start = 0
+        for row, run in groupby(outcome.assignment[i] for outcome in outcomes):  # a row seldom changes
+            end = start + len(list(run))
+            for j in compress(count(), row):
+                mean[j] += row[j] * (reached[end] - reached[start])
+            start = end
+        if tuple(mean) != wanted:
+            raise InternalError("a lottery's mean is not its allocation")
+
+
 def decompose(market: Market, totals: Allocation) -> Lottery:
     """The sizes must be whole, and the allocation must clear the market."""
     floors = [[math.floor(x) for x in row] for row in totals]
@@ -112,4 +129,5 @@ def decompose(market: Market, totals: Allocation) -> Lottery:
         for i, j in settled:
             stays_up = owed.pop((i, j)) != 0
             flow.set(i, j, floors[i][j] + int(stays_up))
+    _check(outcomes, totals)
     return Lottery(market, totals, tuple(sorted(outcomes, key=lambda outcome: outcome.probability, reverse=True)))

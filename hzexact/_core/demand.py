@@ -11,8 +11,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from .._errors import InputError
-from .._lp import dot
+from .._errors import InputError, InternalError
+from .._lp import Constraint, LPResult, dot
+from .._lp.program import certifies
 from .._numbers import Real, VectorLike
 from .._numbers.show import HoldsNumbers
 from .market import Market, Vector, as_prices
@@ -133,6 +134,15 @@ def _extreme_bundles(goods: list[int], prices: Vector, must_spend: bool) -> Iter
                 yield as_bundle(_costing_one(j, k, prices), len(prices))
 
 
+def _check(found: AgentDemand, utilities: Vector, prices: Vector) -> None:
+    """Weak duality: a bundle that she can afford has the value, and so has a feasible dual solution."""
+    constraints: list[Constraint] = [(prices, "<=", 1), ([1] * len(prices), "=", 1)]
+    for bundle in found.bundles[:1]:
+        if certifies(LPResult("optimal", found.value, bundle, (found.alpha, found.mu)), utilities, constraints, ()):
+            return
+    raise InternalError(f"the demand of {found.agent} failed the check of its dual solution")
+
+
 def demand(market: Market, prices: VectorLike) -> Demand:
     """By complementary slackness, the optimal bundles hold only goods of suboptimality 0, and cost 1 if α > 0."""
     p = as_prices(market, prices)
@@ -146,4 +156,5 @@ def demand(market: Market, prices: VectorLike) -> Demand:
         gaps = tuple(alpha * (price - 1) + value - u for u, price in goods)
         bundles = _extreme_bundles([j for j, gap in enumerate(gaps) if gap == 0], p, must_spend=alpha > 0)
         agents.append(AgentDemand(name, value, tuple(bundles), alpha, value - alpha, gaps))
+        _check(agents[-1], row, p)
     return Demand(market, p, tuple(agents))
