@@ -1,4 +1,4 @@
-"""A family of markets, each made of copies of a few gadgets. This file only reads and checks its description."""
+"""A family of markets, each made of copies of a few gadgets. This file reads and checks its description."""
 
 from __future__ import annotations
 
@@ -8,21 +8,24 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple
 
+from .._arguments import check_keys
+from .._core.market import Market
 from .._errors import InputError
 from .._formula import tree
 from .._formula.declaration import Declaration
 from .._formula.show import show
 from .._formula.tree import Comparison, Condition, Term, Variable
+from .._notes import within
+from .._numbers import NumberLike, rational
 from .._numbers.floats import FloatMode, takes_floats
 from .._numbers.parse import quoted
+from ._copies import LEVEL, Assembly, End, Gadget, Group, Values, fewest_copies, read_copies, require, whole
 from ._entail import conjuncts, counterexample
 from ._input import ByGood, Conditions, Expression, Reader
 from ._question import Question, vacuous
 
 ONE = tree.Number(Fraction(1))
-LEVEL = Variable("l")
 MARKET_SYMBOLS = frozenset({"n", "eps", "prices", "waste"})
 _RESERVED = ("any", "member", "S", "rest", "worthless", "free", "favourite", "others", "strangers")
 _NAME = re.compile(r"\w+(\[[^\[\]]*\])?")
@@ -91,30 +94,6 @@ class GadgetTable:
     assuming: Conditions = ()
 
 
-class Group(NamedTuple):
-    size: Term
-    utilities: Mapping[str, Term]
-    levels: Term | None
-
-
-class End(NamedTuple):
-    """`goods` maps that gadget's names for its goods to those that the attached one uses."""
-
-    gadget: str
-    alias: str
-    goods: Mapping[str, str]
-
-
-class Gadget(NamedTuple):
-    groups: Mapping[str, Group]
-    supplies: Mapping[str, Term]
-    ends: Mapping[str, End]
-    assuming: tuple[Condition, ...]
-
-    def foreign_goods(self) -> list[str]:
-        return [good for end in self.ends.values() for good in end.goods.values()]
-
-
 def _mapping(given: object, where: str) -> Mapping[str, object]:
     if not isinstance(given, Mapping):
         raise InputError(f"{where}: expected a dictionary")
@@ -165,6 +144,7 @@ class Construction:
         gadgets: A GadgetTable for each kind of gadget, by name.
         assuming: Conditions on the parameters, such as "m >= 2".
         others: How many agents belong to no gadget. They may have any utilities from 0 to 1.
+        floats: How floats that look rounded are read, as in `hzexact.exact`.
 
     Example:
         >>> from hzexact.symbolic import Construction, GadgetTable
@@ -203,6 +183,53 @@ class Construction:
 
     def __repr__(self) -> str:
         return f"<Construction of {', '.join(self._gadgets)}, assuming {show(tree.And(self._assuming))}>"
+
+    @takes_floats
+    def at(
+        self,
+        values: Mapping[str, NumberLike] | None = None,
+        *,
+        copies: Mapping[str, int | Sequence[Mapping[str, int]]] | None = None,
+        others: Mapping[str, NumberLike] | Sequence[Mapping[str, NumberLike]] | None = None,
+        floats: FloatMode | None = None,
+    ) -> Market:
+        """One market of the family, on which a formula or a lemma can be tried with `hzexact.solve`.
+
+        Args:
+            values: A rational for each parameter, by name or by sympy symbol. They must meet the assumptions.
+            copies: For each gadget, how many copies there are. For one with ends, a list that says for each copy
+                where they are: {"v": 2, "e": [{"out": 1, "in": 2}]}. By default there is one copy of each gadget,
+                and as many more as the ends need.
+            others: The other agents' utilities by good: one dictionary for all, or a list with one for each agent.
+                By default they value nothing.
+            floats: How floats that look rounded are read, as in `hzexact.exact`.
+
+        Returns:
+            A Market with the gadgets' names, as in "G", "G #2" in a second copy, and "A level 3". A last good, "rest",
+            makes up the total supply.
+
+        Example:
+            >>> from hzexact.symbolic import Construction, GadgetTable
+            >>> market = Construction({"g": GadgetTable({"A": ("2*k", {"G": 1})}, {"G": "k"})}, "k >= 1").at({"k": 3})
+            >>> print(*market.goods, *market.supplies)
+            G rest 3 3
+        """
+        with within("values"):
+            point = self._point({} if values is None else values)
+        require(self._assuming, point, "values")
+        with within("copies"):
+            chosen = fewest_copies(self._gadgets) if copies is None else read_copies(self._gadgets, copies)
+        count = whole(self._others, point, "the number of other agents")
+        return Assembly(self._gadgets, chosen, point).market(count, others)
+
+    def _point(self, values: object) -> Values:
+        if not isinstance(values, Mapping):
+            raise InputError('give a dictionary, such as {"k": 3}')
+        by_name = {str(name): value for name, value in values.items()}
+        if len(by_name) < len(values):
+            raise InputError("a parameter is given twice")
+        check_keys(by_name, "it", sorted(self._parameters))
+        return {Variable(name): tree.Number(rational(value)) for name, value in by_name.items()}
 
     @staticmethod
     def _plain(*data: tree.Node, but: Sequence[str] = ()) -> frozenset[str]:

@@ -12,7 +12,8 @@ from typing import NamedTuple
 from .._formula import tree
 from .._formula.show import bracketed
 from .._formula.tree import Condition, Term, Variable
-from ._construction import LEVEL, MARKET_SYMBOLS, ONE, Construction, Gadget, Group, read_conditions, read_term
+from ._construction import MARKET_SYMBOLS, ONE, Construction, read_conditions, read_term
+from ._copies import LEVEL, Gadget, Group
 
 ANY, MEMBER, SET = "any", "member", "S"
 _OF_A_BUNDLE = ("x", "cost", "worth")  # the quantities in which identical agents may differ

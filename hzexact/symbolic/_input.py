@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping, Set
 from fractions import Fraction
+from functools import reduce
 from typing import TypeAlias
 
 import sympy
@@ -23,6 +24,7 @@ from .._numbers import Algebraic, exact, rational
 from .._numbers.parse import MAX_DEGREE, quoted
 from .._numbers.to_sympy import sympy_number
 from ._output import Writer
+from ._solved import all_of, are_solutions, comparison, is_complex, membership
 
 Expression: TypeAlias = str | int | float | Fraction | Algebraic | sympy.Expr
 Conditions: TypeAlias = str | Boolean | Mapping[Expression, Expression] | Iterable["Conditions"]
@@ -30,6 +32,15 @@ ByGood: TypeAlias = Mapping[str, Expression] | Iterable[Expression]
 
 _TERMS = {sympy.Add: tree.Sum, sympy.Mul: tree.Product, sympy.Min: tree.Min, sympy.Max: tree.Max}
 _JUNCTIONS = {sympy.And: tree.And, sympy.Or: tree.Or, sympy.Equivalent: tree.Equivalent}
+_NOT_IN_TEXT = (
+    sympy.Contains,
+    sympy.Xor,
+    sympy.ITE,
+    sympy.oo,
+    -sympy.oo,
+    sympy.nan,
+)
+_UNDEFINED = tree.Piecewise((tree.NOUGHT,), (tree.NEVER,))  # no branch ever applies
 _KINDS: tuple[Kind, ...] = ("prime", "even", "odd", "integer", "rational")  # the narrowest first
 _SIGNS = {-1: "negative", 0: "zero", 1: "positive"}
 LOST_ASSUMPTION = (
@@ -98,7 +109,7 @@ class Reader:
                 return self._from_text(read_term(value), value)
             if isinstance(value, sympy.Expr):
                 term = self._term(value)
-                self._originals[term] = value
+                self._remember(term, value)
                 return term
             if isinstance(value, Boolean):
                 raise InputError(f"expected a formula, but found the condition {quoted(str(value))}")
@@ -141,13 +152,30 @@ class Reader:
             self._saw_true |= given is sympy.true and where != "claim"
             with within(where):
                 condition = self._condition(given)
-            self._originals[condition] = given
+            self._remember(condition, given)
             return [condition]
         if isinstance(given, Mapping | sympy.Dict):
             return [tree.Comparison(self.term(a, where), "=", self.term(b, where)) for a, b in given.items()]
-        if isinstance(given, Iterable) and not isinstance(given, sympy.Set):
+        if isinstance(given, sympy.Set):
+            raise InputError(f"{where}: the set {quoted(str(given))} names no symbol; write sympy.Contains(x, the set)")
+        if isinstance(given, list) and are_solutions(given):
+            if len(set().union(*given)) < sum(map(len, given)):  # some symbol has a value in two of them
+                return [self._one_of(given, where)]
+            note(f"{where}: all the dictionaries in a list hold at once; join alternative solutions with sympy.Or")
+        if isinstance(given, Iterable):
             return [condition for item in given for condition in self.conditions(item, where)]
-        raise InputError(f'{where}: expected a condition such as "m >= 2", or a list of them')
+        message = f'{where}: expected a condition such as "m >= 2", or a list of them'
+        if isinstance(given, sympy.Expr):
+            message += f", but found {quoted(str(given))}; from sympy.solve, ask for solutions with dict=True"
+        raise InputError(message)
+
+    def _one_of(self, solutions: list[dict[sympy.Symbol, object]], where: str) -> Condition:
+        real = [solution for solution in solutions if not any(map(is_complex, solution.values()))]
+        return tree.Or(tuple(all_of(self.conditions(solution, where)) for solution in real))
+
+    def _remember(self, node: Node, original: sympy.Basic) -> None:
+        if not original.has(*_NOT_IN_TEXT):
+            self._originals[node] = original
 
     def claims(self, claim: object) -> list[Condition]:
         claims = self.conditions(claim, "claim")
@@ -221,25 +249,39 @@ class Reader:
             return tree.Abs(self._term(item.args[0]))
         if isinstance(item, sympy.Piecewise):
             values, conditions = zip(*item.args, strict=True)
-            return tree.Piecewise(tuple(map(self._term, values)), tuple(map(self._condition, conditions)))
+            return tree.Piecewise(tuple(map(self._branch, values)), tuple(map(self._condition, conditions)))
         raise InputError(
             f"cannot work with {quoted(str(item))}; use + - * /, rational powers up to {MAX_DEGREE}, "
             "Abs, Min, Max and Piecewise"
         )
 
+    def _branch(self, item: sympy.Basic) -> Term:
+        """sympy's solvers write nan where a piecewise solution does not exist."""
+        return _UNDEFINED if item is sympy.nan else self._term(item)
+
     def _condition(self, item: sympy.Basic) -> Condition:
         if item is sympy.true or item is sympy.false:
             return tree.ALWAYS if item is sympy.true else tree.NEVER
         if item.is_Relational:
-            relation = "=" if item.rel_op == "==" else item.rel_op
-            return tree.Comparison(self._term(item.lhs), relation, self._term(item.rhs))
+            return comparison(item.lhs, item.rel_op, item.rhs, self._term)
+        if isinstance(item, sympy.Contains):
+            return membership(item.args[0], item.args[1], self._term, self._condition)
+        if isinstance(item, sympy.And) and item.has(sympy.oo, -sympy.oo):
+            return all_of(list(map(self._condition, item.args)))
+        if isinstance(item, sympy.Xor):
+            return reduce(lambda one, other: tree.Not(tree.Equivalent((one, other))), map(self._condition, item.args))
+        if isinstance(item, sympy.ITE):
+            case, if_so, if_not = map(self._condition, item.args)
+            return tree.And((tree.Implies(case, if_so), tree.Implies(tree.Not(case), if_not)))
         if type(item) in _JUNCTIONS:
             return _JUNCTIONS[type(item)](tuple(map(self._condition, item.args)))
         if isinstance(item, sympy.Not):
             return tree.Not(self._condition(item.args[0]))
         if isinstance(item, sympy.Implies):
             return tree.Implies(*map(self._condition, item.args))
-        raise InputError(f"cannot work with {quoted(str(item))}; use comparisons, And, Or, Not, Implies and Equivalent")
+        raise InputError(
+            f"cannot work with {quoted(str(item))}; use comparisons, Contains, And, Or, Not, Implies and Equivalent"
+        )
 
 
 def is_labelled(values: object) -> bool:

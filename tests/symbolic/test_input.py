@@ -171,3 +171,66 @@ def test_text_to_which_another_symbol_gives_a_second_meaning(claim, assuming, wo
 def test_what_has_one_meaning_is_read_and_pi_gets_a_note(caplog):
     assert prove("2e-1 = 1/5") and prove("2e - 1 < 1e3", "e < 1/4") and prove("ε > δ", "ε > 2δ > 0")
     assert not prove("pi > 3") and "pi is an ordinary symbol" in caplog.text
+
+
+a, y = sympy.symbols("a y")
+REALS = sympy.Reals
+
+
+@pytest.mark.parametrize(
+    ("solved", "meaning"),
+    [
+        (sympy.solve(x - 1 > 0, x), "x > 1"),
+        (sympy.solve(x**2 >= 4, x), "x^2 >= 4"),
+        (sympy.solve(x**2 < 0, x), "false"),
+        (sympy.solve(Ne(x, 1), x), "x != 1"),
+        (sympy.reduce_inequalities([x > 1, y <= 2], [x, y]), "x > 1 and y <= 2"),
+        (sympy.solve(x**3 - x, x, dict=True), "x^3 = x"),
+        (sympy.solve(x**3 - 1, x, dict=True), "x = 1"),
+        (sympy.solve(x**2 - a, x, dict=True), "x^2 = a"),
+        ([{x: sympy.Piecewise((-a, a > 0), (sympy.nan, True))}, {x: 0}], "x = 0 or x = -a < 0"),
+        (sympy.Contains(x, sympy.Interval(0, 1)), "0 <= x <= 1"),
+        (sympy.Contains(x, sympy.Interval.open(a, sympy.oo)), "x > a"),
+        (sympy.Contains(1 / x, sympy.Interval.Lopen(0, 1)), "x >= 1"),
+        (sympy.Contains(x, sympy.solveset(Ne(x**2, 1), x, REALS)), "x^2 != 1"),
+        (sympy.Contains(x, sympy.solveset(x**4 - 1, x)), "x^2 = 1"),
+        (sympy.Contains(x, sympy.solveset(x**2 - a, x, REALS)), "x^2 = a"),
+        (sympy.Contains(y, sympy.ConditionSet(x, a * x > 1, sympy.Interval(0, 2))), "a*y > 1 and 0 <= y <= 2"),
+        (sympy.Contains(x, sympy.Complement(sympy.Interval(0, 2), sympy.FiniteSet(a))), "0 <= x <= 2 and x != a"),
+        (sympy.Contains(sympy.Tuple(x, y), sympy.linsolve([x + y - 1], x, y)), "x + y = 1"),
+        (sympy.Contains(sympy.Tuple(x, y), sympy.Interval(0, 1) * sympy.FiniteSet(2)), "0 <= x <= 1 and y = 2"),
+        (~sympy.Contains(x, sympy.Interval(-sympy.oo, 0)), "x > 0"),
+        (sympy.Interval(0, sympy.oo).as_relational(x), "x >= 0"),
+        (sympy.Lt(1 / x, sympy.oo, evaluate=False), "x != 0"),
+        (sympy.Ge(x, sympy.oo, evaluate=False), "false"),
+        (sympy.Xor(x > 0, y > 0), "x > 0 >= y or y > 0 >= x"),
+        (sympy.ITE(x > 0, y > 0, y < 1), "(x > 0 and y > 0) or (x <= 0 and y < 1)"),
+    ],
+    ids=str,
+)
+def test_what_sympy_solves_is_read(solved, meaning):
+    assert example([solved, f"not ({meaning})"]) is None
+    proof = prove(solved, [] if meaning == "false" else meaning)
+    assert proof.holds == (meaning != "false")
+    (printed,) = json.loads(proof.to_json())["claims"]
+    assert prove(f"({printed}) iff ({meaning})")
+
+
+@pytest.mark.parametrize(
+    ("solved", "named"),
+    [
+        (sympy.Contains(x, sympy.Integers), "the set 'Integers'"),
+        (sympy.Contains(x, sympy.ImageSet(sympy.Lambda(y, 2 * y), sympy.Integers)), "the set 'ImageSet"),
+        (sympy.Contains(x, sympy.ConditionSet(x, sympy.exp(x) > x + 2, REALS)), r"'exp\(x\)'"),
+        (sympy.Interval(0, 1), r"'Interval\(0, 1\)' names no symbol; write sympy.Contains"),
+        (sympy.solve(x**2 - 1, x), "found '-1'.*dict=True"),
+    ],
+    ids=str,
+)
+def test_or_it_is_refused_by_name(solved, named):
+    with pytest.raises(InputError, match=named):
+        prove(x > 0, solved)
+
+
+def test_solutions_that_share_no_symbol_get_a_note(caplog):
+    assert example(sympy.solve(x * y, [x, y], dict=True)) == {x: 0, y: 0} and "hold at once" in caplog.text
