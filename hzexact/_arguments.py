@@ -33,9 +33,13 @@ def command_line() -> Iterator[None]:
         _command_line.reset(token)
 
 
+def on_command_line() -> bool:
+    return _command_line.get()
+
+
 def in_own_terms(python: str, command: str) -> str:
     """Whichever of two wordings suits the caller."""
-    return command if _command_line.get() else python
+    return command if on_command_line() else python
 
 
 def option(name: str, value: object = True) -> str:

@@ -13,6 +13,7 @@ import json
 import re
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from copy import copy
 from fractions import Fraction
 from functools import reduce
@@ -584,14 +585,23 @@ def audit(content: str | bytes) -> tuple[int, str]:
         return NO_CERTIFICATE, f"This is too large to check: {str(error) or 'the memory ran out'}."
 
 
-def main(arguments: Sequence[str]) -> int:
+def audit_file(path: str) -> tuple[int, str]:
     try:
-        need(len(arguments) == 1, "give one file, as in: python audit.py FILE")
-        with open(arguments[0], "rb") as file:
-            code, text = audit(file.read(MOST_BYTES + 1))
-    except (Fails, OSError, MemoryError) as error:
-        code, text = NO_CERTIFICATE, f"There is no certificate to check: {error}."
-    print(text, file=sys.stderr if code in (FAILS, NO_CERTIFICATE) else sys.stdout)
+        with open(path, "rb") as file:
+            return audit(file.read(MOST_BYTES + 1))
+    except (OSError, MemoryError) as error:
+        return NO_CERTIFICATE, f"There is no certificate to check: {error}."
+
+
+def main(arguments: Sequence[str]) -> int:
+    usage = NO_CERTIFICATE, "There is no certificate to check: give one file, as in: python audit.py FILE."
+    code, text = audit_file(arguments[0]) if len(arguments) == 1 else usage
+    stream = sys.stderr if code in (FAILS, NO_CERTIFICATE) else sys.stdout
+    try:
+        print(text, file=stream, flush=True)
+    except OSError:  # a closed pipe says nothing about the proof; left open, it would change the exit code
+        with suppress(OSError):
+            stream.close()
     return code
 
 

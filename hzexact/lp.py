@@ -20,6 +20,7 @@ from ._notes import within
 from ._numbers import Real, VectorLike, exact, vector
 from ._numbers.convert import items
 from ._numbers.floats import FloatMode, takes_floats
+from ._work.runner import Run
 
 __all__ = ["LPResult", "maximize", "minimize"]
 
@@ -33,6 +34,7 @@ def maximize(
     *,
     free: Iterable[int | bool | str] = (),
     floats: FloatMode | None = None,
+    time_limit: float | None = None,
 ) -> LPResult:
     """Maximize objective·x, exactly.
 
@@ -42,6 +44,7 @@ def maximize(
         constraints: Each is `(coefficients, "<=" or "=" or ">=", bound)`.
         free: The variables that may be negative: their indices from 0, their names, or True or False for each.
         floats: How floats that look rounded are read, as in `hzexact.exact`.
+        time_limit: Seconds, after which it raises NotSettled.
 
     Returns:
         An LPResult, whose certificate has been checked.
@@ -52,7 +55,7 @@ def maximize(
         >>> print(result.status, *result.point)
         optimal sqrt(2) 0
     """
-    return solve_lp(*_program(objective, constraints, free))
+    return Run.of(time_limit).call(solve_lp, *_program(objective, constraints, free))
 
 
 @takes_floats
@@ -62,12 +65,14 @@ def minimize(
     *,
     free: Iterable[int | bool | str] = (),
     floats: FloatMode | None = None,
+    time_limit: float | None = None,
 ) -> LPResult:
     """Minimize objective·x, exactly.
 
     Args:
         objective, constraints, free: As for `maximize`.
         floats: How floats that look rounded are read, as in `hzexact.exact`.
+        time_limit: Seconds, after which it raises NotSettled.
 
     Returns:
         An LPResult, whose certificate has been checked.
@@ -78,7 +83,7 @@ def minimize(
         -2
     """
     goal, rows, unsigned = _program(objective, constraints, free)
-    result = solve_lp([-c for c in goal], rows, unsigned)
+    result = Run.of(time_limit).call(solve_lp, [-c for c in goal], rows, unsigned)
     if result.value is None:
         return result
     return replace(result, value=-result.value, multipliers=tuple(-y for y in result.multipliers))

@@ -7,9 +7,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ._api.check import check, outcomes
+from ._api.check import check
 from ._api.claims import prove
 from ._api.dispatch import has_parameter
+from ._api.expectations import checked
 from ._api.verify import verify
 from ._arguments import as_flag, as_seconds, as_whole
 from ._checked import Checked, Result
@@ -136,11 +137,11 @@ def assert_solution(
     """
     __tracebackhide__ = True
     wanted = expected(market if has_parameter(market) else as_market(market), expect)
-    checked = Checked(tuple(outcomes(wanted, "expectations", as_seconds(time_limit))))
-    if any(outcome.status == "failed" for outcome in checked.outcomes):
-        raise AssertionError(str(checked))
-    if not checked:
-        raise NotSettled(str(checked))
+    found = checked([("expectations", wanted)], as_seconds(time_limit))
+    if any(outcome.status == "failed" for outcome in found.outcomes):
+        raise AssertionError(str(found))
+    if not found:
+        raise NotSettled(str(found))
 
 
 @takes_floats

@@ -14,13 +14,16 @@ from .._census.entry import CensusEntry, filled_in
 from .._census.markets import Markets, Seed
 from .._core.market import Market
 from .._errors import InputError, NotSettled
+from .._files.locks import appending_to
+from .._files.paths import CENSUS, Target, check_targets
 from .._notes import note
 from .._numbers import rational, vector
 from .._numbers.floats import FloatMode, takes_floats
 from .._store.census import Log
-from .._work.messages import TimeUp, packed
+from .._work.deadline import TimeUp
+from .._work.messages import packed
 from .._work.pool import Pool, Task, check_workers, pool
-from .._work.progress import progress_bar
+from .._work.progress import Progress, as_progress, progress_line
 from .solve import solve_plainly
 
 Predicate = Callable[[Solution], object]
@@ -44,7 +47,7 @@ def census(
     jobs: int = 1,
     scheduler: str | None = None,
     checkpoint: str | PathLike[str] | None = None,
-    progress: bool = False,
+    progress: bool | None = False,
     floats: FloatMode | None = None,
 ) -> Generator[CensusEntry, None, None]:
     """Solve every market of one size over a set of utilities, up to symmetry.
@@ -64,7 +67,8 @@ def census(
         jobs: The number of processes that share the work.
         scheduler: The address of a Dask scheduler, whose workers then share it.
         checkpoint: A file to which each entry is added as a JSON line. Those that it has are not computed again.
-        progress: Whether to show a bar on standard error.
+            While the census runs, another one is refused the file.
+        progress: Show a progress bar on standard error. None shows it on a terminal only.
         floats: How floats that look rounded are read, as in `exact`.
 
     Returns:
@@ -80,10 +84,11 @@ def census(
         (4, [3])
     """
     markets = _markets(as_whole(agents, "agents", least=1), as_whole(goods, "goods", least=1), values)
-    cheapest, progress = as_flag(cheapest, "cheapest"), as_flag(progress, "progress")
+    cheapest, progress = as_flag(cheapest, "cheapest"), as_progress(progress)
     seed = seed if isinstance(seed, Seed) else as_whole(seed, "seed")
     seconds = as_seconds(time_limit)
     path = None if checkpoint is None else as_path(checkpoint, "checkpoint")
+    check_targets([] if path is None else [Target(option("checkpoint", None), path, CENSUS)])
     check_workers(jobs, scheduler)
     _check_predicate(predicate, travels=bool(seconds or jobs > 1 or scheduler))
     if sample is None:
@@ -99,15 +104,15 @@ def census(
 
     def entries() -> Generator[CensusEntry, None, None]:
         with ExitStack() as exits:
+            log = Log(path, exits.enter_context(appending_to(path))) if path else None
             workers = exits.enter_context(pool(jobs, scheduler, killable=seconds is not None))
-            log = exits.enter_context(Log(path)) if path else None
-            show = exits.enter_context(progress_bar(progress, "done"))
+            show = exits.enter_context(progress_line(progress))
             if log:
                 yield from log.replay(blanks, with_predicate=predicate is not None)
             for entry in _in_order(workers, tasks):
                 if log:
                     log.add(entry)
-                show((entry.index + 1) / total, f"{entry.index + 1} of {total} markets")
+                show(Progress((entry.index + 1) / total, f"{entry.index + 1} of {total} markets"))
                 yield entry
 
     return entries()

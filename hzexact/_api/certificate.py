@@ -2,26 +2,15 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator
-from dataclasses import replace
 
-from .._arguments import as_path, option
-from .._cases.solution import Solution
-from .._errors import InputError, InternalError, NotSettled
-from .._notes import visible
-from .._store.files import write_text
-from .._work.worker import limit_for, stream
+from .._cases.solution import Solution, falling_short
+from .._errors import InternalError, NotSettled
+from .._files.writing import Unwritten, encoded, write_result
+from .._work.progress import Progress
+from .._work.runner import Finished, Run
 
-
-def certificate_path(given: object, checkpoint: str | None) -> str:
-    """A path that plainly cannot be written should fail before the search, not after it."""
-    path = as_path(given, "certificate")
-    if os.path.isdir(path) or not os.path.isdir(os.path.dirname(os.path.realpath(path))):
-        raise InputError(f"{visible(path)}: it is a folder, or its folder does not exist; choose another path")
-    if checkpoint is not None and os.path.realpath(checkpoint) == os.path.realpath(path):
-        raise InputError(f"{option('certificate', None)} and {option('checkpoint', None)} must name different files")
-    return path
+_NONE = "no certificate was written"
 
 
 def audited_certificate(solution: Solution) -> tuple[str, bool]:
@@ -39,27 +28,27 @@ def audited_certificate(solution: Solution) -> tuple[str, bool]:
     return text, code == PROVED
 
 
-def _in_a_worker(solution: Solution) -> Iterator[tuple[str, bool]]:
+def _proving(solution: Solution) -> Iterator[tuple[str, bool] | Progress]:
+    yield Progress(None, "writing the certificate")
     yield audited_certificate(solution)
 
 
-def with_certificate(solution: Solution, path: str, deadline: float | None) -> Solution:
+def with_certificate(solution: Solution, path: str, run: Run) -> Finished[Solution]:
     """Write it. If it is not written, or does not prove everything, the solution's `unsettled` says so."""
-    if not solution.complete:
-        return unwritten(solution)
-    try:
-        ((text, is_whole),) = stream(_in_a_worker, (solution,), limit_for(deadline))
-    except NotSettled as error:
-        return unwritten(solution, str(error))
-    write_text(path, text)
+    proofs, unsettled = run.collect(_proving, solution)
+    if not proofs:
+        return Finished(falling_short(solution, f"{_NONE}: {unsettled}"), unsettled)
+    ((text, is_whole),) = proofs
     if not is_whole:
-        return _noted(solution, "some regions of the certificate rest on the engine; `hzexact audit` lists them")
-    return solution
+        solution = falling_short(
+            solution, "some regions of the certificate rest on the engine; `hzexact audit` lists them"
+        )
+    try:
+        write_result(path, encoded(text))
+    except Unwritten as failure:
+        solution = falling_short(solution, f"the certificate {failure}")
+    return Finished(solution, None)
 
 
-def unwritten(solution: Solution, why: str = "") -> Solution:
-    return _noted(solution, f"no certificate was written: {why}" if why else "no certificate was written")
-
-
-def _noted(solution: Solution, shortfall: str) -> Solution:
-    return replace(solution, unsettled=f"{solution.unsettled}; {shortfall}" if solution.unsettled else shortfall)
+def without_certificate(solution: Solution) -> Solution:
+    return falling_short(solution, _NONE)

@@ -1,155 +1,24 @@
-"""Expectations, checked. One about all equilibria is decided only by a complete search with proved components."""
+"""Market files that state what they expect, found and read."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterator
-from fractions import Fraction
+import re
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from .._arguments import as_path, as_seconds, check_keys
-from .._cases.solution import Component, Solution
-from .._checked import Checked, Result
-from .._core.market import Allocation, Market, Vector
-from .._core.verify import Verdict, verify
-from .._errors import InputError, NotSettled
+from .._checked import Checked
+from .._errors import InputError
 from .._notes import Source, note, reading, within
-from .._numbers import Real, show
 from .._numbers.floats import FloatMode
-from .._numbers.parse import known_values
 from .._read.decimals import reading_floats
-from .._read.expectations import Box, Claim, Expected, expected
+from .._read.expectations import Expected, expected
 from .._read.files import market_from_json
 from .._read.source import read_json
-from .._report.core import explain
-from .._report.layout import listed, plain
-from .claims import prove
-from .solve import solve
+from .._report.layout import plain
+from .expectations import checked
 
-
-def _text(vector: Vector) -> str:
-    return "".join(map(plain, listed(vector)))
-
-
-def _witness(prices: Vector | None, allocation: Allocation | None) -> str:
-    return f"prices {_text(prices or ())} with allocation ({', '.join(map(_text, allocation or ()))})"
-
-
-def _box_text(box: Box) -> str:
-    return f"({', '.join(show(low) if low == high else f'[{show(low)}, {show(high)}]' for low, high in box)})"
-
-
-def _box(solution: Solution, component: Component) -> Box:
-    if component.price_dimension == 0:
-        return tuple((price, price) for price in component.prices)
-    return tuple((found.low, found.high) for found in map(component.price_range, solution.market.goods))
-
-
-def _all_prices(solution: Solution, wanted: tuple[Box, ...]) -> Iterator[str]:
-    missing = Counter(wanted)
-    for component in solution.components:
-        box = _box(solution, component)
-        missing[box] -= 1
-        if missing[box] < 0:
-            member = _witness(component.prices, component.allocation)
-            yield f"found, not expected: {_box_text(box)}; for example {member}"
-    for box in missing.elements():
-        why = ""
-        if all(low == high for low, high in box):
-            verdict = verify(solution.market, [low for low, _ in box], cheapest=solution.cheapest)
-            why = "; it is an equilibrium, but no further component" if verdict else "; it is not an equilibrium"
-        yield f"expected, not found: {_box_text(box)}{why}"
-
-
-def _components(solution: Solution, wanted: int) -> Iterator[str]:
-    if len(solution.components) != wanted:
-        yield f"expected {wanted}, found {len(solution.components)}"
-        yield from (f"one holds the prices {_text(component.prices)}" for component in solution.components)
-
-
-def _welfare(solution: Solution, wanted: Real, best: bool) -> Iterator[str]:
-    found = solution.welfare_range()
-    value, point = (found.high, found.highest) if best else (found.low, found.lowest)
-    if value != wanted:
-        yield f"expected {plain(wanted)}, found {plain(value)}, a difference of {plain(value - wanted)}"
-        yield f"it is attained at {_witness(point.prices, point.allocation)}"
-
-
-def _differences(solution: Solution, key: str, wanted: Any) -> Iterator[str]:
-    if not solution.complete:
-        raise NotSettled(f"the search did not finish: {solution.unsettled}")
-    if key.endswith("welfare"):
-        return _welfare(solution, wanted, best=key == "best_welfare")
-    if not solution.components_proved:
-        raise NotSettled("the components are not proved connected")
-    return (_all_prices if key == "all_prices" else _components)(solution, wanted)
-
-
-def _verdict(market: Market, claim: Claim) -> Verdict:
-    return verify(market, claim.prices, claim.allocation, eps=claim.eps, relaxed=claim.relaxed, cheapest=claim.cheapest)
-
-
-def _title(name: str, at: str | None, cheapest: bool, eps: Real | None = None) -> str:
-    if at is not None:
-        name += f" at {at}"
-    if eps:
-        name += f" (eps {show(eps)})"
-    return f"{name} (cheapest)" if cheapest else name
-
-
-def _statements(wanted: Expected, file: str, time_limit: float | None) -> Iterator[Result]:
-    for k, own in enumerate(wanted.always, 1):
-        title = _title(f"always {k}", wanted.at, wanted.cheapest, own.eps)
-        with known_values(wanted.values), within(f"{file}: {title}"):
-            ruling = prove(
-                wanted.market,
-                own.claim,
-                assuming=own.assuming,
-                cheapest=wanted.cheapest,
-                eps=own.eps,
-                time_limit=time_limit,
-            )
-        if found := ruling.counterexample:
-            where = (
-                ""
-                if isinstance(wanted.market, Market)
-                else f"{wanted.market.parameter} = {plain(ruling.at or Fraction(0))}, "
-            )
-            yield Result(
-                file, title, "failed", (f"{own.claim} fails at {where}{_witness(found.prices, found.allocation)}",)
-            )
-        elif ruling.holds:
-            yield Result(file, title, "passed", ())
-        else:
-            yield Result(file, title, "not settled", (str(ruling.unsettled),))
-
-
-def outcomes(wanted: Expected, file: str, time_limit: float | None) -> Iterator[Result]:
-    def decided(title: str, differences: list[str]) -> Result:
-        return Result(file, title, "failed" if differences else "passed", tuple(differences))
-
-    yield from _statements(wanted, file, time_limit)
-    if not isinstance(wanted.market, Market):
-        return
-    for k, claim in enumerate(wanted.is_equilibrium, 1):
-        reasons = [explain(violation, wanted.market) for violation in _verdict(wanted.market, claim).violations]
-        yield decided(_title(f"is_equilibrium {k}", wanted.at, claim.cheapest, claim.eps), reasons)
-    for k, claim in enumerate(wanted.is_not_equilibrium, 1):
-        verdict = _verdict(wanted.market, claim)
-        reasons = [f"it is one: {_witness(verdict.prices, verdict.allocation)}"] if verdict else []
-        yield decided(_title(f"is_not_equilibrium {k}", wanted.at, claim.cheapest, claim.eps), reasons)
-    solution = None
-    for key in ("all_prices", "components", "best_welfare", "worst_welfare"):
-        if getattr(wanted, key) is None:
-            continue
-        title = _title(key, wanted.at, wanted.cheapest)
-        try:
-            if solution is None:
-                solution = solve(wanted.market, cheapest=wanted.cheapest, time_limit=time_limit)
-            yield decided(title, list(_differences(solution, key, getattr(wanted, key))))
-        except NotSettled as reason:
-            yield Result(file, title, "not settled", (str(reason),))
+_REPORT = re.compile(rb'\{\s*"passed": (true|false),\s*"outcomes": ')  # how our own JSON report opens
 
 
 def _read(path: Source, required: bool, floats: FloatMode | None) -> list[Expected]:
@@ -178,10 +47,17 @@ def _read(path: Source, required: bool, floats: FloatMode | None) -> list[Expect
         return found
 
 
+def _is_report(file: Path) -> bool:
+    with suppress(OSError), file.open("rb") as opened:
+        return bool(_REPORT.match(opened.read(100)))
+    return False
+
+
 def _json_files(folder: Path) -> list[Path]:
-    """Those in and below a folder, but for hidden ones."""
+    """Those in and below a folder, but for hidden ones. An earlier report is no input, so the next may replace it."""
     files = (file for file in folder.rglob("*") if file.suffix.lower() == ".json" and file.is_file())
-    return sorted(file for file in files if not any(part.startswith(".") for part in file.relative_to(folder).parts))
+    shown = (file for file in files if not any(part.startswith(".") for part in file.relative_to(folder).parts))
+    return sorted(file for file in shown if not _is_report(file))
 
 
 def _read_path(path: str, floats: FloatMode | None) -> list[tuple[str, Expected]]:
@@ -198,11 +74,14 @@ def check(*paths: Source, time_limit: float | None = None, floats: FloatMode | N
 
     Args:
         paths: Files, or folders that stand for the .json files in and below them. All are read before any is checked.
-        time_limit: Seconds for each search. An expectation that needs longer is "not settled".
+        time_limit: Seconds for each search, and for each expectation. One that needs longer is "not settled".
         floats: How long decimals are read, as in `hzexact.read_market`.
 
     Returns:
         A Checked, which is truthy if every expectation has passed.
+
+    Raises:
+        KeyboardInterrupt: On Ctrl-C. Its attribute `answer` is the Checked, in which the rest is "not settled".
 
     Example:
         >>> import pathlib, tempfile
@@ -218,4 +97,4 @@ def check(*paths: Source, time_limit: float | None = None, floats: FloatMode | N
     if not paths:
         raise InputError("give a market file or a folder to check")
     wanted = [found for path in paths for found in _read_path(as_path(path, "paths"), floats)]
-    return Checked(tuple(outcome for file, one in wanted for outcome in outcomes(one, file, seconds)))
+    return checked(wanted, seconds)

@@ -6,24 +6,24 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from math import ceil, inf
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING
 
-from .._arguments import as_flag, as_seconds, option
+from .._arguments import as_flag, option
 from .._claims import exact
-from .._claims.question import Aim, News, Question, Standing
+from .._claims.question import Aim, Question, Standing
 from .._claims.reading import UNMET, Conditions, Names, stated
-from .._claims.results import INTERRUPTED, Extremes, Ruling
+from .._claims.results import Extremes, Ruling
 from .._claims.translate import Undefined
 from .._core.market import Market, as_market
 from .._core.verify import as_eps
-from .._errors import InputError, InternalError, NotSettled
+from .._errors import InputError, InternalError
 from .._formula import build, tree
 from .._notes import note
 from .._notes import within as reading
 from .._numbers import NumberLike, Real, rational
 from .._numbers.floats import FloatMode, takes_floats
-from .._work.progress import progress_bar
-from .._work.worker import stream
+from .._work.progress import Progress
+from .._work.runner import Finished, Run, unless_interrupted
 from .dispatch import has_parameter, needs_one_value
 
 if TYPE_CHECKING:
@@ -35,29 +35,14 @@ _FOR_ROUNDING = Fraction(1, 10)  # this part of `within` is spent on making the 
 _LARGE = 200  # utilities
 
 Enough = Callable[[Sequence[Standing]], bool]
-Answer = TypeVar("Answer", Ruling, Extremes)
 
 
-class QuestionInterrupted(KeyboardInterrupt):
-    """Ctrl-C still stops the caller, but does not lose what is known."""
-
-    def __init__(self, answer: Ruling | Extremes) -> None:
-        self.answer = answer
-
-
-def _unless_interrupted(answer: Answer) -> Answer:
-    if answer.unsettled == INTERRUPTED:
-        raise QuestionInterrupted(answer)
-    return answer
-
-
-def _note_size(market: Market, time_limit: float | None) -> None:
-    if time_limit is None and len(set(market.utilities)) * len(market.goods) > _LARGE:
+def _note_size(market: Market, run: Run) -> None:
+    if run.deadline is None and len(set(market.utilities)) * len(market.goods) > _LARGE:
         note(f"the market is large, and the search may take very long; {option('time_limit', None)} sets a limit")
 
 
-def _news(question: Question, is_enough: Enough, has_time_limit: bool) -> Iterator[News]:
-    """A task, so that a time limit can end it."""
+def _standings(question: Question, is_enough: Enough, has_time_limit: bool) -> Iterator[Sequence[Standing] | Progress]:
     if question.eps:
         from .._claims import approximate  # which loads numpy
 
@@ -65,27 +50,17 @@ def _news(question: Question, is_enough: Enough, has_time_limit: bool) -> Iterat
     else:
         source = exact.search(question)
     for news in source:
-        yield news
+        yield news.standings
         if is_enough(news.standings):
             return
+        yield Progress(news.share, news.remark)
 
 
-def answered(
-    question: Question, is_enough: Enough, time_limit: float | None, progress: bool
-) -> tuple[Sequence[Standing], str | None]:
+def answered(question: Question, is_enough: Enough, run: Run) -> Finished[Sequence[Standing]]:
     """What is known of each aim; and why the search stopped, if that is neither all nor enough."""
     question.translated()  # a fault in it is the caller's, however short the time
-    standings: Sequence[Standing] = [Standing()] * len(question.aims)
-    try:
-        with progress_bar(progress, "done") as show:
-            for news in stream(_news, (question, is_enough, time_limit is not None), time_limit):
-                show(news.share, news.remark)
-                standings = news.standings
-    except NotSettled as error:
-        return standings, str(error)
-    except KeyboardInterrupt:
-        return standings, INTERRUPTED
-    return standings, None
+    nothing: Sequence[Standing] = [Standing()] * len(question.aims)
+    return run.latest(_standings, question, is_enough, run.deadline is not None, start=nothing)
 
 
 def tolerance(eps: object) -> Fraction | None:
@@ -113,7 +88,7 @@ def prove(
     cheapest: bool = False,
     eps: NumberLike | None = None,
     time_limit: float | None = None,
-    progress: bool = False,
+    progress: bool | None = False,
     floats: FloatMode | None = None,
 ) -> Ruling:
     """Decide whether a claim holds in every equilibrium whose least price is 0.
@@ -128,7 +103,7 @@ def prove(
         cheapest: Add the rule that each agent takes a cheapest optimal bundle.
         eps: Ask it of all the ε-equilibria of Definition 2.3. A claim that holds with no margin may be not settled.
         time_limit: Seconds, after which the claim is not settled.
-        progress: Show a progress bar on standard error.
+        progress: Show a progress bar on standard error. None shows it on a terminal only.
         floats: How floats that look rounded are read, as in `exact`.
 
     Returns:
@@ -146,8 +121,8 @@ def prove(
         >>> prove(market, "p_1 > 1.99", eps="1/50").holds
         False
     """
-    cheapest, progress = as_flag(cheapest, "cheapest"), as_flag(progress, "progress")
-    time_limit, given_eps = as_seconds(time_limit), tolerance(eps)
+    run = Run.of(time_limit, progress)
+    cheapest, given_eps = as_flag(cheapest, "cheapest"), tolerance(eps)
     if not has_parameter(market):
         market = as_market(market)
     names = Names(market.agents, market.goods, None if isinstance(market, Market) else market.parameter)
@@ -157,21 +132,21 @@ def prove(
     if not isinstance(market, Market):
         from .claims_on_a_range import over_the_range  # which loads sympy
 
-        return _unless_interrupted(over_the_range(market, asked, conditions, time_limit, progress))
+        return over_the_range(market, asked, conditions, run)
 
     def is_enough(standings: Sequence[Standing]) -> bool:
         return standings[0].best is not None or any(map(_is_unmet, standings[1:]))
 
     question = Question(market, tuple(map(Aim, conditions)), cheapest, given_eps or Fraction(0))
-    _note_size(market, time_limit)
-    (refutation, *met), unsettled = answered(question, is_enough, time_limit, progress)
+    _note_size(market, run)
+    (refutation, *met), unsettled = answered(question, is_enough, run)
     if refutation.best:
         return replace(asked, holds=False, counterexample=refutation.best.witness)
     if any(map(_is_unmet, met)):
         raise InputError(UNMET)
     if refutation.is_settled and all(own.best for own in met):
         return replace(asked, holds=True)
-    return _unless_interrupted(replace(asked, unsettled=unsettled))
+    return unless_interrupted(replace(asked, unsettled=unsettled), unsettled)
 
 
 def _distance(within: object, eps: Fraction | None) -> Fraction | None:
@@ -211,7 +186,7 @@ def extremes(
     eps: NumberLike | None = None,
     within: NumberLike | None = None,
     time_limit: float | None = None,
-    progress: bool = False,
+    progress: bool | None = False,
     floats: FloatMode | None = None,
 ) -> Extremes:
     """The least and the greatest value of a formula, over the equilibria whose least price is 0.
@@ -247,9 +222,9 @@ def extremes(
     aims = Aim(assumption, build.negative(term)), Aim(assumption, term), Aim(undefined)
     gap = (distance or Fraction(0)) * (1 - _FOR_ROUNDING)
     question = Question(market, aims, cheapest, given_eps or Fraction(0), gap)
-    time_limit, progress = as_seconds(time_limit), as_flag(progress, "progress")
-    _note_size(market, time_limit)
-    (low, high, gaps), unsettled = answered(question, lambda own: own[-1].best is not None, time_limit, progress)
+    run = Run.of(time_limit, progress)
+    _note_size(market, run)
+    (low, high, gaps), unsettled = answered(question, lambda own: own[-1].best is not None, run)
     if gaps.best:
         raise InputError(f"formula: it is undefined at some equilibrium; rule that out with {option('assuming', None)}")
     if gaps.is_settled and (_is_unmet(low) or _is_unmet(high)):
@@ -264,4 +239,4 @@ def extremes(
         highest_value=high.best.value if high.best and high.best.witness else None,
         unsettled=unsettled,
     )
-    return _unless_interrupted(found)
+    return unless_interrupted(found, unsettled)

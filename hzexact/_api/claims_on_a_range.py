@@ -7,15 +7,14 @@ from dataclasses import replace
 from fractions import Fraction
 
 from .._arguments import option
-from .._claims.parametric import Finding, findings, translated
+from .._claims.parametric import findings, translated
 from .._claims.reading import UNMET
-from .._claims.results import INTERRUPTED, Ruling
-from .._errors import InputError, NotSettled
+from .._claims.results import Ruling
+from .._errors import InputError
 from .._formula import tree
 from .._parametric import ParametricMarket
 from .._parametric.interval import Interval
-from .._work.progress import progress_bar
-from .._work.worker import stream
+from .._work.runner import Run, unless_interrupted
 from .dispatch import needs_one_value
 
 
@@ -29,25 +28,11 @@ def _joined(intervals: Sequence[Interval]) -> tuple[Interval, ...]:
     return tuple(found)
 
 
-def over_the_range(
-    market: ParametricMarket, asked: Ruling, conditions: list[tree.Condition], time_limit: float | None, progress: bool
-) -> Ruling:
+def over_the_range(market: ParametricMarket, asked: Ruling, conditions: list[tree.Condition], run: Run) -> Ruling:
     if asked.eps:
         raise needs_one_value(option("eps", None), market)
     translated(market, conditions)  # a fault in them is the caller's, however short the time
-    found: list[Finding] = []
-    unsettled = None
-    try:
-        with progress_bar(progress, "done") as show:
-            for news in stream(findings, (market, conditions, asked.cheapest), time_limit):
-                if isinstance(news, Finding):
-                    found.append(news)
-                else:
-                    show(news, "")
-    except NotSettled as error:
-        unsettled = str(error)
-    except KeyboardInterrupt:
-        unsettled = INTERRUPTED
+    found, unsettled = run.collect(findings, market, conditions, asked.cheapest)
     failures = [own for own in found if own.unmet == 0]
     vacuous = [own for own in found if own.unmet > 1]
     if unsettled is None and len(vacuous) == len(found):
@@ -60,10 +45,10 @@ def over_the_range(
         fails_on=_joined([own.interval for own in failures]),
         vacuous_on=_joined([own.interval for own in vacuous]),
     )
-    if not failures:
-        return ruling
-    shown = min(failures, key=lambda own: not isinstance(own.at, Fraction))
-    witness = shown.witness
-    if witness and isinstance(shown.at, Fraction):
-        witness = replace(witness, market=market.at(shown.at))
-    return replace(ruling, holds=False, counterexample=witness, at=shown.at)
+    if failures:
+        shown = min(failures, key=lambda own: not isinstance(own.at, Fraction))
+        witness = shown.witness
+        if witness and isinstance(shown.at, Fraction):
+            witness = replace(witness, market=market.at(shown.at))
+        ruling = replace(ruling, holds=False, counterexample=witness, at=shown.at)
+    return unless_interrupted(ruling, unsettled)

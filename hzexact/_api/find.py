@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from fractions import Fraction
 
-from .._arguments import as_flag, as_seconds, option
+from .._arguments import option
 from .._core.equilibrium import Equilibrium
 from .._core.market import Market, as_market
 from .._core.verify import as_eps
@@ -13,8 +14,9 @@ from .._errors import NotSettled
 from .._numbers import Real, between, decimal
 from .._numbers.floats import FloatMode, takes_floats
 from .._path.attempts import certified
-from .._work.progress import progress_bar
-from .._work.worker import stream
+from .._work.deadline import seconds_left
+from .._work.progress import Progress
+from .._work.runner import Run
 
 _PATIENCE = 8.0  # seconds, until there should be something to show for a search that is stopped
 _PATIENCE_PER_ENTRY = 2e-4  # and more for each utility, since certifying an unfinished result takes time too
@@ -48,7 +50,7 @@ def find(
     *,
     eps: Real | float | str | None = None,
     time_limit: float | None = None,
-    progress: bool = False,
+    progress: bool | None = False,
     floats: FloatMode | None = None,
 ) -> Equilibrium:
     """One equilibrium in cheapest bundles, at normalized prices. The same market always gives the same one.
@@ -58,7 +60,7 @@ def find(
         eps: None or 0 for an exact equilibrium. If it is positive, as in "1e-9", the result is rational, clears
             exactly and meets Definition 2.3 with this tolerance, in the utilities' units.
         time_limit: Seconds after which to stop.
-        progress: Whether to show a bar on standard error, with an estimate of the ε reached.
+        progress: Show a bar on standard error, with an estimate of the ε reached. None shows it on a terminal only.
         floats: How floats that look rounded are read, as in `exact`.
 
     Returns:
@@ -76,28 +78,27 @@ def find(
     goal = Fraction(0) if eps is None else as_eps(eps)
     if not isinstance(goal, Fraction):
         goal = between(goal * Fraction(9, 10), goal)  # the search needs a rational, and a smaller one is safe
-    seconds, progress = as_seconds(time_limit), as_flag(progress, "progress")
+    run = Run.of(time_limit, progress)
     patience = _PATIENCE + _PATIENCE_PER_ENTRY * len(market.agents) * len(market.goods)
-    if seconds is not None:
+    if (seconds := seconds_left(run.deadline)) is not None:
         patience = min(patience, seconds / 3)
-    best, reason = None, "every attempt failed" if goal else "an exact equilibrium is out of reach"
-    try:
-        with progress_bar(progress, "of the digits") as show:
-            for news in stream(certified, (market, goal, patience), seconds):
-                if isinstance(news, Fraction):
-                    digits = _digits(news)
-                    show(digits / max(_digits(goal or _NEARLY_EXACT), 1), f"eps about 1e{-math.floor(digits)}")
-                elif best is None or news.eps <= max(best.eps, goal):  # of those within the goal, the last is tidiest
-                    best = news
-    except NotSettled as error:
-        reason = str(error)
-    except KeyboardInterrupt:
-        reason = "stopped"
+    best, unsettled = run.latest(_ever_better, market, goal, patience, start=None)
     if best is not None and best.eps <= goal:
         return best
+    reason = unsettled or ("every attempt failed" if goal else "an exact equilibrium is out of reach")
     known = "nothing was certified" if best is None else f"the best certified eps is {_short(best.eps)}"
     advice = "" if goal else f"; ask for an approximate equilibrium, as with {option('eps', '1e-9')}"
     raise NotFound(f"{reason}; {known}{advice}", best)
+
+
+def _ever_better(market: Market, goal: Fraction, patience: float) -> Iterator[Equilibrium | Progress | None]:
+    best: Equilibrium | None = None
+    for news in certified(market, goal, patience):
+        if isinstance(news, Fraction):
+            digits, wanted = _digits(news), max(_digits(goal or _NEARLY_EXACT), 1)
+            yield Progress(digits / wanted, f"eps about 1e{-math.floor(digits)}", "of the digits")
+        elif best is None or news.eps <= max(best.eps, goal):  # of those within the goal, the last is tidiest
+            yield (best := news)
 
 
 def _digits(eps: Fraction) -> float:

@@ -9,6 +9,7 @@ from .._lottery import Lottery, decompose
 from .._numbers import MatrixLike, show
 from .._numbers.floats import FloatMode, takes_floats
 from .._report.core import explain
+from .._work.runner import Run
 
 
 def _check(market: Market, allocation: Allocation) -> None:
@@ -24,13 +25,16 @@ def _check(market: Market, allocation: Allocation) -> None:
 
 
 @takes_floats
-def lottery(market: Market, allocation: MatrixLike, *, floats: FloatMode | None = None) -> Lottery:
+def lottery(
+    market: Market, allocation: MatrixLike, *, floats: FloatMode | None = None, time_limit: float | None = None
+) -> Lottery:
     """Whole assignments, with probabilities under which each group expects just what `allocation` gives it.
 
     Args:
         market: Its sizes must be whole.
         allocation: Each group's total of each good. It must clear the market, but need not be an equilibrium's.
         floats: How floats that look rounded are read, as in `exact`.
+        time_limit: Seconds, after which it raises NotSettled.
 
     Returns:
         A Lottery, with at most one more Outcome than the allocation has fractional entries.
@@ -44,4 +48,4 @@ def lottery(market: Market, allocation: MatrixLike, *, floats: FloatMode | None 
     """
     totals = as_allocation(as_market(market), allocation)
     _check(market, totals)
-    return decompose(market, totals)
+    return Run.of(time_limit).call(decompose, market, totals)

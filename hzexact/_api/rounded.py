@@ -7,7 +7,6 @@ from fractions import Fraction
 from functools import cache, partial
 
 from .._claims.question import Aim, Question
-from .._claims.results import INTERRUPTED
 from .._claims.rounded import Printed, in_range, printed, rescalable, rescaled
 from .._core.conditions import Violation
 from .._core.labels import in_order, table_in_order
@@ -16,7 +15,7 @@ from .._core.verify import Verdict, as_eps, verify
 from .._errors import InternalError, NotSettled
 from .._formula import tree
 from .._numbers import matrix, vector
-from .._work.worker import deadline_after, limit_for, timed
+from .._work.runner import INTERRUPTED, Run
 from .claims import answered, tolerance
 
 _SMALL = 36  # utilities; beyond this, the LP for a missing half mostly takes longer than the search
@@ -28,11 +27,10 @@ def verify_rounded(
     allocation: object,
     eps: object,
     cheapest: bool,
-    time_limit: float | None,
-    progress: bool,
+    run: Run,
 ) -> Verdict:
     """With `eps` the prices must be normalized, as Definition 2.3 says."""
-    deadline, given_eps = deadline_after(time_limit), None if eps is None else as_eps(eps)
+    given_eps = None if eps is None else as_eps(eps)
     price_ranges: tuple[Printed, ...] = ()
     total_ranges: tuple[tuple[Printed, ...], ...] = ()
     if prices is not None:
@@ -48,7 +46,7 @@ def verify_rounded(
 
     @cache
     def as_written() -> Verdict:
-        return timed(limit_for(deadline), partial(verify, eps=given_eps, cheapest=cheapest), market, *middles)
+        return run.call(partial(verify, eps=given_eps, cheapest=cheapest), market, *middles)
 
     ranges = {f"x_{i}_{j}": own for i, row in enumerate(total_ranges, 1) for j, own in enumerate(row, 1)}
     is_exact = all(own.low == own.high for own in (*price_ranges, *ranges.values()))
@@ -63,7 +61,7 @@ def verify_rounded(
     if must_rescale:
         conditions.append(rescalable(price_ranges))
     question = Question(market, (Aim(tree.And(tuple(conditions))),), cheapest, tolerance(eps) or Fraction(0))
-    (standing,), unsettled = answered(question, lambda own: own[0].best is not None, limit_for(deadline), progress)
+    (standing,), unsettled = answered(question, lambda own: own[0].best is not None, run)
     found = standing.best.witness if standing.best else None
     if unsettled == INTERRUPTED:
         raise KeyboardInterrupt

@@ -15,12 +15,12 @@ from .._core.equilibrium import Equilibrium
 from .._core.market import Market
 from .._errors import NotSettled
 from .._notes import note
-from .._store.checkpoint import resume, save
+from .._store.checkpoint import checkpointed
+from .._work.deadline import TimeUp, seconds_left
 from .._work.pool import Pool, Task, pool
-from .._work.progress import progress_bar
-from .._work.worker import TimeUp, seconds_left
+from .._work.progress import Progress
+from .._work.runner import STOPS, Run, why_stopped
 
-INTERRUPTED = "interrupted"
 GRACE = 1.0  # seconds past a deadline, for each step that makes something of a stopped search
 
 _SAVE_EVERY = 2.0  # seconds
@@ -33,11 +33,15 @@ _HOPELESS = 1e-4  # the least part of what is open that must close in each such 
 
 @dataclass(frozen=True)
 class Settings:
-    deadline: float | None
+    run: Run
     jobs: int
     scheduler: str | None
     checkpoint: str | None
-    progress: bool
+
+
+def with_grace(run: Run) -> Run:
+    """For a step that makes something of the search. It has a moment, even if the search has used all the time."""
+    return run if run.deadline is None else run.until(max(run.deadline, time.monotonic() + GRACE))
 
 
 def time_to_print(search: Search) -> float:
@@ -52,30 +56,29 @@ def _any_equilibrium(market: Market) -> Equilibrium | None:
     return None
 
 
-class _Run:
+class _Walk:
     def __init__(self, search: Search, settings: Settings, exits: ExitStack) -> None:
-        self._search, self._settings, self._exits = search, settings, exits
+        self._search, self._exits = search, exits
         merged, checkpoint = search.merged, settings.checkpoint
-        if checkpoint is not None:
-            resume(checkpoint, search)
-            save(checkpoint, search)  # a path that cannot be written should fail now
-            exits.callback(save, checkpoint, search)
-        self._on_trial = settings.deadline is None and checkpoint is None and merged.n * merged.m > _ALWAYS_TRIED
+        self._deadline = settings.run.deadline
+        self._save = None if checkpoint is None else exits.enter_context(checkpointed(checkpoint, search))
+        self._on_trial = self._deadline is None and checkpoint is None and merged.n * merged.m > _ALWAYS_TRIED
         load_guides(merged)  # forked workers then need not
-        killable = settings.deadline is not None or self._on_trial
+        killable = self._deadline is not None or self._on_trial
         self._workers = exits.enter_context(pool(settings.jobs, settings.scheduler, killable))
-        self._show = exits.enter_context(progress_bar(settings.progress, "closed"))
+        self._show = exits.enter_context(settings.run.showing())
         self._next_save = time.monotonic() + _SAVE_EVERY
         self._finder: Pool | None = None
 
     def _after_slice(self) -> None:
-        search, settings = self._search, self._settings
-        self._show(1 - search.still_open, f"{search.nodes} nodes, equilibria in {len(search.found)} cases")
+        search = self._search
+        remark = f"{search.nodes} nodes, equilibria in {len(search.found)} cases"
+        self._show(Progress(1 - search.still_open, remark, "closed"))
         now = time.monotonic()
-        if settings.checkpoint is not None and now > self._next_save:
-            save(settings.checkpoint, search)
+        if self._save and now > self._next_save:
+            self._save()
             self._next_save = now + max(_SAVE_EVERY, _SAVING_AT_MOST * (time.monotonic() - now))
-        left = seconds_left(settings.deadline)
+        left = seconds_left(self._deadline)
         if left is not None and left < min(time_to_print(search) - GRACE, time.monotonic() - search.started):
             raise TimeUp("the time limit was reached")
 
@@ -84,26 +87,27 @@ class _Run:
             self._search.run(self._workers, time.monotonic() + seconds, self._after_slice)
         return not self._search.open
 
-    def _start_finder(self) -> None:
+    def _start_finder(self, deadline: float | None) -> None:
         """`find` runs beside the search, so that a search that is stopped has something to show."""
         if self._finder is None and not self._search.found:
-            self._finder = self._exits.enter_context(pool(1, None, killable=True))
-            self._finder.submit(Task(_any_equilibrium, (self._search.merged.market,)))
+            finder = self._exits.enter_context(pool(1, None, killable=True))
+            finder.submit(Task(_any_equilibrium, (self._search.merged.market,)), deadline)
+            self._finder = finder
 
     def go(self) -> None:
-        search, deadline = self._search, self._settings.deadline
+        search, deadline = self._search, self._deadline
         if self._on_trial:
             self._go_while_there_is_hope()
             return
         left = seconds_left(deadline)
         if left is not None and not self._finishes_within(left / 4):
-            self._start_finder()
+            self._start_finder(deadline)
         search.run(self._workers, deadline, self._after_slice)
 
     def _go_while_there_is_hope(self) -> None:
         search, was_open = self._search, 1.0
         while not self._finishes_within(_TRIAL):
-            self._start_finder()
+            self._start_finder(None)
             if search.still_open > (1 - _HOPELESS) * was_open:
                 find, limit = in_own_terms("find()", "`find`"), option("time_limit", None)
                 advice = f"{find} gives one equilibrium; with {limit} the search runs for as long as you allow"
@@ -113,9 +117,10 @@ class _Run:
             was_open = search.still_open
 
     def member_from_find(self) -> Part | None:
-        self._start_finder()
-        with suppress(NotSettled, KeyboardInterrupt):
-            found = self._finder.finished(time.monotonic() + GRACE)[1] if self._finder else None
+        with suppress(*STOPS):
+            deadline = time.monotonic() + GRACE
+            self._start_finder(deadline)
+            found = self._finder.finished(deadline)[1] if self._finder else None
             if isinstance(found, Equilibrium):
                 merged = self._search.merged
                 return single_point(merged, State(found.prices, merged.pool(found.allocation)))
@@ -125,10 +130,10 @@ class _Run:
 def run_search(search: Search, settings: Settings) -> tuple[str | None, Part | None]:
     """Why the search stopped early, if it did; and then, if it has found nothing, what `find` has."""
     with ExitStack() as exits:
-        run = _Run(search, settings, exits)
+        walk = _Walk(search, settings, exits)
         try:
-            run.go()
-        except (NotSettled, KeyboardInterrupt) as error:
+            walk.go()
+        except STOPS as stop:
             if search.open:
-                return str(error) or INTERRUPTED, None if search.found else run.member_from_find()
+                return why_stopped(stop), None if search.found else walk.member_from_find()
     return None, None

@@ -2,36 +2,31 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
 from typing import TYPE_CHECKING, overload
 
-from .._arguments import as_flag, as_path
+from .._arguments import as_flag, as_path, option
 from .._cases.assemble import Components, lone_member, stages, stopped_stages, whole_components, with_more_effort
 from .._cases.explore import Search
 from .._cases.merged import merge
 from .._cases.region import simplest_first
 from .._cases.solution import Solution, parts_in
 from .._core.market import Market, as_market
-from .._errors import InternalError, NotSettled
+from .._errors import InternalError
+from .._files.paths import CERTIFICATE, CHECKPOINT, Target, check_targets
+from .._work.deadline import deadline_after, has_passed
 from .._work.pool import check_workers, pool
-from .._work.worker import deadline_after, seconds_left, stream
-from .certificate import certificate_path, unwritten, with_certificate
+from .._work.runner import INTERRUPTED, Run, unless_interrupted
+from .certificate import with_certificate, without_certificate
 from .dispatch import has_parameter
-from .search import GRACE, INTERRUPTED, Settings, run_search, time_to_print
+from .search import GRACE, Settings, run_search, time_to_print, with_grace
 
 if TYPE_CHECKING:
     from .._parametric import ParametricMarket, Regimes
 
+_NOTHING: Components = ()
 _FEW = 10  # parts without a curved budget; a few small LPs take less time than starting a process
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C still stops the caller, but does not lose what was found."""
-
-    def __init__(self, solution: Solution) -> None:
-        self.solution = solution
 
 
 @overload
@@ -46,11 +41,11 @@ def solve(
     scheduler: str | None = ...,
     checkpoint: str | PathLike[str] | None = ...,
     certificate: str | PathLike[str] | None = ...,
-    progress: bool = ...,
+    progress: bool | None = ...,
 ) -> Solution: ...
 @overload
 def solve(
-    market: ParametricMarket, *, cheapest: bool = ..., time_limit: float | None = ..., progress: bool = ...
+    market: ParametricMarket, *, cheapest: bool = ..., time_limit: float | None = ..., progress: bool | None = ...
 ) -> Regimes: ...
 def solve(
     market: Market | ParametricMarket,
@@ -63,7 +58,7 @@ def solve(
     scheduler: str | None = None,
     checkpoint: str | PathLike[str] | None = None,
     certificate: str | PathLike[str] | None = None,
-    progress: bool = False,
+    progress: bool | None = False,
 ) -> Solution | Regimes:
     """All the equilibria of Definition 2.1 whose least price is 0.
 
@@ -76,10 +71,10 @@ def solve(
             goes to proving components connected, if the usual effort has not.
         jobs: The number of processes that share the search. The answer is that of one.
         scheduler: The address of a Dask scheduler, whose workers share it instead.
-        checkpoint: A file that lets a later call go on from where this one stopped.
+        checkpoint: A file that lets a later call go on from where this one stopped. One call at a time may have it.
         certificate: A file for a proof that the list is complete, which `hzexact audit` checks. If the proof is not
             written, or not whole, the solution's `unsettled` says so.
-        progress: Show a progress bar on standard error.
+        progress: Show a progress bar on standard error. None shows it on a terminal only.
 
     Returns:
         A Solution; for a ParametricMarket, Regimes.
@@ -94,42 +89,46 @@ def solve(
         2 0
     """
     pieces = as_flag(pieces, "pieces")  # regimes always print theirs
+    run = Run.of(time_limit, progress)
     if has_parameter(market):
         from . import parametric  # which loads sympy
 
         return parametric.solve(
             market,
+            run,
             cheapest=cheapest,
-            time_limit=time_limit,
-            progress=progress,
             ranges=ranges,
             jobs=jobs,
             scheduler=scheduler,
             checkpoint=checkpoint,
             certificate=certificate,
         )
-    merged, ranges = merge(as_market(market), as_flag(cheapest, "cheapest")), as_flag(ranges, "ranges")
+    market, cheapest, ranges = as_market(market), as_flag(cheapest, "cheapest"), as_flag(ranges, "ranges")
     check_workers(jobs, scheduler)
-    path = None if checkpoint is None else as_path(checkpoint, "checkpoint")
-    proof = None if certificate is None else certificate_path(certificate, path)
-    settings = Settings(deadline_after(time_limit), jobs, scheduler, path, as_flag(progress, "progress"))
-    search = Search(merged)
+    state = None if checkpoint is None else as_path(checkpoint, "checkpoint")
+    proof = None if certificate is None else as_path(certificate, "certificate")
+    outputs = ("certificate", proof, CERTIFICATE), ("checkpoint", state, CHECKPOINT)
+    check_targets([Target(option(name, None), path, kind) for name, path, kind in outputs if path])
+    with run.showing():
+        search = Search(merge(market, cheapest))
+        solution = _listed(search, Settings(run, jobs, scheduler, state), ranges, pieces, use_spare_time=not proof)
+        unsettled = solution.unsettled
+        if proof and solution.complete and unsettled != INTERRUPTED:
+            solution, unsettled = with_certificate(solution, proof, run)
+        elif proof:
+            solution = without_certificate(solution)
+    return unless_interrupted(solution, unsettled)
+
+
+def _listed(search: Search, settings: Settings, ranges: bool, pieces: bool, use_spare_time: bool) -> Solution:
     stopped, from_find = run_search(search, settings)
-    solution = Solution(merged.market, merged.cheapest, False, (), stopped, pieces)
+    solution = Solution(search.merged.market, search.merged.cheapest, False, (), stopped, pieces)
     if from_find is not None:
         solution = replace(solution, components=(lone_member(from_find),))
     if stopped is None:
-        solution = _assembled(solution, search, settings.deadline, ranges, pieces, use_spare_time=proof is None)
+        solution = _assembled(solution, search, settings.run, ranges, pieces, use_spare_time)
     if not solution.complete and search.found:
-        solution = replace(solution, components=_fragments(search, settings.deadline, pieces))
-    interrupted = solution.unsettled == INTERRUPTED
-    if proof is not None:
-        try:
-            solution = unwritten(solution) if interrupted else with_certificate(solution, proof, settings.deadline)
-        except KeyboardInterrupt:
-            solution, interrupted = unwritten(solution, INTERRUPTED), True
-    if interrupted:
-        raise Interrupted(solution)
+        solution = replace(solution, components=_fragments(search, settings.run, pieces))
     return solution
 
 
@@ -142,40 +141,30 @@ def _is_quick(search: Search) -> bool:
     return len(search.parts) <= _FEW and not any(part.region.curved for part in search.parts)
 
 
-def time_allowed(deadline: float | None) -> float | None:
-    left = seconds_left(deadline)
-    return None if left is None else max(left, GRACE)
-
-
-def _assembled(
-    blank: Solution, search: Search, deadline: float | None, ranges: bool, pieces: bool, use_spare_time: bool
-) -> Solution:
+def _assembled(blank: Solution, search: Search, run: Run, ranges: bool, pieces: bool, use_spare_time: bool) -> Solution:
     """The best stage that is reached in time."""
     _check_found(search)
     arguments = search.found, ranges, pieces
-    solution = blank
-    seconds = None if _is_quick(search) and not ranges else time_allowed(deadline)
-    try:
-        for components in stream(stages, arguments, seconds):
-            solution = replace(blank, complete=True, components=components)
-        spare = (seconds_left(deadline) or 0) - time_to_print(search)
-        if use_spare_time and spare > 0 and not solution.components_proved:
-            with suppress(NotSettled):
-                for components in stream(with_more_effort, arguments, spare):
-                    solution = replace(solution, components=components)
-    except KeyboardInterrupt:
-        return replace(solution, unsettled=INTERRUPTED)
-    except NotSettled as error:
-        return replace(solution, unsettled=str(error))
-    return solution
+    usual = run.until(None) if _is_quick(search) and not ranges else with_grace(run)
+    components, unsettled = usual.latest(stages, *arguments, start=_NOTHING)
+    solution = replace(blank, complete=bool(components), components=components, unsettled=unsettled)
+    if unsettled or solution.components_proved or not use_spare_time or run.deadline is None:
+        return solution
+    spare = run.until(run.deadline - time_to_print(search))
+    if has_passed(spare.deadline):
+        return solution
+    components, stop = spare.latest(with_more_effort, *arguments, start=components)
+    return replace(solution, components=components, unsettled=INTERRUPTED if stop == INTERRUPTED else None)
 
 
-def _fragments(search: Search, deadline: float | None, pieces: bool) -> Components:
+def _fragments(search: Search, run: Run, pieces: bool) -> Components:
     """What a stopped search has found; or, if even that takes too long, one member of it."""
-    seconds = None if _is_quick(search) else time_allowed(deadline) or 2 * GRACE
-    with suppress(NotSettled, KeyboardInterrupt):
-        return list(stream(stopped_stages, (search.found, pieces), seconds))[-1]
-    return (lone_member(min(search.parts, key=lambda part: simplest_first(part.samples[0]))),)
+    if _is_quick(search):
+        run = run.until(None)
+    else:
+        run = with_grace(run) if run.deadline else run.until(deadline_after(2 * GRACE))
+    fragments, _ = run.latest(stopped_stages, search.found, pieces, start=_NOTHING)
+    return fragments or (lone_member(min(search.parts, key=lambda part: simplest_first(part.samples[0]))),)
 
 
 def members_only(solution: Solution, why: str) -> Solution:

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING, overload
 
-from .._arguments import as_flag, as_seconds, option
+from .._arguments import as_flag, option
 from .._core import demand as core_demand
 from .._core import verify as core_verify
 from .._core.demand import Demand
 from .._core.labels import in_order, table_in_order
-from .._core.market import Market, as_market
-from .._core.verify import Verdict
+from .._core.market import Market, as_allocation, as_market, as_prices
+from .._core.verify import Verdict, as_eps
 from .._errors import InputError
 from .._numbers import MatrixLike, NumberLike, VectorLike
 from .._numbers.floats import FloatMode, floats_read_as, takes_floats
+from .._work.runner import Run
 from .dispatch import has_parameter, needs_one_value
 
 if TYPE_CHECKING:
@@ -32,7 +34,7 @@ def verify(
     rounded: bool = ...,
     floats: FloatMode | None = ...,
     time_limit: float | None = ...,
-    progress: bool = ...,
+    progress: bool | None = ...,
 ) -> Verdict: ...
 @overload
 def verify(
@@ -49,7 +51,7 @@ def verify(  # type: ignore[misc]
     rounded: bool = False,
     floats: FloatMode | None = None,
     time_limit: float | None = None,
-    progress: bool = False,
+    progress: bool | None = False,
 ) -> Verdict | Regimes:
     """Decide whether prices and an allocation are an equilibrium.
 
@@ -67,8 +69,9 @@ def verify(  # type: ignore[misc]
         rounded: Each decimal, given as text, stands for all that rounds to it at its digits. The claim holds if some
             equilibrium does, and the verdict then has that one. It takes a search, as `prove` does.
         floats: "nearest" or "exact", to convert floats that look rounded, as in `exact`.
-        time_limit: With `rounded`: seconds, after which it raises NotSettled.
-        progress: With `rounded`: show a progress bar on standard error.
+        time_limit: Seconds, after which it raises NotSettled. With a parameter, that has the finished Regimes as its
+            attribute `answer`, and so has the KeyboardInterrupt of Ctrl-C.
+        progress: Show progress on standard error. None shows it on a terminal only.
 
     Returns:
         A Verdict, which is truthy if the claim holds, and lists every violation if not. With a parameter, Regimes.
@@ -84,7 +87,7 @@ def verify(  # type: ignore[misc]
         ...
     """
     relaxed, cheapest = as_flag(relaxed, "relaxed"), as_flag(cheapest, "cheapest")
-    time_limit, progress = as_seconds(time_limit), as_flag(progress, "progress")
+    run = Run.of(time_limit, progress)
     if prices is None and allocation is None:
         raise InputError('nothing to verify: give "prices", an "allocation" or both')
     if as_flag(rounded, "rounded"):
@@ -94,28 +97,51 @@ def verify(  # type: ignore[misc]
             raise needs_one_value(option("rounded"), market)
         from .rounded import verify_rounded  # which loads the search
 
-        return verify_rounded(as_market(market), prices, allocation, eps, cheapest, time_limit, progress)
-    if time_limit is not None:
-        raise InputError(f"{option('time_limit', None)} is for the search of {option('rounded')}; leave it out")
+        return verify_rounded(as_market(market), prices, allocation, eps, cheapest, run)
     with floats_read_as(floats):
         if not has_parameter(market):
-            single = as_market(market)
-            return core_verify.verify(single, prices, allocation, eps=eps, relaxed=relaxed, cheapest=cheapest)
+            return verify_within(run, as_market(market), prices, allocation, eps, relaxed, cheapest)
         from .._parametric import questions
 
         prices = in_order(prices, market.goods, "good", "prices")
         if allocation is not None:
             allocation = table_in_order(allocation, market.agents, market.goods, "allocation")
-        return questions.verify(market, prices, allocation, eps, relaxed, cheapest)
+        return questions.verify(market, prices, allocation, eps, relaxed, cheapest, run)
+
+
+def verify_within(
+    run: Run,
+    market: Market,
+    prices: VectorLike | None,
+    allocation: MatrixLike | None,
+    eps: object,
+    relaxed: bool,
+    cheapest: bool,
+) -> Verdict:
+    """The numbers are read here, so that bad input is refused however short the time."""
+    if run.deadline is not None:
+        prices = None if prices is None else as_prices(market, prices)
+        allocation = None if allocation is None else as_allocation(market, allocation)
+        eps = None if eps is None else as_eps(eps)
+    decide = partial(core_verify.verify, eps=eps, relaxed=relaxed, cheapest=cheapest)
+    return run.call(decide, market, prices, allocation)
 
 
 @overload
-def demand(market: Market, prices: VectorLike, *, floats: FloatMode | None = ...) -> Demand: ...
+def demand(
+    market: Market, prices: VectorLike, *, floats: FloatMode | None = ..., time_limit: float | None = ...
+) -> Demand: ...
 @overload
-def demand(market: ParametricMarket, prices: VectorLike, *, floats: FloatMode | None = ...) -> Regimes: ...
+def demand(
+    market: ParametricMarket, prices: VectorLike, *, floats: FloatMode | None = ..., time_limit: float | None = ...
+) -> Regimes: ...
 @takes_floats
 def demand(
-    market: Market | ParametricMarket, prices: VectorLike, *, floats: FloatMode | None = None
+    market: Market | ParametricMarket,
+    prices: VectorLike,
+    *,
+    floats: FloatMode | None = None,
+    time_limit: float | None = None,
 ) -> Demand | Regimes:
     """What each agent wants at these prices: her value, her extreme optimal bundles and her dual solution.
 
@@ -123,6 +149,7 @@ def demand(
         market: A Market, or a ParametricMarket, for which the prices may be formulas.
         prices: One for each good; a Series or a dict is matched by label. None is negative, and one is at most 1.
         floats: How floats that look rounded are read, as in `exact`.
+        time_limit: Seconds, after which it raises NotSettled, as `verify` does.
 
     Returns:
         A Demand, which holds an AgentDemand for each group. With a parameter, Regimes.
@@ -133,8 +160,10 @@ def demand(
         >>> print(first.value, *first.bundles[0])
         1/3 1/3 2/3
     """
+    run = Run.of(time_limit)
     if has_parameter(market):
         from .._parametric import questions
 
-        return questions.demand(market, in_order(prices, market.goods, "good", "prices"))
-    return core_demand.demand(as_market(market), prices)
+        return questions.demand(market, in_order(prices, market.goods, "good", "prices"), run)
+    single = as_market(market)
+    return run.call(core_demand.demand, single, as_prices(single, prices))

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from .._errors import NotSettled
+from .._work.progress import Progress
 from . import facts
 from .components import Found, components, fragments
 from .join import Group
@@ -64,15 +65,18 @@ def whole_components(found: Found, times_the_usual: int = 1) -> Components:
     return tuple(_component(*group) for group in components(found, times_the_usual * samples))
 
 
-def stages(found: Found, ranges: bool, every_piece: bool) -> Iterator[Components]:
+def stages(found: Found, ranges: bool, every_piece: bool) -> Iterator[Components | Progress]:
     """For a complete search: the components, and then the same with their ranges. Each is ready to print."""
+    yield Progress(None, "the search is done; joining its pieces")
     first = _prepared(whole_components(found), every_piece)
     yield first
     if ranges:
+        yield Progress(None, "finding the ranges")
         yield _prepared(list(map(_with_ranges, first)), every_piece)
 
 
-def with_more_effort(found: Found, ranges: bool, every_piece: bool) -> Iterator[Components]:
+def with_more_effort(found: Found, ranges: bool, every_piece: bool) -> Iterator[Components | Progress]:
+    yield Progress(None, "proving the components connected")
     better = whole_components(found, _MORE)
     yield _prepared(list(map(_with_ranges, better)) if ranges else better, every_piece)
 

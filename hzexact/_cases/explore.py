@@ -104,7 +104,7 @@ class Search:
     def parts(self) -> list[Part]:
         return [part for parts in self.found.values() for part in parts]
 
-    def _share_out(self, pool: Pool) -> None:
+    def _share_out(self, pool: Pool, deadline: float | None) -> None:
         while self.waiting and pool.room:
             stack = self.waiting[-1]
             # The shallowest node is the most work and the quickest to reach. Keep one ready for an idle worker.
@@ -113,15 +113,15 @@ class Search:
                 continue
             seconds = min(_LONGEST_SLICE, _FIRST_SLICE + (time.monotonic() - self.started) / _SLICES_SO_FAR)
             task = Task(_walk, (self.merged, stack, seconds))
+            pool.submit(task, deadline)
             self.running[task] = stack
             self.waiting.pop()
-            pool.submit(task)
 
     def run(self, pool: Pool, deadline: float | None, after_slice: Callable[[], None] = lambda: None) -> None:
         """However this ends, every equilibrium is in `found` or under a node that is `open`. It may be called again."""
         try:
             while self.waiting or self.running:
-                self._share_out(pool)
+                self._share_out(pool, deadline)
                 task, result = pool.finished(deadline)
                 if isinstance(result, NotSettled):
                     raise result

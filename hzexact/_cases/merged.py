@@ -21,7 +21,7 @@ from .._numbers import Real
 T = TypeVar("T")
 
 
-def _coprime(values: Sequence[Fraction]) -> tuple[int, ...]:
+def _coprime(values: Sequence[Fraction | int]) -> tuple[int, ...]:
     whole = integers(values)[0]
     shared = gcd(*whole) or 1
     return tuple(a // shared for a in whole)
@@ -93,8 +93,9 @@ def merge(market: Market, cheapest: bool, apart: Container[int] = ()) -> Merged:
     """Each row that is kept `apart` is a type of its own."""
     types: dict[tuple[tuple[int, ...], bool, int | None], list[int]] = {}
     for row, utilities in enumerate(market.utilities):
-        best = max(utilities)
-        regrets = _coprime([best - u for u in utilities])
+        whole = integers(utilities)[0]  # Fractions would take seconds in a large market
+        best = max(whole)
+        regrets = _coprime([best - u for u in whole])
         types.setdefault((regrets, takes_cheapest(market, row, cheapest), row if row in apart else None), []).append(
             row
         )

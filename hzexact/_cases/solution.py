@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from .._core.equilibrium import Equilibrium, certify
 from .._core.labels import position
-from .._core.market import Allocation, Market, Vector
+from .._core.market import Allocation, Market, Vector, as_allocation, as_prices
 from .._core.prices import normalize
 from .._core.record import Record, reports
 from .._core.verify import verify
@@ -18,6 +18,7 @@ from .._lp.forms import Form, evaluate, negated
 from .._numbers import MatrixLike, Real, VectorLike
 from .._numbers.floats import FloatMode, takes_floats
 from .._numbers.show import HoldsNumbers
+from .._work.runner import Run
 from . import facts
 from .merged import Merged, merge
 from .part import Part
@@ -67,16 +68,19 @@ def certified(merged: Merged, state: State) -> Equilibrium:
     return certify(merged.market, state.prices, merged.expand(state.shares), cheapest=merged.cheapest)
 
 
-def _state(merged: Merged, prices: VectorLike, allocation: MatrixLike | None) -> State | None:
+def _state(merged: Merged, prices: VectorLike, allocation: MatrixLike | None, run: Run) -> State | None:
     """The normalized equilibrium that was given, or one with these prices; None if there is none."""
-    verdict = verify(merged.market, prices, allocation, cheapest=merged.cheapest)
+    market = merged.market
+    p = None if prices is None else as_prices(market, prices)
+    x = None if allocation is None else as_allocation(market, allocation)
+    verdict = run.call(partial(verify, cheapest=merged.cheapest), market, p, x)
     if not verdict or verdict.prices is None or verdict.allocation is None:
         return None
     return State(normalize(verdict.prices), merged.pool(verdict.allocation))
 
 
 class _Extremes:
-    """Exact ranges over a union of pieces."""
+    """Exact ranges over a union of pieces. After `time_limit` seconds, each raises NotSettled."""
 
     def _parts(self) -> list[Part]:
         raise NotImplementedError
@@ -90,18 +94,20 @@ class _Extremes:
         ends = evaluate(form, low[side]), evaluate(form, high[side])
         return Range(*ends, certified(self._merged, low), certified(self._merged, high))
 
-    def price_range(self, good: str | int) -> Range:
+    def price_range(self, good: str | int, *, time_limit: float | None = None) -> Range:
         """The least and greatest normalized price of a good, given by name or by index."""
-        return self._range(PRICES, facts.price_form(self._merged, position(good, self._merged.market.goods, "good")))
+        form = facts.price_form(self._merged, position(good, self._merged.market.goods, "good"))
+        return Run.of(time_limit).call(self._range, PRICES, form)
 
-    def value_range(self, agent: str | int) -> Range:
+    def value_range(self, agent: str | int, *, time_limit: float | None = None) -> Range:
         """The least and greatest value of one agent of a group, given by name or by index."""
         row = position(agent, self._merged.market.agents, "agent")
-        return self._range(SHARES, facts.value_form(self._merged, [(row, 1)]))
+        return Run.of(time_limit).call(self._range, SHARES, facts.value_form(self._merged, [(row, 1)]))
 
-    def welfare_range(self) -> Range:
+    def welfare_range(self, *, time_limit: float | None = None) -> Range:
         """The least and greatest total value. The greatest is the problem of the paper's Section 4."""
-        return self._range(SHARES, facts.value_form(self._merged, enumerate(self._merged.market.demands)))
+        form = facts.value_form(self._merged, enumerate(self._merged.market.demands))
+        return Run.of(time_limit).call(self._range, SHARES, form)
 
 
 class Outline(NamedTuple):
@@ -159,14 +165,22 @@ class Component(Record, _Extremes):
 
     @takes_floats
     def contains(
-        self, prices: VectorLike, allocation: MatrixLike | None = None, *, floats: FloatMode | None = None
+        self,
+        prices: VectorLike,
+        allocation: MatrixLike | None = None,
+        *,
+        floats: FloatMode | None = None,
+        time_limit: float | None = None,
     ) -> bool:
         """Whether it holds this equilibrium, or one with these prices. They are normalized first."""
-        state = _state(self._merged, prices, allocation)
+        state = _state(self._merged, prices, allocation, Run.of(time_limit))
         return state is not None and _holds(self, state, any_allocation=allocation is None)
 
-    def unnormalized(self) -> tuple[Family, ...]:
+    def unnormalized(self, *, time_limit: float | None = None) -> tuple[Family, ...]:
         """All the prices that normalize to this component's, as in the paper's Remark B.2."""
+        return Run.of(time_limit).call(self._unnormalized)
+
+    def _unnormalized(self) -> tuple[Family, ...]:
         from .family import at_prices_all_1, rescaled  # which loads sympy
 
         families = [rescaled(piece.family) for piece in self.pieces]
@@ -241,11 +255,16 @@ class Solution(Record, _Extremes):
 
     @takes_floats
     def locate(
-        self, prices: VectorLike, allocation: MatrixLike | None = None, *, floats: FloatMode | None = None
+        self,
+        prices: VectorLike,
+        allocation: MatrixLike | None = None,
+        *,
+        floats: FloatMode | None = None,
+        time_limit: float | None = None,
     ) -> Component | None:
         """The component that holds this equilibrium, or one with these prices. None if there is no such
         equilibrium; NotSettled if there is, but an incomplete search has not reached it."""
-        state = _state(merge(self.market, self.cheapest), prices, allocation)
+        state = _state(merge(self.market, self.cheapest), prices, allocation, Run.of(time_limit))
         if state is None:
             return None
         for component in self.components:
@@ -258,6 +277,11 @@ class Solution(Record, _Extremes):
     def to_smtlib(self) -> str:
         """SMT-LIB declarations of the prices and shares, and a definition of each component. It asserts nothing."""
         return str(reports().to_smtlib(self))
+
+
+def falling_short(solution: Solution, shortfall: str) -> Solution:
+    """The same, with one more thing that was asked for and is not there."""
+    return replace(solution, unsettled=f"{solution.unsettled}; {shortfall}" if solution.unsettled else shortfall)
 
 
 def prints_every_piece(solution: Solution) -> bool:

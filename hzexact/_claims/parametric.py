@@ -24,6 +24,7 @@ from .._parametric.model import Model, Stretch, stretches
 from .._parametric.region import Buyer, Region
 from .._parametric.tree import Leaf, leaves
 from .._real import Condition, Point, fibre
+from .._work.progress import Progress
 from .logic import Atom, Formula, composed, conjunctions, variables
 from .pareto import Trades, if_optimal, without_pareto
 from .quantities import Evaluation, Quantities
@@ -166,14 +167,14 @@ def translated(market: ParametricMarket, conditions: Sequence[tree.Condition]) -
 
 def findings(
     market: ParametricMarket, conditions: Sequence[tree.Condition], cheapest: bool
-) -> Iterator[Finding | float]:
+) -> Iterator[Finding | Progress]:
     """From left to right; and between them, the share of the work that is done."""
     quantities, formulas = translated(market, conditions)
     parts = stretches(Model(functions(market), cheapest))
     for done, stretch in enumerate(parts):
         found, live = leaves(stretch), []
         for k, leaf in enumerate(found):
-            yield (done + k / (len(found) + 1)) / len(parts)
+            yield Progress((done + k / (len(found) + 1)) / len(parts))
             own = _Leaf(stretch, leaf, quantities)
             live.append((own, _where_it_lives(own, stretch)))
         is_optimal = all(map(stretch.takes_cheapest, range(len(stretch.ranks))))

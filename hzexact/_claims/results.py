@@ -15,8 +15,6 @@ if TYPE_CHECKING:
     from .._parametric import ParametricMarket
     from .._parametric.interval import Interval
 
-INTERRUPTED = "the search was interrupted"
-
 
 @dataclass(frozen=True)
 class Ruling(Record):

@@ -14,7 +14,9 @@ import click
 from .. import __version__
 from .._arguments import command_line
 from .._errors import InputError, NotSettled
+from .command import Group
 from .common import BAD_INPUT, INTERNAL_ERROR, NOT_SETTLED
+from .console import say
 
 _COMMANDS = (
     "solve",
@@ -33,7 +35,7 @@ _COMMANDS = (
 )
 
 
-class _Commands(click.Group):
+class _Commands(Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
 
@@ -54,14 +56,15 @@ def run(arguments: list[str] | None = None) -> int:
     """Run a command and return its exit code. Whatever goes wrong becomes one line on standard error."""
 
     def complain(message: str, code: int) -> int:
-        click.echo(f"hzexact: {' '.join(message.splitlines())}", err=True)
+        say(f"hzexact: {' '.join(message.splitlines())}")
         return code
 
     try:
         with command_line():
-            return int(cli.main(arguments, "hzexact", standalone_mode=False) or 0)
+            # On Windows click would expand * and ~ as a shell does, and so change a claim.
+            return int(cli.main(arguments, "hzexact", standalone_mode=False, windows_expand_args=False) or 0)
     except click.exceptions.NoArgsIsHelpError as error:
-        error.show()
+        say(error.format_message())
         return BAD_INPUT
     except click.ClickException as error:
         return complain(f"{error.format_message()} See --help.", BAD_INPUT)

@@ -2,10 +2,12 @@ import click
 
 from .. import catalog
 from .._report.layout import Report
-from .common import DONE, Output, with_output
+from .command import Command
+from .common import DONE
+from .output import Output, with_output
 
 
-@click.command("catalog")
+@click.command("catalog", cls=Command)
 @click.argument("name", required=False)
 @with_output
 def command(name: str | None, output: Output) -> int:

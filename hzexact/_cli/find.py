@@ -1,14 +1,14 @@
-import sys
-
 import click
 
 from .._api.find import NotFound, find
 from .._arguments import command_line
 from .._core.market import Market
-from .common import DONE, NOT_SETTLED, Output, time_limit_option, with_market, with_output
+from .command import Command
+from .common import DONE, done_unless, time_limit_option, with_market
+from .output import Output, with_output
 
 
-@click.command("find")
+@click.command("find", cls=Command)
 @with_market
 @click.option("--eps", metavar="E", help="Settle for short fractions that meet Definition 2.3 with this tolerance.")
 @time_limit_option
@@ -21,10 +21,9 @@ def command(market: Market, eps: str | None, time_limit: float | None, output: O
     was certified is printed, with its eps.
     """
     try:
-        output.emit(find(market, eps=eps, time_limit=time_limit, progress=sys.stderr.isatty()))
+        output.emit(find(market, eps=eps, time_limit=time_limit, progress=None))
     except NotFound as error:
         if error.best is not None:
             output.emit(error.best)
-        click.echo(f"hzexact: not settled: {error}", err=True)
-        return NOT_SETTLED
+        return done_unless(str(error))
     return DONE

@@ -12,16 +12,21 @@ from .._read.parameter import single
 from .._report.dispatch import to_json
 from .._report.layout import Report
 from .._report.lottery import add_outcome
-from .common import DONE, Output, with_market_file, with_output
+from .command import Command
+from .common import DONE, time_limit_option, with_market_file
+from .output import Output, with_output
 
 
-@click.command("lottery")
+@click.command("lottery", cls=Command)
 @with_market_file
 @click.argument("candidate")
 @click.option("--draw", is_flag=True, help="Draw one assignment, with exactly its probability.")
 @click.option("--seed", metavar="S", help="With --draw: any text. By default a random one is chosen, and printed.")
+@time_limit_option
 @with_output
-def command(file: MarketFile, candidate: str, draw: bool, seed: str | None, output: Output) -> int:
+def command(
+    file: MarketFile, candidate: str, draw: bool, seed: str | None, time_limit: float | None, output: Output
+) -> int:
     """Turn an allocation into a lottery over whole assignments.
 
     CANDIDATE is a file with an allocation, such as the output of `find`.
@@ -33,7 +38,7 @@ def command(file: MarketFile, candidate: str, draw: bool, seed: str | None, outp
         if allocation is None:
             raise InputError('it has no "allocation"; `hzexact verify --json` finds one for its prices')
         allocation = as_allocation(market, allocation)
-    result = lottery(market, allocation)
+    result = lottery(market, allocation, time_limit=time_limit)
     if not draw:
         output.emit(result)
         return DONE

@@ -1,31 +1,45 @@
 import io
 import warnings
-from pathlib import Path
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Literal
 
 import click
 
 from .. import plot
-from .._api.solve import solve
-from .._core.verify import verify
+from .._api.solve import members_only, solve
+from .._api.verify import verify
+from .._cases.solution import Solution
 from .._errors import InputError
+from .._files.paths import PICTURE, format_of
+from .._files.writing import write_result
 from .._notes import note, reading
 from .._read.candidate import read_candidate, read_prices
 from .._read.keys import MarketFile
 from .._read.parameter import single
-from .._store.files import write_bytes
+from .._work.runner import Run
 from ..plot._prices import doubt
 from ..plot._style import MISSING
-from .common import DONE, NOT_SETTLED, cheapest_option, check_target, prices_option, time_limit_option, with_market_file
+from .command import Command, OutputFile
+from .common import (
+    DONE,
+    answer,
+    cheapest_option,
+    done_unless,
+    prices_option,
+    time_limit_option,
+    with_market_file,
+)
 
-_FORMS = ("png", "pdf", "svg")
+_TO_DRAW = 5.0  # seconds past the time limit, for the ranges and outlines of what was found
 
 
-def _half(file: MarketFile, source: str, half: Literal["prices", "allocation"], cheapest: bool) -> Any:
+def _half(
+    file: MarketFile, source: str, half: Literal["prices", "allocation"], cheapest: bool, time_limit: float | None
+) -> Any:
     """One half of a candidate: as given, or found from the other."""
     given = read_candidate(source, file)
     with reading(source):
-        verdict = verify(single(file.market), given.prices, given.allocation, cheapest=cheapest)
+        verdict = verify(single(file.market), given.prices, given.allocation, cheapest=cheapest, time_limit=time_limit)
         if getattr(verdict, half) is None:
             raise InputError(f'it has no "{half}", and none would make it an equilibrium')
         if not verdict:
@@ -33,10 +47,40 @@ def _half(file: MarketFile, source: str, half: Literal["prices", "allocation"], 
     return getattr(verdict, half)
 
 
-@click.command("plot")
+def _picture(draw: Callable[..., object], form: str, *arguments: object) -> Iterator[tuple[bytes, bool]]:
+    """The file's content, and whether the font has every letter. A task, so that a time limit can end it."""
+    from matplotlib.figure import Figure
+
+    figure, picture = Figure(figsize=(5.6, 4.8), layout="constrained"), io.BytesIO()
+    draw(*arguments, ax=figure.add_subplot())
+    with warnings.catch_warnings(record=True, action="always") as complaints:
+        figure.savefig(picture, format=form, dpi=130, bbox_inches="tight")
+    yield picture.getvalue(), not any("Glyph" in str(complaint.message) for complaint in complaints)
+
+
+def _save(path: str, pictures: Iterable[tuple[bytes, bool]]) -> None:
+    ((content, has_every_letter),) = pictures
+    if not has_every_letter:
+        note("the font lacks some letters of the names; set font.family in a matplotlibrc file")
+    write_result(path, content)
+
+
+def _equilibrium_prices(file: MarketFile, path: str, form: str, cheapest: bool, time_limit: float | None) -> int:
+    run = Run.of(None if time_limit is None else time_limit + _TO_DRAW)
+    solution = answer(solve, file.market, cheapest=cheapest, time_limit=time_limit, progress=None)
+    pictures, unsettled = run.collect(_picture, plot.prices, form, solution)
+    if not pictures and isinstance(solution, Solution):
+        solution = members_only(solution, f"{unsettled} before all that was found could be drawn")
+    _save(path, pictures or _picture(plot.prices, form, solution))
+    return done_unless(", so ".join(filter(None, (solution.unsettled, doubt(solution)))))
+
+
+@click.command("plot", cls=Command)
 @with_market_file
 @click.argument("candidate", required=False)
-@click.option("-o", "--output", "path", required=True, metavar="FILE", help="The picture: a .png, .pdf or .svg file.")
+@click.option(
+    "-o", "--output", "path", required=True, type=OutputFile(PICTURE), help="The picture: a .png, .pdf or .svg file."
+)
 @click.option("--agent", metavar="NAME", help="Draw this agent's goods, budget and optimal bundle.")
 @prices_option("With --agent: the prices, in place of a CANDIDATE.")
 @cheapest_option
@@ -55,36 +99,24 @@ def command(
     By itself it draws the equilibrium prices of MARKET, against its parameter if it has one. With a CANDIDATE it
     draws that allocation, or with --agent her choice at those prices.
     """
-    check_target(path)
-    form = Path(path).suffix[1:].lower()
-    if form not in _FORMS:
+    form = format_of(path)
+    if form is None:
         raise InputError("--output: give a file that ends in .png, .pdf or .svg")
     if (prices is not None) != (agent is not None and candidate is None):
         raise InputError("give --agent with either --prices or a CANDIDATE")
     try:
-        from matplotlib.figure import Figure
+        import matplotlib.figure  # noqa: F401
     except ImportError:
         raise InputError(MISSING) from None
-    if time_limit is not None and (agent, candidate) != (None, None):
-        note("--time-limit is for drawing the equilibrium prices, and was not used")
     if cheapest and prices is not None:
         note("--cheapest was not used: at given prices, all of her optimal bundles are drawn")
-    figure = Figure(figsize=(5.6, 4.8), layout="constrained")
-    ax, code, picture = figure.add_subplot(), DONE, io.BytesIO()
-    if agent is not None:
-        at = read_prices(prices or "", file) if candidate is None else _half(file, candidate, "prices", cheapest)
-        plot.agent(single(file.market), at, agent, ax=ax)
-    elif candidate is not None:
-        plot.allocation(single(file.market), _half(file, candidate, "allocation", cheapest), ax=ax)
+    if agent is None and candidate is None:
+        return _equilibrium_prices(file, path, form, cheapest, time_limit)
+    market = single(file.market)
+    if candidate is None:
+        _save(path, _picture(plot.agent, form, market, read_prices(prices or "", file), agent))
+    elif agent is None:
+        _save(path, _picture(plot.allocation, form, market, _half(file, candidate, "allocation", cheapest, time_limit)))
     else:
-        solution = solve(file.market, cheapest=cheapest, time_limit=time_limit)
-        plot.prices(solution, ax=ax)
-        if doubt(solution):
-            note(f"not settled: {doubt(solution)}")
-            code = NOT_SETTLED
-    with warnings.catch_warnings(record=True, action="always") as complaints:
-        figure.savefig(picture, format=form, dpi=130, bbox_inches="tight")
-    if any("Glyph" in str(complaint.message) for complaint in complaints):
-        note("the font lacks some letters of the names; set font.family in a matplotlibrc file")
-    write_bytes(path, picture.getvalue())
-    return code
+        _save(path, _picture(plot.agent, form, market, _half(file, candidate, "prices", cheapest, time_limit), agent))
+    return DONE

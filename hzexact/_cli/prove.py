@@ -1,12 +1,12 @@
-import sys
-from collections.abc import Callable
 from typing import Any
 
 import click
 
-from .._api.claims import QuestionInterrupted, prove
+from .._api.claims import prove
 from .._core.market import Market
-from .common import DONE, NOT_SETTLED, REFUTED, Output, cheapest_option, time_limit_option, with_any_market, with_output
+from .command import Command
+from .common import DONE, NOT_SETTLED, REFUTED, answer, cheapest_option, time_limit_option, with_any_market
+from .output import Output, with_output
 
 assuming_option = click.option(
     "--assuming",
@@ -18,15 +18,7 @@ assuming_option = click.option(
 eps_option = click.option("--eps", metavar="E", help="Range over all the approximate equilibria of Definition 2.3.")
 
 
-def answer(ask: Callable[..., Any], *arguments: object, **options: Any) -> Any:
-    """On Ctrl-C, it is what is known so far."""
-    try:
-        return ask(*arguments, progress=sys.stderr.isatty(), **options)
-    except QuestionInterrupted as stopped:
-        return stopped.answer
-
-
-@click.command("prove")
+@click.command("prove", cls=Command)
 @with_any_market
 @click.argument("claim")
 @assuming_option
@@ -40,6 +32,6 @@ def command(market: Market, claim: str, output: Output, **options: Any) -> int:
     As in "p_2 > p_1 or welfare <= 3/2". The names are p_2, x_1_2, v_1, welfare and pareto_optimal; or p[good],
     x[agent, good] and v[agent]. The least price is 0. Put -- before a CLAIM that starts with a minus sign.
     """
-    ruling = answer(prove, market, claim, **options)
+    ruling = answer(prove, market, claim, progress=None, **options)
     output.emit(ruling)
     return {True: DONE, False: REFUTED, None: NOT_SETTLED}[ruling.holds]

@@ -10,7 +10,9 @@ from .._read.candidate import read_candidate
 from .._read.source import read_json
 from .._reductions.game import as_kappa
 from .._report.reductions import SparseMarket, choice_of_m
-from .common import DONE, REFUTED, Output, number_list, time_limit_option, with_market, with_output
+from .command import Group
+from .common import DONE, REFUTED, number_list, time_limit_option, with_market
+from .output import Output, with_output
 
 _decode_option = click.option("--decode", metavar="CANDIDATE", help="Decode the prices in this file.")
 _UNVERIFIED = "the prices are decoded as given; `hzexact verify` decides whether they are an equilibrium"
@@ -28,7 +30,7 @@ def _finish(output: Output, result: Any) -> int:
     return DONE if result else REFUTED
 
 
-@click.group("reduce")
+@click.group("reduce", cls=Group)
 def command() -> None:
     """Build, solve and decode the paper's reductions."""
 

@@ -1,11 +1,11 @@
-import sys
+from collections.abc import Iterator
 from contextlib import suppress
 
 import click
 
 from .._api.verify import verify
 from .._core.market import Market
-from .._core.verify import Verdict, as_eps
+from .._core.verify import Verdict, as_eps, envy_is_at_hand, fairness_takes_work, pareto_is_at_hand, without_more_work
 from .._errors import InputError
 from .._notes import note, reading
 from .._numbers import exact
@@ -13,16 +13,18 @@ from .._read.candidate import Candidate, read_candidate, read_prices
 from .._read.files import market_from_json
 from .._read.keys import MarketFile
 from .._read.parameter import NUMERIC_KEYS
+from .._work.runner import Finished, Run
+from .command import Command
 from .common import (
-    DONE,
     REFUTED,
-    Output,
+    answer,
     cheapest_option,
+    done_unless,
     prices_option,
     time_limit_option,
     with_market_file,
-    with_output,
 )
+from .output import Output, with_output
 
 
 def _note_other_market(candidate: Candidate, market: object) -> None:
@@ -55,7 +57,26 @@ def _note_other_definition(
         note('its "cheapest" was not used; --cheapest adds that rule')
 
 
-@click.command("verify")
+def _deciding_fairness(verdict: Verdict, at_any_size: bool) -> Iterator[Verdict]:
+    """A verdict remembers what it has decided, and its report shows that."""
+    _ = verdict.envy_free
+    if at_any_size or pareto_is_at_hand(verdict):
+        yield without_more_work(verdict)
+        _ = verdict.pareto_optimal
+    yield verdict
+
+
+def _with_fairness(verdict: Verdict, is_asked: bool, run: Run) -> Finished[Verdict]:
+    """The work that printing it takes, within the time limit. Only if it `is_asked` for does a stop count."""
+    if not fairness_takes_work(verdict) or not (is_asked or envy_is_at_hand(verdict)):
+        return Finished(verdict, None)
+    verdict, stop = run.latest(_deciding_fairness, verdict, is_asked, start=without_more_work(verdict))
+    if stop and is_asked:
+        return Finished(verdict, f"{stop} before envy and Pareto optimality were both decided")
+    return Finished(verdict, None)
+
+
+@click.command("verify", cls=Command)
 @with_market_file
 @click.argument("source", metavar="[CANDIDATE]", required=False)
 @prices_option("The prices, in place of a CANDIDATE or of its missing half.")
@@ -90,10 +111,12 @@ def command(
         raise InputError("the CANDIDATE has prices too; leave out --prices")
     given_prices = candidate.prices if prices is None else read_prices(prices, file, as_printed=rounded)
     tolerance = as_eps(eps) if eps is not None and isinstance(file.market, Market) else eps
+    run = Run.of(time_limit)
     with reading(source or "the candidate"):
         _note_other_market(candidate, file.market)
         _note_other_definition(candidate, file.market, eps, relaxed, cheapest)
-        verdict = verify(
+        verdict = answer(
+            verify,
             file.market,
             given_prices,
             candidate.allocation,
@@ -102,11 +125,15 @@ def command(
             cheapest=cheapest,
             rounded=rounded,
             time_limit=time_limit,
-            progress=rounded and sys.stderr.isatty(),
+            progress=None,
         )
-    if fairness and isinstance(verdict, Verdict):
-        _ = verdict.envy_free, verdict.pareto_optimal  # once they are known, the report shows them
-    elif fairness:
-        note("--fairness is for a single market, and was not used; --at sets the parameter")
+    if isinstance(verdict, Verdict):
+        is_refuted = not verdict
+        verdict, unsettled = _with_fairness(verdict, fairness, run)
+    else:
+        unsettled, is_refuted = verdict.unsettled, not all(regime.holds for regime in verdict)
+        if fairness:
+            note("--fairness is for a single market, and was not used; --at sets the parameter")
     output.emit(verdict)
-    return DONE if verdict else REFUTED
+    code = done_unless(unsettled)
+    return REFUTED if is_refuted else code

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -100,15 +101,31 @@ class Verdict(Record):
         return self.improvement is None if self._clears else None
 
 
+def fairness_takes_work(verdict: Verdict) -> bool:
+    return verdict._maybe_unfair is not None
+
+
+def without_more_work(verdict: Verdict) -> Verdict:
+    """For when time is up: a copy whose report shows the fairness that is known, and decides no more."""
+    stopped = copy(verdict)
+    vars(stopped)["_is_stopped"] = True
+    return stopped
+
+
+def is_stopped(verdict: Verdict) -> bool:
+    return "_is_stopped" in vars(verdict)
+
+
 def envy_is_at_hand(verdict: Verdict) -> bool:
     """Whether it is known already, or so quick to decide that a report may ask."""
-    return len(verdict.market.agents) <= _ENVY_GROUPS or "envy" in vars(verdict) or verdict._maybe_unfair is None
+    is_small = len(verdict.market.agents) <= _ENVY_GROUPS and not is_stopped(verdict)
+    return is_small or "envy" in vars(verdict) or verdict._maybe_unfair is None
 
 
 def pareto_is_at_hand(verdict: Verdict) -> bool:
     """Likewise."""
     is_small = len(verdict.market.agents) * len(verdict.market.goods) <= _PARETO_ENTRIES and envy_is_at_hand(verdict)
-    return is_small or "improvement" in vars(verdict) or verdict._maybe_unfair is None
+    return (is_small and not is_stopped(verdict)) or "improvement" in vars(verdict) or verdict._maybe_unfair is None
 
 
 def as_eps(eps: object) -> Real:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from dataclasses import fields, is_dataclass
 from fractions import Fraction
 
@@ -12,6 +13,9 @@ from .spelling import digits_of
 
 def show(value: Real | int) -> str:
     """The exact value, as `parse` reads it."""
+    if type(value) is Fraction:
+        with suppress(ValueError):  # Python will not write very many digits, but is quicker with few
+            return str(value)
     return str(value if isinstance(value, Algebraic) else to_fmpq(value))
 
 

@@ -5,7 +5,8 @@ They are the ordinary functions, run on numbers that record the signs that they 
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from .._core import demand as plain_demand
@@ -15,6 +16,7 @@ from .._core.market import Market
 from .._notes import within
 from .._numbers import Real, matrix, show, vector
 from .._numbers.germ import Germ, Probe
+from .._work.runner import Run, whole_or_raised
 from .branch import Branch
 from .interval import Interval, cover, roots_of
 from .market import ParametricMarket, functions
@@ -23,8 +25,8 @@ from .regimes import Answer, Fields, Joiner, mapped
 from .results import Regime, Regimes
 
 
-def _recorded(market: ParametricMarket, run: Callable[..., Fields], **given: Any) -> tuple[Regime, ...]:
-    """`run` takes the market and what is `given`, with Germs for their numbers."""
+def _regimes(market: ParametricMarket, ask: Callable[..., Fields], given: Fields) -> Iterator[Regime]:
+    """`ask` takes the market and what is `given`, with Germs for their numbers."""
     undefined: list[Real] = []
     mapped(given, lambda entry: undefined.extend(entry.undefined), Entry)
 
@@ -35,30 +37,36 @@ def _recorded(market: ParametricMarket, run: Callable[..., Fields], **given: Any
         probe = Probe(sample)
         probed = mapped(given, lambda entry: Germ.of(entry.function, probe), Entry)
         with within(f"at {market.parameter} = {show(sample)}"):
-            found = run(functions(market).image(lambda entry: Germ.of(entry, probe)), **probed)
+            found = ask(functions(market).image(lambda entry: Germ.of(entry, probe)), **probed)
         numbers = mapped(found, lambda value: Germ.of(value).at(sample))
         formulas = mapped(found, lambda value: Branch.of(Germ.of(value)))
         return Answer(numbers, formulas), undefined + roots_of(probe.tested)
 
     joiner = Joiner(market.symbol)
-    finished = [regime for part in cover(functions(market).parameter.range, examine) for regime in joiner.add(*part)]
-    return *finished, joiner.last()
+    for part in cover(functions(market).parameter.range, examine):
+        yield from joiner.add(*part)
+    yield joiner.last()
 
 
-def demand(market: ParametricMarket, prices: object) -> Regimes:
-    def run(own: Market, prices: tuple[Germ, ...]) -> Fields:
+def _answered(blank: Regimes, ask: Callable[..., Fields], given: Fields, run: Run) -> Regimes:
+    finished, unsettled = run.collect(_regimes, blank.market, ask, given)
+    return whole_or_raised(replace(blank, regimes=tuple(finished), unsettled=unsettled), unsettled)
+
+
+def demand(market: ParametricMarket, prices: object, run: Run) -> Regimes:
+    def ask(own: Market, prices: tuple[Germ, ...]) -> Fields:
         return {"prices": prices, "agents": plain_demand.demand(own, prices).agents}
 
     given = vector(prices, "prices", functions(market).parameter.defined)
-    return Regimes(market, _recorded(market, run, prices=given))
+    return _answered(Regimes(market, ()), ask, {"prices": given}, run)
 
 
 def verify(
-    market: ParametricMarket, prices: object, allocation: object, eps: object, relaxed: bool, cheapest: bool
+    market: ParametricMarket, prices: object, allocation: object, eps: object, relaxed: bool, cheapest: bool, run: Run
 ) -> Regimes:
     """A candidate may divide by zero in the range, and is refuted there."""
 
-    def run(own: Market, **candidate: Any) -> Fields:
+    def ask(own: Market, **candidate: Any) -> Fields:
         verdict = plain_verify.verify(own, **candidate, relaxed=relaxed, cheapest=cheapest)
         return {"violations": verdict.violations, "prices": verdict.prices, "allocation": verdict.allocation}
 
@@ -71,4 +79,4 @@ def verify(
         with within("eps"):
             given["eps"] = parameter.defined(eps)
         tolerance = Branch.of(given["eps"].function).expression(market.symbol, parameter.range.sample)
-    return Regimes(market, _recorded(market, run, **given), cheapest, tolerance, relaxed)
+    return _answered(Regimes(market, (), cheapest, tolerance, relaxed), ask, given, run)

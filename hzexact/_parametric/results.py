@@ -85,7 +85,7 @@ class Regimes(Record):
 
     Attributes:
         regimes: From left to right. They cover the range if it is `complete`.
-        unsettled: Why `solve` stopped early, or None. The regimes are then those that it had finished: each ends
+        unsettled: Why the work stopped early, or None. The regimes are then those that it had finished: each ends
             where it would in the whole answer, and the rest of the range is not known.
         holds: From `verify`: whether the claim holds in every regime. The result is truthy just then.
         market, cheapest, eps, relaxed: What was asked.

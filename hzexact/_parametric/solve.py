@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from .._numbers import Real
 from .._real import Conditions, fibre
+from .._work.progress import Progress
 from .components import components_at
 from .interval import Interval, cover, roots_of
 from .market import ParametricMarket, functions
@@ -17,13 +18,6 @@ from .regimes import Answer, Joiner
 from .region import Region
 from .results import Regime
 from .tree import leaves
-
-
-class Progress(NamedTuple):
-    """A rough share of the work that is done, and what is being done."""
-
-    share: float
-    remark: str
 
 
 class _Live(NamedTuple):

@@ -9,8 +9,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 from .._errors import InputError
+from .._files.paths import check_source
 from .._limits import MAX_BYTES
 from .._notes import Source
+from .._work.progress import resting
 from .encoding import decode
 from .json_in import parse_json
 
@@ -28,12 +30,14 @@ _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how such files start
 def _read_bytes(source: Source) -> bytes:
     if not isinstance(source, str | os.PathLike):
         raise InputError("give the path of a file")
+    check_source(source)
     try:
         if source != "-":
             with open(source, "rb") as file:
                 data = file.read(MAX_BYTES + 1)
         else:
-            data = sys.stdin.buffer.read(MAX_BYTES + 1) if sys.stdin else b""
+            with resting():  # someone may be typing
+                data = sys.stdin.buffer.read(MAX_BYTES + 1) if sys.stdin else b""
     except FileNotFoundError:
         raise InputError("there is no such file; check the path (`hzexact catalog` lists named markets)") from None
     except (OSError, ValueError) as error:

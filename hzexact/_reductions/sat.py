@@ -19,7 +19,7 @@ from .._errors import InputError, NotSettled
 from .._lp import Constraint, solve_lp
 from .._numbers import Real, VectorLike, real_roots
 from .._numbers.floats import FloatMode, takes_floats
-from .._work.worker import stream
+from .._work.runner import Run
 from . import gadgets
 from .checks import check_size, prices_by_name
 from .formula import CNF, as_assignment, as_formula, best_assignment
@@ -186,15 +186,14 @@ def solve_sat(formula: CNF, assignment: VectorLike | None = None, *, time_limit:
     """
     _admit(formula)
     given = None if assignment is None else as_assignment(formula, assignment)
-    (run,) = stream(_run, (formula, given), time_limit)
-    return run
+    return Run.of(time_limit).call(_run, formula, given)
 
 
-def _run(formula: CNF, given: tuple[bool, ...] | None) -> Iterator[SatRun]:
+def _run(formula: CNF, given: tuple[bool, ...] | None) -> SatRun:
     found = _equilibrium(formula, best_assignment(formula) if given is None else given)
     decoded, m, n = decode_sat(formula, found.prices), len(formula.clauses), formula.variables
     bound = welfare_bound(m, n, m - len(decoded.unsatisfied)) if given is None or decoded else None
-    yield SatRun(found, decoded, bound, satisfiable_welfare(m, n))
+    return SatRun(found, decoded, bound, satisfiable_welfare(m, n))
 
 
 def _equilibrium(formula: CNF, values: tuple[bool, ...]) -> Equilibrium:

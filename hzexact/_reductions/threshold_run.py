@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -14,7 +13,7 @@ from .._errors import InputError
 from .._numbers import NumberLike, VectorLike, to_fmpq
 from .._numbers.floats import FloatMode, takes_floats
 from .._numbers.precision import precision
-from .._work.worker import stream
+from .._work.runner import Run
 from .game import Profile, ThresholdGame, as_kappa, check_strategies
 from .model import Model
 from .newton import solve_model
@@ -80,11 +79,11 @@ def solve_threshold(
         m = sufficient_m(kappa)
     m = admit(game, m)
     start = () if near is None else check_strategies(game, near).strategies
-    (found,) = stream(_equilibrium, (game, m, [float(x) for x in start]), time_limit)
+    found = Run.of(time_limit).call(_equilibrium, game, m, [float(x) for x in start])
     return ThresholdRun(m, found, decode_threshold(game, m, found.prices, kappa))
 
 
-def _equilibrium(game: ThresholdGame, m: int, near: list[float]) -> Iterator[Equilibrium]:
+def _equilibrium(game: ThresholdGame, m: int, near: list[float]) -> Equilibrium:
     market = threshold_market(game, m)
     n = int(sum(market.demands))
     grid = 10 ** (len(str(n**5)) + 2)  # a hundred times finer than ε
@@ -95,7 +94,7 @@ def _equilibrium(game: ThresholdGame, m: int, near: list[float]) -> Iterator[Equ
         rounded = [_round(count, grid) for count in counts]
         prices = tuple(_round(price, grid) for price in model.prices(counts, dear))
     allocation = Model(game, m, market, Fraction).allocation(rounded, prices, grid)
-    yield certify(market, prices, allocation, cheapest=False, eps=Fraction(1, n**5))
+    return certify(market, prices, allocation, cheapest=False, eps=Fraction(1, n**5))
 
 
 def _round(value: arb, grid: int) -> Fraction:

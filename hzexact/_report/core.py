@@ -10,7 +10,7 @@ from .._core.conditions import Violation, reason_for
 from .._core.demand import AgentDemand, Demand
 from .._core.equilibrium import Equilibrium
 from .._core.market import Allocation, Market, Vector
-from .._core.verify import Verdict, envy_is_at_hand, pareto_is_at_hand
+from .._core.verify import Verdict, envy_is_at_hand, is_stopped, pareto_is_at_hand
 from .dispatch import json_of, report_of, to_json
 from .layout import Cell, Formula, Report, amounts, joined, plain
 
@@ -152,11 +152,15 @@ def _add_least_eps(out: Report, verdict: Verdict) -> None:
         out.line(label, "none")
 
 
+def _why_not(verdict: Verdict, remedy: str) -> str:
+    return "the work was stopped" if is_stopped(verdict) else f"the market is large ({remedy})"
+
+
 def _add_fairness(out: Report, verdict: Verdict) -> None:
     """In a large market, only what is known already."""
     if not envy_is_at_hand(verdict):
         how = in_own_terms(".envy_free and .pareto_optimal decide", "--fairness decides")
-        out.line(f"Envy-free and Pareto optimal: not decided, as the market is large ({how} them)")
+        out.line("Envy-free and Pareto optimal: not decided, as ", _why_not(verdict, f"{how} them"))
         return
     if verdict.envy_free is None:
         return
@@ -167,7 +171,7 @@ def _add_fairness(out: Report, verdict: Verdict) -> None:
         out.line(f"and {len(verdict.envy) - _ENVY_LINES} smaller cases", indent=1)
     if not pareto_is_at_hand(verdict):
         how = in_own_terms(".pareto_optimal", "--fairness")
-        out.line(f"Pareto optimal: not decided, as the market is large ({how} decides it)")
+        out.line("Pareto optimal: not decided, as ", _why_not(verdict, f"{how} decides it"))
     elif verdict.improvement is None:
         out.line("Pareto optimal: yes")
     else:

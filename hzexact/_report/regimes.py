@@ -90,6 +90,8 @@ def _(result: Regimes) -> Any:
     data: dict[str, Any] = {}
     if not result.complete:
         data = {"complete": False, "unsettled": result.unsettled}
+        if regimes and "violations" in regimes[0]:
+            data["holds"] = None if all(regime.holds for regime in result) else False
     elif "violations" in regimes[0]:
         pairs = zip(result, regimes, strict=True)
         violations = [v | to_json(_ends(regime)) for regime, own in pairs for v in own["violations"]]
@@ -149,7 +151,8 @@ def _(result: Regimes) -> Report:
     if first.components is not None:
         out.heading(f"Normalized equilibria under {definition(result.cheapest)}; each list is complete")
     if first.violations is not None:
-        out.heading("Holds throughout" if result else "Refuted")
+        is_refuted = not all(regime.holds for regime in result)
+        out.heading("Refuted" if is_refuted else "Holds throughout" if result.complete else "Not settled")
         rules = claim(_text(result.eps), result.relaxed, result.cheapest)
         out.line("The claim: an equilibrium under ", *rules, ".", indent=1)
     market = _written(result.market)

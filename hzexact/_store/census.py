@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
+from typing import BinaryIO
 
 from .._census.entry import CensusEntry
 from .._errors import InputError
+from .._files.writing import keep_elsewhere
 from .._notes import visible
 from .._report.dispatch import to_json
 
@@ -38,21 +39,8 @@ def _recorded(text: bytes, blank: CensusEntry | None) -> CensusEntry | None:
 class Log:
     """A census file, opened to go on with."""
 
-    def __init__(self, path: str) -> None:
-        self._path = path
-        try:
-            self._file = open(path, "a+b")  # noqa: SIM115
-        except OSError as error:
-            raise InputError(
-                f"{visible(path)}: it cannot be written ({error.strerror}); give another file name"
-            ) from None
-
-    def __enter__(self) -> Log:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        with suppress(OSError):  # `add` has reported it
-            self._file.close()
+    def __init__(self, path: str, file: BinaryIO) -> None:
+        self._path, self._file = path, file
 
     def replay(self, blanks: Iterator[CensusEntry], with_predicate: bool) -> Iterator[CensusEntry]:
         """The entries that it holds, each checked against the next market of the census."""
@@ -70,10 +58,12 @@ class Log:
             yield entry
 
     def add(self, entry: CensusEntry) -> None:
+        data = f"{line(entry)}\n".encode()
         try:
-            self._file.write(f"{line(entry)}\n".encode())
+            self._file.write(data)
             self._file.flush()
         except OSError as error:
             raise InputError(
-                f"{visible(self._path)}: it cannot be written ({error.strerror}); make room and run again"
+                f"{keep_elsewhere(self._path, error, data)}. That is the line of market {entry.index}; the earlier "
+                "ones are in the file, and the census goes on from them once there is room"
             ) from None

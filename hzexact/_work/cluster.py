@@ -17,9 +17,9 @@ from distributed import Client, Future, KilledWorker, get_worker
 from distributed.client import ClosedClientError
 
 from .._errors import InputError, NotSettled
+from .deadline import TICK, TimeUp, deadline_after, has_passed, next_before, seconds_left
 from .local import Processes
 from .messages import Order, Reply
-from .worker import TICK, TimeUp, deadline_after, next_before, seconds_left
 
 _PATIENCE = 10  # seconds for the scheduler to answer
 _RECOUNT = 1.0  # seconds between counts of the workers, which come and go
@@ -65,7 +65,7 @@ class Cluster:
         future.add_done_callback(self._done.put)
 
     def finished(self, deadline: float | None) -> tuple[Order, Reply]:
-        while seconds_left(deadline) != 0:
+        while not has_passed(deadline):
             with self._asking():
                 if future := next_before(self._done, deadline_after(TICK)):
                     return self._running.pop(future), _reply(future, deadline)

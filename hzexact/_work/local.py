@@ -5,9 +5,9 @@ from __future__ import annotations
 from math import inf
 from queue import SimpleQueue
 
+from .deadline import TimeUp, has_passed, next_before
 from .messages import Order, Reply
 from .process import Worker
-from .worker import TimeUp, next_before, seconds_left
 
 _ATTEMPTS = 3  # of an order whose worker dies
 _LOADING = 300.0  # seconds to start and load an order, however slow the machine
@@ -33,7 +33,7 @@ class Processes:
         worker.start(order, lambda reply: self._inbox.put((worker, reply)))
 
     def finished(self, deadline: float | None) -> tuple[Order, Reply]:
-        while seconds_left(deadline) != 0:
+        while not has_passed(deadline):
             worker, reply = self._next_reply(deadline)
             if worker not in self._busy or not reply.is_last:
                 continue
@@ -53,7 +53,7 @@ class Processes:
         first = min(self._busy, key=self._due)
         if message := next_before(self._inbox, min(self._due(first), deadline or inf)):
             return message
-        if seconds_left(deadline) == 0:
+        if has_passed(deadline):
             raise TimeUp
         return first, Reply("no start" if first.loading else "time up")
 

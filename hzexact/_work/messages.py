@@ -15,13 +15,7 @@ from importlib import import_module
 from typing import Any, Literal, NamedTuple
 
 from .._errors import HZError, NotSettled
-
-
-class TimeUp(NotSettled):
-    """The time limit was reached."""
-
-    def __init__(self, message: str = "the time limit was reached") -> None:
-        super().__init__(message)
+from .deadline import TimeUp, has_passed
 
 
 class WorkerError(HZError):
@@ -68,12 +62,17 @@ class Reply(NamedTuple):
         return pickle.loads(self.content)
 
 
-def packed(content: object) -> bytes:
-    """A pickle that can hold lambdas, what the caller's script defines, and exceptions of any class."""
+def packed(content: object, deadline: float | None = None) -> bytes:
+    """A pickle that can hold lambdas, what the caller's script defines, and exceptions of any class.
+
+    A million numbers take seconds, so it keeps an eye on the deadline.
+    """
     import cloudpickle
 
     class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         def reducer_override(self, value: object) -> Any:
+            if has_passed(deadline):
+                raise TimeUp
             return _reduced(value) if isinstance(value, BaseException) else super().reducer_override(value)
 
     Pickler(file := io.BytesIO()).dump(content)

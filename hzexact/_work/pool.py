@@ -41,7 +41,8 @@ class Pool(Protocol):
     def room(self) -> int:
         """How many more tasks it can take now."""
 
-    def submit(self, task: Task) -> None: ...
+    def submit(self, task: Task, deadline: float | None = None) -> None:
+        """Raises TimeUp if the deadline comes before the task is on its way."""
 
     def finished(self, deadline: float | None) -> tuple[Task, Any]:
         """The next task to finish, and its result. Raises what the task raised, or TimeUp at the deadline."""
@@ -57,7 +58,7 @@ class _Here:
     def room(self) -> int:
         return 1 - len(self._tasks)
 
-    def submit(self, task: Task) -> None:
+    def submit(self, task: Task, deadline: float | None = None) -> None:
         self._tasks.append(task)
 
     def finished(self, deadline: float | None) -> tuple[Task, Any]:
@@ -76,8 +77,8 @@ class _Elsewhere:
     def room(self) -> int:
         return self._workers.room
 
-    def submit(self, task: Task) -> None:
-        order = Order(packed(Call(task.function, task.arguments, imports=task.imports)), task.seconds)
+    def submit(self, task: Task, deadline: float | None = None) -> None:
+        order = Order(packed(Call(task.function, task.arguments, imports=task.imports), deadline), task.seconds)
         self._tasks[order] = task
         self._workers.submit(order)
 

@@ -25,6 +25,7 @@ from typing import IO
 from flint import ctx
 
 from .messages import Order, Reply, WorkerError, replies
+from .progress import leave_to_parent, resting
 
 _GREETING = b"hzexact worker\n"  # whatever comes before it was printed as Python started
 _FRESH = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve_on_stdio; serve_on_stdio()"
@@ -34,6 +35,7 @@ import os, sys
 os.read(0, 1)
 getattr(os, "killpg", os.kill)(int(sys.argv[1]), 9)
 """
+_LOOKS = 20  # at the list of threads, a millisecond apart; one that has just ended stays on it for a moment
 _LAST_WORDS = 5.0  # seconds to wait for the pipe of a killed worker to close; a stray process could hold it open
 
 
@@ -41,10 +43,34 @@ def can_fork() -> bool:
     """A fork takes milliseconds, and a fresh interpreter a hundred times as long.
 
     A fork copies only the thread that makes it, so a lock that another thread holds would stay locked. It is safe if
-    there is no other thread, but for those of BLAS, which stops them for a fork. macOS's own libraries start threads
-    unseen, and Windows cannot fork.
+    there is no other thread, of Python or of a compiled library. Only Linux lists them; macOS's own libraries start
+    threads unseen, and Windows cannot fork.
     """
-    return sys.platform == "linux" and len(sys._current_frames()) == 1 and ctx.threads == 1
+    if sys.platform != "linux" or len(sys._current_frames()) > 1 or ctx.threads > 1:
+        return False
+    if _is_only_thread():
+        return True
+    _stop_openblas()
+    for _ in range(_LOOKS):
+        if _is_only_thread():
+            return True
+        time.sleep(0.001)
+    return False
+
+
+def _is_only_thread() -> bool:
+    with suppress(OSError):
+        return len(os.listdir("/proc/self/task")) == 1
+    return False
+
+
+def _stop_openblas() -> None:
+    """numpy's OpenBLAS does this itself at each fork, and starts its threads again when it needs them."""
+    from threadpoolctl import ThreadpoolController
+
+    for library in ThreadpoolController().select(internal_api="openblas").lib_controllers:
+        if stop := getattr(library.dynlib, "blas_thread_shutdown_", None):
+            stop()
 
 
 class Worker:
@@ -63,7 +89,8 @@ class Worker:
         self._pid = 0
         atexit.register(self.close)  # a census that is left half read still has its workers
         try:
-            self._orders, self._replies = self._fork() if can_fork() else self._spawn()
+            with resting():
+                self._orders, self._replies = self._fork() if can_fork() else self._spawn()
             self._guard = _python(["-I", "-S", "-c", _GUARD, str(self._pid)], subprocess.DEVNULL, subprocess.DEVNULL)
         except BaseException as error:
             self.close()
@@ -181,6 +208,7 @@ def serve_on_stdio() -> None:
 
 def _serve(orders_fd: int, replies_fd: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    leave_to_parent()
     with suppress(EOFError, OSError), open(orders_fd, "rb") as orders, open(replies_fd, "wb") as answers:
         answers.write(_GREETING)
         answers.flush()

@@ -11,10 +11,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from weakref import WeakSet
 
+from .._arguments import as_seconds
 from .._errors import InputError, NotSettled
 from .._formula import tree
 from .._formula.show import show
 from .._formula.tree import And, Comparison, Condition, Product, Sum, Term, Variable
+from .._work.runner import Run
 from ._construction import Construction, read_conditions, spelled
 from ._definition import ANY, MEMBER, SET, Definition, Quantity, Range
 from ._entail import at_least_0, conjuncts, counterexample, defined
@@ -68,7 +70,8 @@ class Argument:
     """A proof in the making, about every ε-equilibrium with normalized prices of a family of markets.
 
     Each method that takes `by` decides its claim from the facts cited there. It raises InputError if the claim does
-    not follow from them, and NotSettled if that is too large a question.
+    not follow from them, and NotSettled if that is too large a question or its `time_limit` is reached. The argument
+    can then go on with other steps.
 
     Args:
         name: Of the lemma, such as "Lemma 3.2".
@@ -76,6 +79,7 @@ class Argument:
         hypotheses: What may be assumed. The attribute `hypotheses` is the Fact that says so.
         market: A Construction. By default, every market with utilities from 0 to 1.
         gadget: The name of one of its gadgets, if the argument is about each copy of that.
+        time_limit: Seconds for each step that sets no limit of its own, and for the check of the hypotheses.
 
     Example:
         >>> from hzexact.symbolic import Argument
@@ -93,6 +97,7 @@ class Argument:
         *,
         market: Construction | None = None,
         gadget: str | None = None,
+        time_limit: float | None = None,
     ) -> None:
         if not isinstance(name, str):
             raise InputError('name: give text, such as "Lemma 1"')
@@ -102,10 +107,11 @@ class Argument:
         if gadget not in (None, *market._gadgets):
             raise InputError(f"gadget: the market has no gadget {gadget!r}")
         self._name, self._about = name, Definition(market, gadget)
+        self._time_limit = as_seconds(time_limit)
         self._conclusion = self._claims(conclusion, "conclusion")
         self._hypotheses = conditions_in(self._about, hypotheses, "hypotheses")
         signs = at_least_0(self._about.nonnegative & tree.names(*self._hypotheses))
-        if Question([*self._about.assumptions, *self._hypotheses, *signs], {}).example() is None:
+        if self._run(None).call(Question([*self._about.assumptions, *self._hypotheses, *signs], {}).example) is None:
             raise vacuous("the hypotheses contradict each other, the construction or the sign of a quantity")
         self._chain: list[Fact] = []
         self._case: tuple[Condition, ...] = ()
@@ -123,19 +129,19 @@ class Argument:
         self._uses["definition"] = None
         return self._hold(read_conditions(self._about.facts[key], what), f"definition: {what}", always=True)
 
-    def step(self, claim: Conditions, *by: Fact) -> Fact:
+    def step(self, claim: Conditions, *by: Fact, time_limit: float | None = None) -> Fact:
         """The claim, which must follow from the facts `by`."""
         claims = self._claims(claim)
-        _require(self._about, claims, self._cited(by))
+        self._run(time_limit).call(_require, self._about, claims, self._cited(by))
         return self._hold(claims, "step", by)
 
-    def let(self, name: str, formula: Expression, *by: Fact) -> Fact:
+    def let(self, name: str, formula: Expression, *by: Fact, time_limit: float | None = None) -> Fact:
         """The fact name = formula, for a new symbol. The facts `by` must show that the formula is defined."""
         symbol, value = term_in(self._about, name, "name"), term_in(self._about, formula, "formula")
         said = tree.names(value, *self._conclusion, *(fact._condition for fact in self._chain))
         if not isinstance(symbol, Variable) or not free(self._about, symbol) - said:
             raise InputError(f"name: {name!r} is not a new symbol; choose another")
-        _require(self._about, [defined(value)], self._cited(by))
+        self._run(time_limit).call(_require, self._about, [defined(value)], self._cited(by))
         self._named[symbol.name] = self._behind(value)
         return self._hold([Comparison(symbol, "=", value)], "let", by)
 
@@ -149,7 +155,9 @@ class Argument:
         finally:
             self._case = outer
 
-    def use(self, lemma: Lemma, *by: Fact, at: Mapping[str, Expression] | None = None) -> Fact:
+    def use(
+        self, lemma: Lemma, *by: Fact, at: Mapping[str, Expression] | None = None, time_limit: float | None = None
+    ) -> Fact:
         """A lemma's conclusion, once its hypotheses follow from the facts `by`.
 
         `at` says which agent stands for "any" or "member", which goods for "S", which end for the lemma's gadget, and
@@ -169,23 +177,30 @@ class Argument:
             raise InputError(f"at: {name!r} is not a free symbol of {lemma.name}")
         values: dict[Term, Term] = {Variable(name): term_in(self._about, own, "at") for name, own in choices.items()}
         needed = [tree.substituted(own, renaming | values) for own in lemma._hypotheses]
-        _require(self._about, [*map(defined, values.values()), *needed], self._cited(by))
+        self._run(time_limit).call(_require, self._about, [*map(defined, values.values()), *needed], self._cited(by))
         self._uses[lemma.name] = None
         return self._hold([tree.substituted(own, renaming | values) for own in lemma._conclusion], lemma.name, by)
 
-    def add_up(self, over: str, claim: Conditions, *by: Fact | Lemma, running: Expression | None = None) -> Fact:
+    def add_up(
+        self,
+        over: str,
+        claim: Conditions,
+        *by: Fact | Lemma,
+        running: Expression | None = None,
+        time_limit: float | None = None,
+    ) -> Fact:
         """The sum of a claim that holds for each agent of a group, for "any" or "member", or for each copy at an end.
 
         For an end, the claim is in the symbols of the attached gadget. It must follow from lemmas about that, whose
         hypotheses follow from the facts in `by`. For a group with levels, `running` is a formula F in its level l:
         F(l) - F(l - 1) is added to each right side, and so size·(F(levels) - F(0)) to that of the sum.
         """
-        over = spelled(over)
+        over, run = spelled(over), self._run(time_limit)
         group = self._about.gadget.groups.get(over)
         if running is not None and not (group and group.levels):
             raise InputError(f"running: {over} has no levels; leave it out")
         if over in self._about.links:
-            return self._add_up_copies(over, claim, by)
+            return self._add_up_copies(over, claim, by, run)
         if over not in self._about.ranges:
             raise InputError(f"over: give one of {', '.join([*self._about.ranges, *self._about.links])}")
         count, varying, sums = self._about.ranges[over]
@@ -205,51 +220,54 @@ class Argument:
             whole = Product((group.size, _increase(partial, level, tree.NOUGHT, group.levels)))
             claims = [Comparison(own.left, own.relation, Sum((own.right, each))) for own in claims]
             totals = [Comparison(own.left, own.relation, Sum((own.right, whole))) for own in totals]
-        _require(self._about, claims, self._cited(by))
+        run.call(_require, self._about, claims, self._cited(by))
         rule = "sum over agents" if running is None else "sum over levels"
         self._uses[rule] = None
         return self._hold(totals, rule, [self._hold(claims, "step", by)])
 
-    def _add_up_copies(self, link: str, claim: Conditions, by: Sequence[Fact | Lemma]) -> Fact:
+    def _add_up_copies(self, link: str, claim: Conditions, by: Sequence[Fact | Lemma], run: Run) -> Fact:
         there, copies = self._about.attached(link)
         claims = _comparisons(conditions_in(there, claim, "claim"))
-        known, facts = self._of_each_copy(by)
-        _require(there, claims, known.get(there.name, []))
+        known, facts = self._of_each_copy(by, run)
+        run.call(_require, there, claims, known.get(there.name, []))
         sides = [[summed(side, copies, (link, there)) for side in (own.left, own.right)] for own in claims]
-        _require(self._about, [defined(Sum(tuple(pair))) for pair in sides], facts)  # there may be no copy
+        run.call(_require, self._about, [defined(Sum(tuple(pair))) for pair in sides], facts)  # there may be no copy
         totals = [Comparison(left, own.relation, right) for own, (left, right) in zip(claims, sides, strict=True)]
         self._uses["sum over copies"] = None
         return self._hold(totals, "sum over copies", by)
 
-    def every(self, claim: Conditions, *by: Fact | Lemma) -> Fact:
+    def every(self, claim: Conditions, *by: Fact | Lemma, time_limit: float | None = None) -> Fact:
         """A claim about "member", since the lemmas in `by` give it for each group of each gadget.
 
         The facts in `by` must prove the lemmas' hypotheses.
         """
-        whole = Definition(self._about.market, None)
+        whole, run = Definition(self._about.market, None), self._run(time_limit)
         claims = conditions_in(whole, claim, "claim")
         if not whole.gadgets:
             raise InputError("every: the argument has no market with gadgets, and so no member")
-        known, _ = self._of_each_copy(by)
+        known, _ = self._of_each_copy(by, run)
         for name, gadget in whole.gadgets.items():
             there = Definition(whole.market, name)
             for group in gadget.groups:
                 renaming = _renaming(whole, {MEMBER: group})
-                _require(there, [tree.substituted(own, renaming) for own in claims], known.get(name, []))
+                run.call(_require, there, [tree.substituted(own, renaming) for own in claims], known.get(name, []))
         self._uses["every member"] = None
         return self._hold(claims, "every member", by)
 
-    def qed(self, *by: Fact) -> Lemma:
+    def qed(self, *by: Fact, time_limit: float | None = None) -> Lemma:
         """The lemma, once the conclusion follows from the facts `by`."""
         if self._case:
             raise InputError("qed: a case is still open; end its `with` block first")
-        _require(self._about, self._conclusion, self._cited(by))
+        self._run(time_limit).call(_require, self._about, self._conclusion, self._cited(by))
         self._hold(self._conclusion, "qed", by)
         lemma = Lemma(
             self._name, tuple(self._uses), tuple(self._chain), self._hypotheses, self._conclusion, self._about
         )
         _PROVED.add(lemma)
         return lemma
+
+    def _run(self, time_limit: float | None) -> Run:
+        return Run.of(self._time_limit if time_limit is None else time_limit)
 
     def _claims(self, given: object, where: str = "claim") -> tuple[Condition, ...]:
         claims = conditions_in(self._about, given, where)
@@ -307,14 +325,16 @@ class Argument:
                 raise InputError(f"at: {names[role]} cannot stand for {role}")
         return names
 
-    def _of_each_copy(self, by: Sequence[Fact | Lemma]) -> tuple[dict[str | None, list[Condition]], list[Condition]]:
+    def _of_each_copy(
+        self, by: Sequence[Fact | Lemma], run: Run
+    ) -> tuple[dict[str | None, list[Condition]], list[Condition]]:
         """The conclusions of the lemmas, by gadget, once the facts prove their hypotheses. And what the facts say."""
         facts = self._cited([own for own in by if not isinstance(own, Lemma)])
         known: dict[str | None, list[Condition]] = {}
         for lemma in (self._proved(own) for own in by if isinstance(own, Lemma)):
             if special := indexed(*lemma._hypotheses):
                 raise InputError(f"{lemma.name} assumes something of {min(special)}, so it need not hold for each copy")
-            _require(self._about, lemma._hypotheses, facts)
+            run.call(_require, self._about, lemma._hypotheses, facts)
             known.setdefault(lemma._about.name, []).extend(lemma._conclusion)
             self._uses[lemma.name] = None
         return known, facts

@@ -16,7 +16,7 @@ from .._numbers.floats import FloatMode, takes_floats
 from .._numbers.parse import quoted
 from .._numbers.quotient import Quotient
 from .._real import Point
-from .._work.worker import timed
+from .._work.runner import Run
 from ._cases import Assumptions, essential, sample
 from ._decide import possible
 from ._facts import gather
@@ -195,6 +195,6 @@ def demand(
     if not is_labelled(utilities) and len(worth) != len(cost):
         raise InputError(f"utilities: found {len(worth)} entries; give {len(cost)}, one for each price")
     reader.note_lost_assumption()
-    added, cases = timed(time_limit, _derive, worth, cost, given, reader.declared)
+    added, cases = Run.of(time_limit).call(_derive, worth, cost, given, reader.declared)
     writer = reader.writer()
     return DemandCases(writer.stated(given) + writer.derived(added), writer.derived(cases))

@@ -9,7 +9,7 @@ from .._formula import build
 from .._formula.tree import Term
 from .._numbers.floats import FloatMode, takes_floats
 from .._numbers.to_sympy import sympy_number
-from .._work.worker import timed
+from .._work.runner import Run
 from ._input import Conditions, Expression, Reader
 from ._question import Question
 
@@ -20,7 +20,7 @@ def bound(reader: Reader, question: Question, value: Term, upper: bool, time_lim
             what = "a supremum" if upper else "an infimum"
             raise InputError(f"{what} is taken over the real numbers; declare {name} without {declaration.kind}=True")
     reader.note_lost_assumption()
-    found = timed(time_limit, question.supremum, value if upper else build.negative(value))
+    found = Run.of(time_limit).call(question.supremum, value if upper else build.negative(value))
     if found is None:
         return sympy.oo if upper else -sympy.oo
     return sympy_number(found if upper else -found)

@@ -18,7 +18,7 @@ from .._numbers.floats import FloatMode, takes_floats
 from .._numbers.parse import quoted
 from .._numbers.quotient import Quotient
 from .._real import Point
-from .._work.worker import timed
+from .._work.runner import Run
 from ._cases import Assumptions, essential, sample
 from ._eliminate import Branch, Eliminator, Root
 from ._facts import gather
@@ -186,7 +186,7 @@ def gadget(
     reader.note_lost_assumption()
 
     setting = Setting(groups, supplies, fixed, taken, given, reader.declared, unknowns, leftovers, cheapest)
-    terms, added, cases = timed(time_limit, _derive, setting)
+    terms, added, cases = Run.of(time_limit).call(_derive, setting)
     writer = reader.writer()
     return GadgetCases(
         assuming=writer.stated(given) + writer.derived(added),

@@ -11,7 +11,7 @@ from .._core.record import Listing
 from .._errors import InputError
 from .._formula.tree import Condition, N, Term, Variable, names, substituted
 from .._numbers.floats import FloatMode, takes_floats
-from .._work.worker import timed
+from .._work.runner import Run
 from ._extremes import bound
 from ._input import Conditions, Expression, Reader
 from ._prove import Proof
@@ -115,7 +115,7 @@ class GadgetCases(Listing[GadgetCase]):
         reader = Reader(self._symbols)
         given = self._given(reader, condition, "condition")
         reader.note_lost_assumption()
-        return reader.writer().point(timed(time_limit, self._question(reader, given).example))
+        return reader.writer().point(Run.of(time_limit).call(self._question(reader, given).example))
 
     @takes_floats
     def prove(
@@ -149,7 +149,7 @@ class GadgetCases(Listing[GadgetCase]):
             prices = ", ".join(map(str, self.prices.values()))
             raise InputError(f"claim: {min(strange)} is not a symbol of the gadget; its prices are {prices}")
         question = self._question(reader, given)
-        point = timed(time_limit, question.counterexample, claims, "no equilibrium meets the assumptions")
+        point = Run.of(time_limit).call(question.counterexample, claims, "no equilibrium meets the assumptions")
         if point is not None:
             reader.note_lost_assumption()
         writer = reader.writer()

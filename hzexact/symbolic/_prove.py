@@ -11,7 +11,7 @@ from .._core.record import Record
 from .._errors import InputError
 from .._formula.tree import names
 from .._numbers.floats import FloatMode, takes_floats
-from .._work.worker import timed
+from .._work.runner import Run
 from ._input import LOST_ASSUMPTION, Conditions, Reader
 from ._question import Question
 
@@ -75,7 +75,7 @@ def prove(
     """
     reader = Reader()
     claims, given = reader.claims(claim), reader.conditions(assuming, "assuming")
-    point = timed(time_limit, Question(given, reader.declared).counterexample, claims)
+    point = Run.of(time_limit).call(Question(given, reader.declared).counterexample, claims)
     if point is not None:  # a proof stands, whatever assumption is missing
         if reader.suspects() - names(*given):
             raise InputError(f"assuming: {LOST_ASSUMPTION}")
@@ -108,4 +108,4 @@ def example(
     reader = Reader()
     given = reader.conditions(condition, "condition")
     reader.note_lost_assumption()
-    return reader.writer().point(timed(time_limit, Question(given, reader.declared).example))
+    return reader.writer().point(Run.of(time_limit).call(Question(given, reader.declared).example))

@@ -66,7 +66,7 @@ def test_what_cannot_be_decided_neither_passes_nor_fails(cli, write, monkeypatch
             return replace(whole, complete=False, unsettled="out of time")
         return replace(whole, components=tuple(replace(one, proved=False) for one in whole.components))
 
-    monkeypatch.setattr("hzexact._api.check.solve", stopped)
+    monkeypatch.setattr("hzexact._api.expectations.solve", stopped)
     expect = {"components": components, "is_equilibrium": {"prices": [2, 1, 0]}}
     ran = cli("check", write(INTRODUCTION | {"expect": expect}), "--json")
     assert ran.code == 3 and [outcome["status"] for outcome in ran.json["outcomes"]] == ["passed", "not settled"]

@@ -13,7 +13,7 @@ from benchmarks import markets
 from hzexact import InputError, Market, NotSettled, catalog, exact, read_solution, solve, verify
 from hzexact._api import search as running
 from hzexact._cases import assemble, explore
-from hzexact._work.worker import TimeUp
+from hzexact._work.deadline import TimeUp
 from tests.processes import gone, start, wait_for
 
 HARD = markets.no_ties(10, 0)
@@ -83,12 +83,7 @@ def test_a_search_that_found_nothing_lists_what_find_has(monkeypatch):
 
 
 def test_the_time_limit_covers_the_printing(cli, write, monkeypatch):
-    def only_what_is_short(task, arguments, seconds):
-        if seconds is not None:
-            raise TimeUp("the time limit was reached")
-        return task(*arguments)
-
-    monkeypatch.setattr("hzexact._cli.solve.stream", only_what_is_short)
+    monkeypatch.setattr("hzexact._cli.solve.with_grace", lambda run: run.until(0))
     monkeypatch.setattr("hzexact._cli.solve.FEW_PIECES", 1)
     ran = cli("solve", "indifferent", "--time-limit", 600, "--json")
     assert ran.code == 3 and ran.json["complete"] is False and "printed" in ran.err
@@ -162,6 +157,6 @@ def test_a_time_limit_buys_more_proof(monkeypatch):
     monkeypatch.setattr(assemble, "_FOR_SMALL", 10**-6)
     monkeypatch.setattr(assemble, "_MORE", 10**12)
     monkeypatch.setattr("hzexact._cases.floors._descended", lambda region, leaf: None)
-    monkeypatch.setattr("hzexact._api.solve.stream", lambda task, arguments, seconds: task(*arguments))
+    monkeypatch.setattr("hzexact._work.process.can_fork", lambda: True)  # so that workers have these changes too
     usual, longer = (solve(catalog.load("indifferent"), time_limit=limit) for limit in (None, 600))
     assert usual.complete and not usual.components_proved and longer.components_proved

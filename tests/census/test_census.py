@@ -106,6 +106,7 @@ WRONG = {
     "scheduler": [8786, True, ["127.0.0.1"]],
     "checkpoint": [1, True, "", b"file"],
     "progress": ["yes"],
+    "floats": ["near", 1],
 }
 
 

@@ -7,6 +7,7 @@ import pytest
 from hzexact import InputError, InternalError, Market, ParametricMarket, catalog, solve
 from hzexact._api import certificate
 from hzexact._cases.tree import Node
+from hzexact._work.runner import Run
 
 MARKET = catalog.load("disconnected")
 
@@ -38,7 +39,7 @@ def test_an_incomplete_solution_writes_nothing_and_says_so(cli, tmp_path):
 
 
 def test_the_time_limit_and_ctrl_c_stop_the_proof_but_keep_the_solution(monkeypatch, tmp_path):
-    stopped = certificate.with_certificate(solve(MARKET), tmp_path / "proof.json", deadline=0)
+    stopped, _ = certificate.with_certificate(solve(MARKET), tmp_path / "proof.json", Run(deadline=0))
     assert stopped.complete and "no certificate was written: the time limit" in stopped.unsettled
 
     def interrupt(_):

@@ -95,11 +95,6 @@ def test_prices_alone_in_a_larger_market():
         verify(market, printed, rounded=True, time_limit=1e-6)
 
 
-def test_a_time_limit_is_only_for_the_search():
-    with pytest.raises(InputError, match="rounded"):
-        verify(RIVALS, [2, 0], time_limit=1)
-
-
 @pytest.mark.parametrize("entry", ["((3e-1))", "(3e-1)/100", "2*0.3"])
 def test_a_decimal_within_a_formula_is_not_taken_for_exact(entry):
     with pytest.raises(InputError, match="not clear what rounds"):

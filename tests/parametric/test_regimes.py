@@ -8,7 +8,8 @@ import sympy
 
 from hzexact import InputError, NotSettled, ParametricMarket, Regime, demand, exact, solve, verify
 from hzexact._api import parametric
-from hzexact._work.worker import TimeUp
+from hzexact._parametric.solve import solved
+from hzexact._work.deadline import TimeUp
 
 t = sympy.Symbol("t")
 APPENDIX_B = {"utilities": [["t", 1, 0], [0, 1, "t"]], "demands": [2, 2], "supplies": [1, 2, 1]}
@@ -213,29 +214,29 @@ def test_a_stopped_search_has_no_regimes(cli, write):
 def stop_after(monkeypatch, count, error):
     """The search is stopped as soon as it has given so many regimes."""
 
-    def stream(task, arguments, time_limit):
+    def stopped(*arguments):
         given = 0
-        for news in task(*arguments):
+        for news in solved(*arguments):
             yield news
             given += isinstance(news, Regime)
             if given == count:
                 raise error
 
-    monkeypatch.setattr(parametric, "stream", stream)
+    monkeypatch.setattr(parametric, "solved", stopped)
 
 
 def test_a_stopped_search_keeps_the_regimes_that_it_finished(monkeypatch):
     # A1 likes G2 better while t < 1, is indifferent at 1, and then competes for G1.
     market = ParametricMarket([["t", 1], [1, 0]], parameter="t", range="[0, 2]")
     stop_after(monkeypatch, 1, TimeUp())
-    result = solve(market, time_limit=9)
+    result = solve(market)
     assert not result.complete and [regime.text("t") for regime in result] == ["0 <= t < 1"]
     with pytest.raises(NotSettled, match="time limit"):
         result.at(1)
     with pytest.raises(InputError, match="out of range"):
         result.at(3)
     stop_after(monkeypatch, 3, TimeUp())
-    assert solve(market, time_limit=9).complete
+    assert solve(market).complete
 
 
 @pytest.mark.parametrize("error", [TimeUp(), KeyboardInterrupt()])

@@ -199,14 +199,14 @@ def test_the_bar_shows_the_eps_reached(monkeypatch):
     shown = []
 
     @contextmanager
-    def bar(wanted, word):
+    def bar(wanted, advice):
         assert wanted
-        yield lambda share, remark: shown.append((share, remark))
+        yield shown.append
 
-    monkeypatch.setattr(sys.modules[find.__module__], "progress_bar", bar)
+    monkeypatch.setattr("hzexact._work.runner.progress_line", bar)
     monkeypatch.setattr(support, "steady", lambda *_: False)
     find(IRRATIONAL, eps="1e-12", progress=True)
-    share, remark = shown[-1]
+    share, remark, _ = shown[-1]
     assert shown[0][0] <= 0 and share >= 1 and F(remark.removeprefix("eps about ")) <= F("1e-12")
 
 
@@ -257,7 +257,7 @@ def test_ctrl_c_keeps_the_best(monkeypatch):
         raise KeyboardInterrupt
 
     monkeypatch.setattr(Finisher, "exact", interrupt)
-    with pytest.raises(NotFound, match="stopped") as caught:
+    with pytest.raises(NotFound, match="interrupted") as caught:
         find(IRRATIONAL)
     check(IRRATIONAL, caught.value.best, caught.value.best.eps)
 

@@ -1,6 +1,5 @@
 """Results in a terminal, a notebook, a paper and a file. Names that users give stay text in each."""
 
-import json
 import os
 import shutil
 import subprocess
@@ -9,11 +8,10 @@ from html.parser import HTMLParser
 
 import pytest
 
-from hzexact import InputError, Market, catalog, demand, exact, verify
+from hzexact import Market, catalog, demand, exact, verify
 from hzexact._report import latex_out
 from hzexact._report.dispatch import to_latex
 from hzexact._report.layout import Formula, Report
-from hzexact._store.files import write_text
 
 NAMES = [r"[1] \input{x} 5% & #", "<b>$x_1^2$</b> ~ |", "*\x1b[31m\n\u202e", 'Zoë -- α 图 "ą" `']
 ODD = Market([[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, "1/2"]], agents=NAMES, goods=NAMES)
@@ -91,43 +89,3 @@ def test_a_console_that_is_not_utf8(write):
     )
     heading, _, *table = ran.stdout.decode("ascii").split("\n\n")[0].splitlines()
     assert heading.endswith(r"Zo\xeb") and r"\u56fe" in table[0] and len(set(map(len, table))) == 1
-
-
-def test_a_closed_pipe_keeps_the_exit_code(write):
-    reader, writer = os.pipe()
-    os.close(reader)
-    ran = subprocess.run([*COMMAND, "verify", "disconnected", write({"prices": [0, 0, 0]})], stdout=writer, stderr=-1)
-    os.close(writer)
-    assert (ran.returncode, ran.stderr) == (1, b"")
-
-
-def test_the_extension_chooses_the_form_of_an_output_file(cli, tmp_path):
-    for name, flags in [("a.json", ["--json"]), ("a.TEX", ["--latex"]), ("a.txt", [])]:
-        assert cli("catalog", "braverman", "-o", tmp_path / name).out == ""
-        assert (tmp_path / name).read_text() == cli("catalog", "braverman", *flags).out
-    assert json.loads((tmp_path / "a.json").read_text())["demands"] == ["2", "2"]
-
-
-def test_a_failed_command_leaves_the_old_file(cli, write):
-    path = write("old", "result.txt")
-    assert cli("demand", "disconnected", "--prices", "0", "--output", path).code == 2
-    assert path.read_text() == "old"
-
-
-def test_a_full_disk_leaves_the_old_file_and_no_other(write, monkeypatch):
-    def full(_):
-        raise OSError(28, "No space left on device")
-
-    path = write("old", "result.txt")
-    monkeypatch.setattr(os, "fsync", full)
-    with pytest.raises(InputError, match="No space left"):
-        write_text(path, "new")
-    assert path.read_text() == "old" and list(path.parent.iterdir()) == [path]
-
-
-@pytest.mark.skipif(os.name != "posix", reason="needs links and modes")
-def test_a_replaced_file_keeps_its_links_and_its_mode(write):
-    (path := write("old", "result.txt")).chmod(0o600)
-    (link := path.with_name("link")).symlink_to(path)
-    write_text(link, "new")
-    assert link.is_symlink() and path.read_text() == "new" and path.stat().st_mode & 0o777 == 0o600

@@ -15,9 +15,10 @@ import pytest
 
 from hzexact import HZError, Market, NotSettled, census, find, solve
 from hzexact._work import local, process
+from hzexact._work.deadline import TimeUp, deadline_after
 from hzexact._work.messages import Order, WorkerError
 from hzexact._work.pool import Task, pool
-from hzexact._work.worker import TimeUp, deadline_after, stream
+from hzexact._work.runner import Run
 from tests.processes import gone, wait_for
 
 HARD = (2**521 - 1) * (2**607 - 1)  # to factor
@@ -57,10 +58,7 @@ def test_what_was_yielded_before_the_time_limit_arrives():
         yield from (1, None)
         flint.fmpz(HARD).factor()
 
-    found = []
-    with pytest.raises(TimeUp):
-        found.extend(stream(two_then_stuck, (), 0.5 if process.can_fork() else 3))
-    assert found == [1, None]
+    assert Run.of(0.5 if process.can_fork() else 3).collect(two_then_stuck) == ([1, None], str(TimeUp()))
 
 
 def test_a_worker_lives_on_between_tasks_and_is_replaced_if_it_dies(either_start, tmp_path):
@@ -82,7 +80,7 @@ def test_a_worker_lives_on_between_tasks_and_is_replaced_if_it_dies(either_start
 
 def test_a_death_is_not_taken_for_the_time_limit():
     with pytest.raises(NotSettled, match="killed"):
-        list(stream(os._exit, (1,), 60))
+        Run.of(60).call(os._exit, 1)
 
 
 def test_loading_a_task_does_not_count_against_its_time(fresh, tmp_path, monkeypatch):
@@ -265,9 +263,9 @@ def test_a_broken_pipe_as_windows_reports_it(monkeypatch):
 
 def test_a_task_may_set_a_time_limit_of_its_own():
     def inner():
-        return list(stream(lambda: ["."], (), 60))
+        return Run.of(60).call(lambda: ".")
 
-    assert list(stream(inner, (), 60)) == ["."]
+    assert Run.of(60).call(inner) == "."
 
 
 def test_ctrl_c_as_windows_delivers_it():
@@ -277,3 +275,20 @@ def test_ctrl_c_as_windows_delivers_it():
         workers.submit(Task(time.sleep, (1000,)))
         workers.finished(None)
     timer.join()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
+def test_a_thread_of_a_compiled_library_rules_out_a_fork_but_numpys_own_do_not(write):
+    running = script(
+        write,
+        """
+import ctypes, numpy
+from hzexact._work.process import can_fork
+square = numpy.ones((300, 300))
+print((square @ square)[0, 0], can_fork(), (square @ square)[0, 0])
+libc = ctypes.CDLL(None)
+libc.pthread_create(ctypes.byref(ctypes.c_ulong()), None, libc.pause, None)
+print(can_fork())
+""",
+    )
+    assert running.communicate(timeout=120)[0].split() == ["300.0", "True", "300.0", "False"]
