@@ -40,18 +40,20 @@ def stated(given: Conditions) -> str:
 class Names:
     def __init__(self, agents: Sequence[str], goods: Sequence[str], parameter: str | None = None) -> None:
         n, m = len(agents), len(goods)
-        self._meanings = {name: name for name in numbered_names(n, m)} | spellings(agents, goods)
+        self._agents, self._goods, self._plain = agents, goods, set(numbered_names(n, m))
         self._known = f"p_1 to p_{m}, x_1_1 to x_{n}_{m}, v_1 to v_{n}, welfare, p[good], x[agent, good] and v[agent]"
-        if parameter in self._meanings:
+        if parameter in self._plain:
             raise InputError(
                 f"{parameter} names both the parameter and a quantity of an equilibrium; rename the former"
             )
         if parameter:
-            self._meanings[parameter] = parameter
+            self._plain.add(parameter)
 
     def _meaning(self, name: str) -> tree.Term:
-        if name in self._meanings:
-            return tree.Variable(self._meanings[name])
+        if name in self._plain:
+            return tree.Variable(name)
+        if numbered := spellings(self._agents, self._goods, within=name).get(name):
+            return tree.Variable(numbered)
         if name.lower() == _PARETO:
             raise InputError(f"{_PARETO} is a claim, and has no value")
         try:
@@ -61,7 +63,9 @@ class Names:
 
     def _hint(self, name: str) -> str:
         kind, bracket, _ = name.partition("[")
-        alike = [own for own in self._meanings if bracket and own.startswith(kind + bracket)]
+        alike = (
+            [own for own in spellings(self._agents, self._goods) if own.startswith(kind + bracket)] if bracket else []
+        )
         return suggestion(name, alike, "it has") if alike else f"its names are {self._known}"
 
     def _resolved(self, node: tree.N) -> tree.N:
