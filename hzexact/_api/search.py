@@ -19,9 +19,7 @@ from .._store.checkpoint import checkpointed
 from .._work.deadline import TimeUp, seconds_left
 from .._work.pool import Pool, Task, pool
 from .._work.progress import Progress
-from .._work.runner import STOPS, Run, why_stopped
-
-GRACE = 1.0  # seconds past a deadline, for each step that makes something of a stopped search
+from .._work.runner import GRACE, STOPS, Run, why_stopped
 
 _SAVE_EVERY = 2.0  # seconds
 _SAVING_AT_MOST = 10  # one part in so many of the time goes to saving
@@ -37,11 +35,6 @@ class Settings:
     jobs: int
     scheduler: str | None
     checkpoint: str | None
-
-
-def with_grace(run: Run) -> Run:
-    """For a step that makes something of the search. It has a moment, even if the search has used all the time."""
-    return run if run.deadline is None else run.until(max(run.deadline, time.monotonic() + GRACE))
 
 
 def time_to_print(search: Search) -> float:

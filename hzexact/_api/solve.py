@@ -17,10 +17,10 @@ from .._errors import InternalError
 from .._files.paths import CERTIFICATE, CHECKPOINT, Target, check_targets
 from .._work.deadline import deadline_after, has_passed
 from .._work.pool import check_workers, pool
-from .._work.runner import INTERRUPTED, Run, unless_interrupted
+from .._work.runner import GRACE, INTERRUPTED, Run, unless_interrupted
 from .certificate import with_certificate, without_certificate
 from .dispatch import has_parameter
-from .search import GRACE, Settings, run_search, time_to_print, with_grace
+from .search import Settings, run_search, time_to_print
 
 if TYPE_CHECKING:
     from .._parametric import ParametricMarket, Regimes
@@ -145,7 +145,7 @@ def _assembled(blank: Solution, search: Search, run: Run, ranges: bool, pieces: 
     """The best stage that is reached in time."""
     _check_found(search)
     arguments = search.found, ranges, pieces
-    usual = run.until(None) if _is_quick(search) and not ranges else with_grace(run)
+    usual = run.until(None) if _is_quick(search) and not ranges else run.with_grace()
     components, unsettled = usual.latest(stages, *arguments, start=_NOTHING)
     solution = replace(blank, complete=bool(components), components=components, unsettled=unsettled)
     if unsettled or solution.components_proved or not use_spare_time or run.deadline is None:
@@ -162,7 +162,7 @@ def _fragments(search: Search, run: Run, pieces: bool) -> Components:
     if _is_quick(search):
         run = run.until(None)
     else:
-        run = with_grace(run) if run.deadline else run.until(deadline_after(2 * GRACE))
+        run = run.with_grace() if run.deadline else run.until(deadline_after(2 * GRACE))
     fragments, _ = run.latest(stopped_stages, search.found, pieces, start=_NOTHING)
     return fragments or (lone_member(min(search.parts, key=lambda part: simplest_first(part.samples[0]))),)
 

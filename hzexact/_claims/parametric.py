@@ -160,9 +160,11 @@ def _where_it_lives(leaf: _Leaf, stretch: Stretch) -> list[Interval]:
     return [interval for interval, solution in parts if solution is not None]
 
 
-def translated(market: ParametricMarket, conditions: Sequence[tree.Condition]) -> tuple[Quantities, list[Formula]]:
+def translated(
+    market: ParametricMarket, conditions: Sequence[tree.Condition], deadline: float | None = None
+) -> tuple[Quantities, list[Formula]]:
     quantities = Quantities(len(market.agents), len(market.goods), conditions, market.parameter)
-    return quantities, list(map(Translator(quantities).formula, conditions))
+    return quantities, list(map(Translator(quantities, deadline).formula, conditions))
 
 
 def findings(

@@ -59,11 +59,11 @@ class Question:
     eps: Fraction = Fraction(0)
     within: Fraction = Fraction(0)
 
-    def translated(self) -> tuple[Quantities, list[list[Quotient]]]:
+    def translated(self, deadline: float | None = None) -> tuple[Quantities, list[list[Quotient]]]:
         """For each aim, the cases of its term, with its condition in their guards."""
         nodes = [node for aim in self.aims for node in aim if node]
         quantities = Quantities(len(self.market.agents), len(self.market.goods), nodes)
-        translator, cases = Translator(quantities), []
+        translator, cases = Translator(quantities, deadline), []
         for aim in self.aims:
             condition = translator.formula(aim.condition)
             cases.append([case.where(condition) for case in translator.cases(aim.term or tree.NOUGHT)])

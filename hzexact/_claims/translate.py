@@ -9,12 +9,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import reduce
+from itertools import product
 from typing import NamedTuple
 
 from flint import fmpq_mpoly
 
 from .._errors import InputError
 from .._formula import tree
+from .._work.deadline import TimeUp, has_passed
 from .logic import FALSE, TRUE, Formula, Pareto, atom, either, every
 from .quantities import Quantities
 
@@ -100,8 +102,8 @@ _JOINS: dict[type, Callable[[Quotient, Quotient], Iterator[Quotient]]] = {
 
 
 class Translator:
-    def __init__(self, quantities: Quantities) -> None:
-        self._quantities = quantities
+    def __init__(self, quantities: Quantities, deadline: float | None = None) -> None:
+        self._quantities, self._deadline = quantities, deadline
         self._one = quantities.ring.constant(1)
 
     def cases(self, term: tree.Term) -> list[Quotient]:
@@ -128,11 +130,14 @@ class Translator:
                 return found
         raise InputError("a root may only be taken of a number; raise both sides to a power instead")
 
-    def _pairs(self, firsts: list[Quotient], second: tree.Term) -> list[tuple[Quotient, Quotient]]:
+    def _pairs(self, firsts: list[Quotient], second: tree.Term) -> Iterator[tuple[Quotient, Quotient]]:
         seconds = self.cases(second)
         if len(firsts) * len(seconds) > _MOST_CASES:
             raise InputError("a formula has too many cases; use fewer of abs, min, max and division")
-        return [(a, b) for a in firsts for b in seconds]
+        for pair in product(firsts, seconds):
+            if has_passed(self._deadline):
+                raise TimeUp
+            yield pair
 
     def _reached(self, term: tree.Piecewise) -> Iterator[Formula]:
         """Where each condition is the first to hold; and last, where none does."""

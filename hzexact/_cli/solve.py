@@ -3,7 +3,6 @@ from typing import Any
 
 import click
 
-from .._api.search import with_grace
 from .._api.solve import members_only, solve
 from .._cases.solution import FEW_PIECES, Solution, falling_short, parts_in
 from .._core.market import Market
@@ -55,7 +54,7 @@ def command(market: Market, unnormalized: bool, output: Output, **options: Any) 
     run = Run.of(options["time_limit"])
     solution = answer(solve, market, progress=None, **options)
     is_long = unnormalized or len(parts_in(solution.components)) > FEW_PIECES
-    printing = with_grace(run) if is_long else run.until(None)
+    printing = run.with_grace() if is_long else run.until(None)
     text, stop = printing.latest(_printed, solution, output, unnormalized, start="")
     if not text:
         solution = members_only(solution, f"{stop} before all that was found could be printed")

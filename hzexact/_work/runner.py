@@ -7,6 +7,7 @@ worker dies or the memory runs out, and when the task gives up by raising NotSet
 
 from __future__ import annotations
 
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, closing, nullcontext
@@ -22,6 +23,7 @@ from .progress import Progress, Show, as_progress, progress_line
 T = TypeVar("T")
 Task: TypeAlias = Callable[..., Iterable[T | Progress]]
 
+GRACE = 1.0  # seconds past a deadline, for each step that makes something of a stopped search
 INTERRUPTED = "the search was interrupted"
 STOPS = (NotSettled, KeyboardInterrupt, MemoryError)
 
@@ -81,6 +83,10 @@ class Run:
 
     def until(self, deadline: float | None) -> Run:
         return replace(self, deadline=deadline)
+
+    def with_grace(self) -> Run:
+        """For a step that should have a moment, even if all the time is used."""
+        return self if self.deadline is None else self.until(max(self.deadline, time.monotonic() + GRACE))
 
     def showing(self) -> AbstractContextManager[Show]:
         """The progress line, for a caller with several steps or with news of its own."""

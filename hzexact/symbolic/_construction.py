@@ -20,6 +20,7 @@ from .._notes import within
 from .._numbers import NumberLike, rational
 from .._numbers.floats import FloatMode, takes_floats
 from .._numbers.parse import quoted
+from .._work.runner import Run
 from ._copies import LEVEL, Assembly, End, Gadget, Group, Values, fewest_copies, read_copies, require, whole
 from ._entail import conjuncts, counterexample
 from ._input import ByGood, Conditions, Expression, Reader
@@ -145,6 +146,7 @@ class Construction:
         assuming: Conditions on the parameters, such as "m >= 2".
         others: How many agents belong to no gadget. They may have any utilities from 0 to 1.
         floats: How floats that look rounded are read, as in `hzexact.exact`.
+        time_limit: Seconds for checking that the tables make a market, after which it raises NotSettled.
 
     Example:
         >>> from hzexact.symbolic import Construction, GadgetTable
@@ -160,6 +162,7 @@ class Construction:
         *,
         others: Expression = 0,
         floats: FloatMode | None = None,
+        time_limit: float | None = None,
     ) -> None:
         if not all(isinstance(table, GadgetTable) for table in _mapping(gadgets, "gadgets").values()):
             raise InputError("gadgets: give a GadgetTable for each name")
@@ -169,6 +172,10 @@ class Construction:
         self._assuming = read_conditions(assuming, "assuming")
         self._others = read_term(others, "others")
         self._parameters = self._plain(*self._assuming, self._others)
+        self._parameters = Run.of(time_limit).call(self._checked)
+
+    def _checked(self) -> frozenset[str]:
+        """All the parameters, once the tables are seen to make a market."""
         if Question(self._assuming, {}).example() is None:
             raise vacuous()
         self._require(Comparison(self._others, ">=", tree.NOUGHT), [], "others")
@@ -180,6 +187,7 @@ class Construction:
             foreign = {good for end in gadget.ends.values() for good in end.goods}
             _distinct([*(own for own in names if own not in foreign), *gadget.foreign_goods()])
             self._check(name, gadget)
+        return self._parameters
 
     def __repr__(self) -> str:
         return f"<Construction of {', '.join(self._gadgets)}, assuming {show(tree.And(self._assuming))}>"

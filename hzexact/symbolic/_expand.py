@@ -9,11 +9,12 @@ import sympy
 from .._arguments import as_whole
 from .._core.record import Record
 from .._errors import InputError
-from .._formula.tree import Sum, Variable
+from .._formula.tree import Sum, Term, Variable
 from .._numbers.floats import FloatMode, takes_floats
 from .._numbers.parse import MAX_DEGREE
 from .._numbers.quotient import Quotient
 from .._real.projection import coefficients
+from .._work.runner import Run
 from ._input import Expression, Reader
 from ._scope import Scope
 from ._wording import Wording
@@ -46,7 +47,12 @@ class Expansion(Record):
 
 @takes_floats
 def expand(
-    formula: Expression, symbol: str | sympy.Symbol, order: int, *, floats: FloatMode | None = None
+    formula: Expression,
+    symbol: str | sympy.Symbol,
+    order: int,
+    *,
+    floats: FloatMode | None = None,
+    time_limit: float | None = None,
 ) -> Expansion:
     """Expand a rational function for large values of a symbol m, up to an error that is O(1/m^order).
 
@@ -57,6 +63,7 @@ def expand(
         symbol: The symbol m, or its name.
         order: A whole number.
         floats: How floats that look rounded are read, as in `hzexact.exact`.
+        time_limit: Seconds after which to raise NotSettled.
 
     Returns:
         An Expansion, with the `series` and the exact `error`.
@@ -73,6 +80,10 @@ def expand(
     order = as_whole(order, "order")
     if abs(order) > MAX_DEGREE:
         raise InputError(f"order: give a whole number, of size at most {MAX_DEGREE}")
+    return Run.of(time_limit).call(_expansion, reader, value, large, order)
+
+
+def _expansion(reader: Reader, value: Term, large: Variable, order: int) -> Expansion:
     scope = Scope([large, value], reader.declared)
     pieces = scope.pieces(value)
     if not pieces:

@@ -82,14 +82,6 @@ def test_a_search_that_found_nothing_lists_what_find_has(monkeypatch):
     assert verify(solution.market, fragment.prices, fragment.allocation) and read_back(solution) == solution
 
 
-def test_the_time_limit_covers_the_printing(cli, write, monkeypatch):
-    monkeypatch.setattr("hzexact._cli.solve.with_grace", lambda run: run.until(0))
-    monkeypatch.setattr("hzexact._cli.solve.FEW_PIECES", 1)
-    ran = cli("solve", "indifferent", "--time-limit", 600, "--json")
-    assert ran.code == 3 and ran.json["complete"] is False and "printed" in ran.err
-    assert [piece["family"] for own in ran.json["components"] for piece in own["pieces"]] == [None]
-
-
 @pytest.mark.parametrize(
     "options",
     [{"cheapest": "no"}, {"ranges": "yes"}, {"pieces": 2}, {"jobs": -5}, {"time_limit": "1"}, {"checkpoint": 3}],

@@ -16,7 +16,20 @@ from pkgutil import resolve_name
 import pytest
 
 from benchmarks import markets
-from hzexact import InputError, Market, NotSettled, ParametricMarket, catalog, demand, lottery, lp, solve, verify
+from hzexact import (
+    InputError,
+    Market,
+    NotSettled,
+    ParametricMarket,
+    catalog,
+    demand,
+    lottery,
+    lp,
+    prove,
+    solve,
+    symbolic,
+    verify,
+)
 from hzexact._work import messages, process
 from hzexact._work.deadline import TimeUp
 from hzexact._work.runner import Run
@@ -25,6 +38,7 @@ from hzexact.testing import check
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
 
+TESTS = os.getpid()
 RIVALS = {"utilities": [[1, 0], [1, 0]]}
 WITH_T = {"utilities": [["t", 1], [1, 0]], "parameter": {"name": "t", "range": "[0, 2]"}}
 EVEN = [["1/2", "1/2"], ["1/2", "1/2"]]
@@ -43,7 +57,8 @@ FILES = {
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     monkeypatch.setattr(process, "can_fork", lambda: True)
-    monkeypatch.setattr("hzexact._api.search.GRACE", 0.05)
+    for module in "_api.search", "_work.runner":
+        monkeypatch.setattr(f"hzexact.{module}.GRACE", 0.05)
     monkeypatch.chdir(tmp_path)
     for name, content in FILES.items():
         Path(name).write_text(json.dumps(content))
@@ -56,11 +71,12 @@ def hang():
 
 
 def die():
-    assert os.getpid() == os.getsid(0), "it is not in a worker"
+    assert os.getpid() != TESTS, "it is not in a worker"
     os.kill(os.getpid(), signal.SIGKILL)
 
 
 def ctrl_c():
+    assert os.getpid() != TESTS, "it is not in a worker"
     os.kill(os.getppid(), signal.SIGINT)
     hang()
 
@@ -187,6 +203,18 @@ def test_a_verdict_is_kept_if_fairness_is_not_decided(cli, stuck_at, stop):
         assert (ran.code, ran.json["envy_free"], ran.json["pareto_optimal"]) == (code, False, None)
 
 
+@pytest.mark.parametrize("stop", [die, ctrl_c])
+def test_the_limit_covers_the_printing(cli, monkeypatch, stop):
+    def rendered(output, solution):
+        return stop() if solution.complete else solution.to_json()
+
+    monkeypatch.setattr("hzexact._cli.output.Output.rendered", rendered)
+    monkeypatch.setattr("hzexact._cli.solve.FEW_PIECES", 1)
+    ran = cli("solve", "indifferent", "--time-limit", 600, "--json")
+    assert ran.code == 3 and ran.json["complete"] is False and "printed" in ran.err
+    assert [piece["family"] for own in ran.json["components"] for piece in own["pieces"]] == [None]
+
+
 @EACH_STOP
 def test_a_list_stays_whole_if_its_unnormalized_prices_are_not_reached(cli, stuck_at, stop):
     stuck_at("hzexact._cases.family:rescaled", stop)
@@ -218,6 +246,7 @@ def functions():
     market = Market(**RIVALS)
     solution = solve(catalog.load("indifferent"))
     (component,) = solution.components
+    table = symbolic.GadgetTable({"A": ("2*k", {"G": 1})}, {"G": "k"}, assuming="k >= 1")
     return {
         "hzexact._core.completion:allocation_for": [
             lambda **limit: verify(market, [2, 0], **limit),
@@ -236,6 +265,10 @@ def functions():
             lambda **limit: component.value_range(0, **limit),
         ],
         "hzexact._cases.family:rescaled": [component.unnormalized],
+        "hzexact.symbolic._expand:coefficients": [lambda **limit: symbolic.expand("1/(m + 1)", "m", 3, **limit)],
+        "hzexact.symbolic._construction:counterexample": [
+            lambda **limit: symbolic.Construction({"g": table}, **limit).at({"k": 2})
+        ],
     }
 
 
@@ -294,3 +327,13 @@ def test_sending_a_large_market_counts_against_the_limit(monkeypatch):
     monkeypatch.setattr(messages, "has_passed", lambda deadline: next(looks))
     with pytest.raises(TimeUp):
         messages.packed(markets.no_ties(8, 0), deadline=0)
+
+
+@pytest.mark.parametrize("market", [RIVALS, {"utilities": WITH_T["utilities"], "parameter": "t", "range": "[0, 2]"}])
+def test_multiplying_out_a_claim_counts_against_the_limit(market, stuck_at, monkeypatch):
+    """It has 4,096 cases, and none is begun."""
+    claim = " + ".join(f"|p_1 - {k}|" for k in range(12)) + " > 0"
+    stuck_at("hzexact._claims.translate:_times", lambda: pytest.fail("it went on"))
+    kind = ParametricMarket if "parameter" in market else Market
+    monkeypatch.setattr("hzexact._work.runner.GRACE", 0)
+    assert prove(kind(**market), claim, time_limit=1e-9).unsettled == str(TimeUp())
