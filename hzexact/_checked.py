@@ -7,7 +7,7 @@ from ._core.record import Record
 
 
 @dataclass(frozen=True)
-class Result:
+class Result(Record):
     """One expectation, and the exact differences that refute it or the reason why it is not settled.
 
     Args:

@@ -16,15 +16,14 @@ from itertools import accumulate, compress, count, groupby
 from numbers import Integral
 
 from ._core.market import Allocation, Market
-from ._core.record import Listing
+from ._core.record import Detail, Listing, in_market
 from ._errors import InputError, InternalError
 from ._numbers import Real, show
-from ._numbers.show import HoldsNumbers
 from ._transport import Transport
 
 
 @dataclass(frozen=True)
-class Outcome(HoldsNumbers):
+class Outcome(Detail):
     """One whole assignment of a Lottery.
 
     Attributes:
@@ -61,11 +60,26 @@ class Lottery(Listing[Outcome]):
     outcomes: tuple[Outcome, ...]
     _listed = "outcomes"
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        in_market(self.market, self.outcomes)
+
     def draw(self, seed: int | str) -> Outcome:
-        """One outcome, with exactly its probability. The seeds 7 and "7" are the same.
+        """One outcome, with exactly its probability.
 
         The bytes of SHAKE-256 of the seed's text are the base-256 digits of a number in [0, 1). The outcomes
         share that interval in order, and digits are read until they tell in whose part the number lies.
+
+        Args:
+            seed: A whole number or some text. The seeds 7 and "7" are the same.
+
+        Returns:
+            An Outcome, which is the same for the same seed.
+
+        Example:
+            >>> from hzexact import Market, lottery
+            >>> lottery(Market([[1, 0], [0, 1]]), [[1, 0], [0, 1]]).draw(7).assignment
+            ((1, 0), (0, 1))
         """
         if isinstance(seed, bool) or not isinstance(seed, Integral | str):
             raise InputError("seed: give a whole number or some text")

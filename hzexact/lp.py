@@ -9,13 +9,14 @@ optimal 3/5 2/5 1/5
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ._arguments import is_bool
 from ._core.labels import Names, default_names, in_order, labels_of, position
+from ._core.record import Record
 from ._errors import InputError
-from ._lp import Constraint, LPResult, solve_lp
+from ._lp import Constraint, program, solve_lp
 from ._notes import within
 from ._numbers import Real, VectorLike, exact, vector
 from ._numbers.convert import items
@@ -25,6 +26,25 @@ from ._work.runner import Run
 __all__ = ["LPResult", "maximize", "minimize"]
 
 _RELATIONS = {"<=": "<=", "=": "=", "==": "=", ">=": ">="}
+
+
+@dataclass(frozen=True)
+class LPResult(Record, program.LPResult):
+    """The answer to a linear program, with its certificate.
+
+    Attributes:
+        status: "optimal", "infeasible" or "unbounded".
+        value, point: If optimal, `point` attains `value`.
+        multipliers: One for each constraint. If optimal, the constraints times these (the dual) add up to the bound
+            `value`. If infeasible, they add up to a contradiction (Farkas).
+        ray: If unbounded, `point` stays feasible, and improves without end, along it.
+
+    Example:
+        >>> from hzexact import lp
+        >>> result = lp.maximize([1], [([1], "<=", 1), ([1], ">=", 2)])
+        >>> print(result.status, *result.multipliers)
+        infeasible 1 -1
+    """
 
 
 @takes_floats
@@ -55,7 +75,8 @@ def maximize(
         >>> print(result.status, *result.point)
         optimal sqrt(2) 0
     """
-    return Run.of(time_limit).call(solve_lp, *_program(objective, constraints, free))
+    found = Run.of(time_limit).call(solve_lp, *_program(objective, constraints, free))
+    return LPResult(**vars(found))
 
 
 @takes_floats
@@ -83,7 +104,8 @@ def minimize(
         -2
     """
     goal, rows, unsigned = _program(objective, constraints, free)
-    result = Run.of(time_limit).call(solve_lp, [-c for c in goal], rows, unsigned)
+    found = Run.of(time_limit).call(solve_lp, [-c for c in goal], rows, unsigned)
+    result = LPResult(**vars(found))
     if result.value is None:
         return result
     return replace(result, value=-result.value, multipliers=tuple(-y for y in result.multipliers))

@@ -9,15 +9,15 @@ from fractions import Fraction
 import sympy
 from flint import fmpq_mpoly
 
+from .._core.record import Detail
 from .._lp.forms import Form, Relation, affine, primitive
-from .._numbers.show import HoldsNumbers
 from .._numbers.to_sympy import sympy_number, sympy_polynomial
 from .budgets import SolvedBudgets, linear_part
 from .region import PRICE_LETTERS, SHARE_LETTERS, Region, parameter_names
 
 
 @dataclass(frozen=True)
-class Family(HoldsNumbers):
+class Family(Detail):
     """The equilibria that some formulas give. All its mathematics is in sympy.
 
     Args:

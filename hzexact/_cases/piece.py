@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from .._core.market import Vector
+from .._core.record import Record, finished, in_market
 from .._lp.forms import Relation
 from .budgets import SolvedBudgets
 from .facts import dimension
@@ -25,7 +26,7 @@ _MOST_DIMENSIONS = 7  # of prices whose vertices are listed; a cube has twice as
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Piece:
+class Piece(Record):
     """A closed set of equilibria with one description. `solve` makes these.
 
     Attributes:
@@ -67,13 +68,15 @@ class Piece:
 
     @cached_property
     def vertices(self) -> tuple[Vector, ...] | None:
-        return self._part.price_vertices()
+        return finished(self._part.price_vertices())
 
     @cached_property
     def family(self) -> Family:
         from .family import describe  # which loads sympy
 
-        return describe(self._part.region, self._needless)
+        family = describe(self._part.region, self._needless)
+        in_market(self._part.region.merged.market, [family])
+        return family
 
 
 def part_of(piece: Piece) -> Part:

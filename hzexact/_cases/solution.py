@@ -11,13 +11,12 @@ from .._core.equilibrium import Equilibrium, certify
 from .._core.labels import position
 from .._core.market import Allocation, Market, Vector, as_allocation, as_prices
 from .._core.prices import normalize
-from .._core.record import Record, reports
+from .._core.record import Record, in_market, reports
 from .._core.verify import verify
 from .._errors import InternalError, NotSettled
 from .._lp.forms import Form, evaluate, negated
 from .._numbers import MatrixLike, Real, VectorLike
 from .._numbers.floats import FloatMode, takes_floats
-from .._numbers.show import HoldsNumbers
 from .._work.runner import Run
 from . import facts
 from .merged import Merged, merge
@@ -33,7 +32,7 @@ FEW_PIECES = 12  # a component with more has its formulas stored as they come, w
 
 
 @dataclass(frozen=True)
-class Range(HoldsNumbers):
+class Range(Record):
     """The least and the greatest value of a quantity. It unpacks as `low, high`.
 
     Args:
@@ -95,17 +94,55 @@ class _Extremes:
         return Range(*ends, certified(self._merged, low), certified(self._merged, high))
 
     def price_range(self, good: str | int, *, time_limit: float | None = None) -> Range:
-        """The least and greatest normalized price of a good, given by name or by index."""
+        """The least and greatest normalized price of a good.
+
+        Args:
+            good: Its name, or its index from 0.
+            time_limit: Seconds, after which it raises NotSettled.
+
+        Returns:
+            A Range, with equilibria that attain its ends.
+
+        Example:
+            >>> from hzexact import catalog, solve
+            >>> print(*solve(catalog.load("introduction")).price_range("G1"))
+            2 30/11
+        """
         form = facts.price_form(self._merged, position(good, self._merged.market.goods, "good"))
         return Run.of(time_limit).call(self._range, PRICES, form)
 
     def value_range(self, agent: str | int, *, time_limit: float | None = None) -> Range:
-        """The least and greatest value of one agent of a group, given by name or by index."""
+        """The least and greatest value of one agent of a group.
+
+        Args:
+            agent: The group's name, or its index from 0.
+            time_limit: Seconds, after which it raises NotSettled.
+
+        Returns:
+            A Range, with equilibria that attain its ends.
+
+        Example:
+            >>> from hzexact import catalog, solve
+            >>> print(*solve(catalog.load("introduction")).value_range("A1"))
+            110/3 50
+        """
         row = position(agent, self._merged.market.agents, "agent")
         return Run.of(time_limit).call(self._range, SHARES, facts.value_form(self._merged, [(row, 1)]))
 
     def welfare_range(self, *, time_limit: float | None = None) -> Range:
-        """The least and greatest total value. The greatest is the problem of the paper's Section 4."""
+        """The least and greatest total value. The greatest is the problem of the paper's Section 4.
+
+        Args:
+            time_limit: Seconds, after which it raises NotSettled.
+
+        Returns:
+            A Range, with equilibria that attain its ends.
+
+        Example:
+            >>> from hzexact import catalog, solve
+            >>> print(*solve(catalog.load("indifferent")).welfare_range())
+            3/2 2
+        """
         form = facts.value_form(self._merged, enumerate(self._merged.market.demands))
         return Run.of(time_limit).call(self._range, SHARES, form)
 
@@ -172,12 +209,39 @@ class Component(Record, _Extremes):
         floats: FloatMode | None = None,
         time_limit: float | None = None,
     ) -> bool:
-        """Whether it holds this equilibrium, or one with these prices. They are normalized first."""
+        """Whether it holds this equilibrium, or one with these prices.
+
+        Args:
+            prices: One for each good. They are normalized first.
+            allocation: Each group's total of each good. Without it, any allocation will do.
+            floats: How floats that look rounded are read, as in `exact`.
+            time_limit: Seconds, after which it raises NotSettled.
+
+        Returns:
+            True or False.
+
+        Example:
+            >>> from hzexact import catalog, solve
+            >>> [own.contains([2, 1, 0]) for own in solve(catalog.load("introduction")).components]
+            [True, False]
+        """
         state = _state(self._merged, prices, allocation, Run.of(time_limit))
         return state is not None and _holds(self, state, any_allocation=allocation is None)
 
     def unnormalized(self, *, time_limit: float | None = None) -> tuple[Family, ...]:
-        """All the prices that normalize to this component's, as in the paper's Remark B.2."""
+        """All the prices that normalize to this component's, as in the paper's Remark B.2.
+
+        Args:
+            time_limit: Seconds, after which it raises NotSettled.
+
+        Returns:
+            Families, whose parameter r is the factor of `rescale`.
+
+        Example:
+            >>> from hzexact import catalog, solve
+            >>> solve(catalog.load("introduction")).components[0].unnormalized()[0].prices
+            (r + 1, 1, 1 - r)
+        """
         return Run.of(time_limit).call(self._unnormalized)
 
     def _unnormalized(self) -> tuple[Family, ...]:
@@ -185,6 +249,7 @@ class Component(Record, _Extremes):
 
         families = [rescaled(piece.family) for piece in self.pieces]
         families += filter(None, (at_prices_all_1(part.region) for part in self._parts()))
+        in_market(self._merged.market, families)
         return tuple(dict.fromkeys(families))
 
 
@@ -262,8 +327,25 @@ class Solution(Record, _Extremes):
         floats: FloatMode | None = None,
         time_limit: float | None = None,
     ) -> Component | None:
-        """The component that holds this equilibrium, or one with these prices. None if there is no such
-        equilibrium; NotSettled if there is, but an incomplete search has not reached it."""
+        """The component that holds this equilibrium, or one with these prices.
+
+        Args:
+            prices: One for each good. They are normalized first.
+            allocation: Each group's total of each good. Without it, any allocation will do.
+            floats: How floats that look rounded are read, as in `exact`.
+            time_limit: Seconds, after which it raises NotSettled.
+
+        Returns:
+            A Component, or None if there is no such equilibrium.
+
+        Raises:
+            NotSettled: There is one, but an incomplete search has not reached it.
+
+        Example:
+            >>> from hzexact import catalog, solve
+            >>> print(*solve(catalog.load("introduction")).locate(["3/2", 1, "1/2"]).prices)
+            2 1 0
+        """
         state = _state(merge(self.market, self.cheapest), prices, allocation, Run.of(time_limit))
         if state is None:
             return None
@@ -275,7 +357,16 @@ class Solution(Record, _Extremes):
         raise NotSettled("this is an equilibrium, but the search was stopped before it reached it")
 
     def to_smtlib(self) -> str:
-        """SMT-LIB declarations of the prices and shares, and a definition of each component. It asserts nothing."""
+        """SMT-LIB declarations of the prices and shares, and a definition of each component. It asserts nothing.
+
+        Returns:
+            Text, to which you add your own assertions.
+
+        Example:
+            >>> from hzexact import catalog, solve
+            >>> "(define-fun" in solve(catalog.load("introduction")).to_smtlib()
+            True
+        """
         return str(reports().to_smtlib(self))
 
 

@@ -6,12 +6,12 @@ from typing import Literal
 
 from .._cases.solution import Component, Solution, parts_in
 from .._core.market import Market
+from .._core.record import Record
 from .._numbers import Algebraic
-from .._numbers.show import HoldsNumbers
 
 
 @dataclass(frozen=True)
-class CensusEntry(HoldsNumbers):
+class CensusEntry(Record):
     """One market of a census. If it is not `settled`, nothing else is known of it.
 
     Args:

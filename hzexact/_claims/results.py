@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from .._core.equilibrium import Equilibrium
 from .._core.market import Market
-from .._core.record import Record
+from .._core.record import Record, in_market
 from .._errors import NotSettled
 from .._numbers import Real
 
@@ -49,6 +49,12 @@ class Ruling(Record):
     fails_on: tuple[Interval, ...] = ()
     vacuous_on: tuple[Interval, ...] = ()
     at: Real | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name in ("holds_on", "fails_on", "vacuous_on"):
+            vars(self)[name] = tuple(map(replace, getattr(self, name)))  # copies, as one may be the market's own range
+            in_market(self.market, getattr(self, name))
 
     def __bool__(self) -> bool:
         if self.holds is None:

@@ -16,7 +16,7 @@ from .._core.market import Vector
 from .._errors import InputError
 from .._formula import tree
 from .._numbers import Real, exact
-from .._numbers.floats import floats_read_as
+from .._numbers.floats import floats_read_as, without_floats_option
 from .._numbers.parse import quoted, respell
 
 _DECIMAL = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
@@ -34,6 +34,7 @@ class Printed(NamedTuple):
         return (self.low + self.high) / 2
 
 
+@without_floats_option()
 def printed(entry: object) -> Printed:
     with floats_read_as("exact" if isinstance(entry, float) else None):
         value = exact(entry)

@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from .._lp import dot
 from .._numbers import Real
-from .._numbers.show import HoldsNumbers
 from .demand import as_bundle, least_cost, optima
 from .market import Allocation, Market, Vector, takes_cheapest
+from .record import Detail
 
 if TYPE_CHECKING:
     from .reasons import Reason
@@ -38,7 +38,7 @@ _ZERO, _ONE = Fraction(0), Fraction(1)
 
 
 @dataclass(frozen=True)
-class Violation(HoldsNumbers):
+class Violation(Detail):
     """A condition that fails, with its witness. Print the Verdict to have it in words.
 
     Attributes:
@@ -70,6 +70,7 @@ class Violation(HoldsNumbers):
     _reason: Reason | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         if self.amount is None and self.actual is not None and self.required is not None:
             vars(self)["amount"] = abs(self.actual - self.required)
 

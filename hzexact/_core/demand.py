@@ -15,13 +15,12 @@ from .._errors import InputError, InternalError
 from .._lp import Constraint, LPResult, dot
 from .._lp.program import certifies
 from .._numbers import Real, VectorLike
-from .._numbers.show import HoldsNumbers
 from .market import Market, Vector, as_prices
-from .record import Listing
+from .record import Detail, Listing, in_market
 
 
 @dataclass(frozen=True)
-class AgentDemand(HoldsNumbers):
+class AgentDemand(Detail):
     """One agent's demand. All figures are for a single agent, not for her group.
 
     Attributes:
@@ -64,6 +63,10 @@ class Demand(Listing[AgentDemand]):
     prices: Vector
     agents: tuple[AgentDemand, ...]
     _listed = "agents"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        in_market(self.market, self.agents)
 
 
 class Optimum(NamedTuple):

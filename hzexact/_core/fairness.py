@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 from .._lp import Constraint, dot, solve_lp
 from .._numbers import Real
-from .._numbers.show import HoldsNumbers
 from .market import Allocation, Market
+from .record import Record
 from .shares import by_rows, for_agent, of_good
 
 
 @dataclass(frozen=True)
-class Envy(HoldsNumbers):
+class Envy(Record):
     """One agent of the group `agent` values the bundle of one of `envied` more than her own, by `amount`.
 
     Example:

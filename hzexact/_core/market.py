@@ -15,7 +15,7 @@ from .._numbers import MatrixLike, Real, VectorLike, exact, matrix, rational, sh
 from .._numbers.floats import FloatMode, floats_read_as, takes_floats
 from .._numbers.parse import quoted
 from .labels import Kind, by_position, default_names, in_order, table_in_order
-from .record import Record
+from .record import Record, finished
 
 Vector: TypeAlias = tuple[Real, ...]
 Allocation: TypeAlias = tuple[Vector, ...]
@@ -76,16 +76,43 @@ class Market(Record):
                 f'set "demands" and "supplies" so that they are equal, or use {balance}'
             )
         vars(self).update(parts._asdict(), unsold=bool(unsold))
+        self.__post_init__()
 
     @takes_floats
     def values(self, allocation: MatrixLike, *, floats: FloatMode | None = None) -> Vector:
-        """What one agent of each group gets from an allocation of group totals."""
+        """What one agent of each group gets from an allocation.
+
+        Args:
+            allocation: Each group's total of each good.
+            floats: How floats that look rounded are read, as in `exact`.
+
+        Returns:
+            A value for each group.
+
+        Example:
+            >>> from hzexact import Market
+            >>> print(*Market([[1, 0]], [2]).values([[1, 1]]))
+            1/2
+        """
         rows = as_allocation(self, allocation)
-        return tuple(dot(u, x) / d for u, x, d in zip(self.utilities, rows, self.demands, strict=True))
+        return finished(tuple(dot(u, x) / d for u, x, d in zip(self.utilities, rows, self.demands, strict=True)))
 
     @takes_floats
     def welfare(self, allocation: MatrixLike, *, floats: FloatMode | None = None) -> Real:
-        """The total value of an allocation of group totals, over all agents."""
+        """The total value of an allocation, over all agents.
+
+        Args:
+            allocation: Each group's total of each good.
+            floats: How floats that look rounded are read, as in `exact`.
+
+        Returns:
+            An exact number.
+
+        Example:
+            >>> from hzexact import Market
+            >>> print(Market([[1, 0]], [2]).welfare([[1, 1]]))
+            1
+        """
         return dot(self.demands, self.values(allocation))
 
 

@@ -14,6 +14,7 @@ from .._numbers import NumberLike, Real, VectorLike, exact, show, vector
 from .._numbers.floats import FloatMode, takes_floats
 from .labels import Names, split_labels, with_labels
 from .market import Vector
+from .record import finished
 
 
 def _read(prices: VectorLike) -> tuple[Names | None, Vector]:
@@ -25,7 +26,7 @@ def _read(prices: VectorLike) -> tuple[Names | None, Vector]:
 
 
 def _rescaled(prices: Vector, factor: Real) -> Vector:
-    return tuple(1 + factor * (price - 1) for price in prices)
+    return finished(tuple(1 + factor * (price - 1) for price in prices))
 
 
 @takes_floats
@@ -76,4 +77,4 @@ def normalize(prices: VectorLike, *, floats: FloatMode | None = None) -> Vector:
         return with_labels(_rescaled(old, 1 / (1 - min(old))), labels)
     if max(old) > 1:
         raise InputError("prices: none is below 1 and some are above, so no equilibrium has them")
-    return with_labels((Fraction(0),) * len(old), labels)
+    return with_labels(finished((Fraction(0),) * len(old)), labels)

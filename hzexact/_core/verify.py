@@ -16,7 +16,7 @@ from .conditions import Defect, Violation, agent_defects, clearing_defects, pric
 from .demand import least_cost
 from .fairness import Envy, envy, improvement
 from .market import Allocation, Market, Vector, as_allocation, as_prices
-from .record import Record
+from .record import Record, finished, in_market
 
 _ENVY_GROUPS = 200  # envy takes time with the square of their number
 _PARETO_ENTRIES = 400  # above this, the exact LP for Pareto optimality takes far longer than the verdict
@@ -54,6 +54,10 @@ class Verdict(Record):
     cheapest: bool
     found: Literal["prices", "allocation", "equilibrium"] | None
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        in_market(self.market, self.violations)
+
     @property
     def holds(self) -> bool:
         return not self.violations
@@ -88,7 +92,7 @@ class Verdict(Record):
     @cached_property
     def improvement(self) -> Allocation | None:
         """An allocation that is worse for nobody and better for somebody, if there is one."""
-        return None if self._maybe_unfair is None else improvement(self.market, self._maybe_unfair)
+        return None if self._maybe_unfair is None else finished(improvement(self.market, self._maybe_unfair))
 
     @property
     def envy_free(self) -> bool | None:

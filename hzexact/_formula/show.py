@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from fractions import Fraction
 from itertools import pairwise
 
+from .._numbers import show as show_number
 from . import tree
 from .tree import Comparison, Node, Number, Power, Product, Sum, Term
 
@@ -39,9 +41,9 @@ def _product(term: Term) -> str:
             if part.value < 0:
                 sign = "" if sign else "-"
             if abs(part.value.numerator) != 1:
-                above.append(str(abs(part.value.numerator)))
+                above.append(show_number(abs(part.value.numerator)))
             if part.value.denominator != 1:
-                below.append(str(part.value.denominator))
+                below.append(show_number(part.value.denominator))
         elif isinstance(part, Power) and part.exponent < 0:
             below.append(_factor(part.base) if part.exponent == -1 else _power(part.base, -part.exponent))
         else:
@@ -71,13 +73,14 @@ def _chain(parts: tuple[tree.Condition, ...]) -> str | None:
 
 def _clause(condition: tree.Condition) -> str:
     is_chain = isinstance(condition, tree.And) and _chain(condition.parts)
-    return show(condition) if is_chain or isinstance(condition, Comparison) else f"({show(condition)})"
+    is_word = not vars(condition)
+    return show(condition) if is_chain or is_word or isinstance(condition, Comparison) else f"({show(condition)})"
 
 
 def show(node: Node) -> str:
     match node:
         case Number(value):
-            return str(value)
+            return show_number(value)
         case tree.Variable(name):
             return name
         case Sum(parts):
@@ -99,4 +102,6 @@ def show(node: Node) -> str:
             return f"not {_clause(inner)}"
         case tree.Implies(premise, conclusion):
             return f"{_clause(premise)} implies {_clause(conclusion)}"
+        case tree.Condition() if not vars(node):  # a word, such as pareto_optimal
+            return "_".join(re.findall("[A-Z][a-z]*", type(node).__name__)).lower()
     return f"{type(node).__name__.lower()}({', '.join(map(show, tree.children(node)))})"  # abs, min, max, equivalent

@@ -77,12 +77,19 @@ def _closing(text: str, start: int) -> int:
     raise InputError("a ']' is missing")
 
 
-def tokens(text: str) -> Iterator[Token]:
-    """What stands in square brackets after a name belongs to that name, and is not respelled."""
+def indexed_names(text: str) -> Iterator[tuple[str, str]]:
+    """Each name such as p[Attic], after the text that precedes it; and last the rest of the text, with no name."""
     done = 0
     while found := _OPENS_INDEX.search(text, done):
-        start = found.start("letter")
-        yield from _plain_tokens(text[done:start])
+        before, start = text[done : found.start("letter")], found.start("letter")
         done = _closing(text, found.end()) + 1
-        yield Token("name", canonical(text[start:done]), attached=True)
-    yield from _plain_tokens(text[done:])
+        yield before, text[start:done]
+    yield text[done:], ""
+
+
+def tokens(text: str) -> Iterator[Token]:
+    """What stands in square brackets after a name belongs to that name, and is not respelled."""
+    for before, name in indexed_names(text):
+        yield from _plain_tokens(before)
+        if name:
+            yield Token("name", canonical(name), attached=True)

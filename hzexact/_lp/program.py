@@ -25,21 +25,7 @@ _SIDES = {"<=": (-1,), ">=": (1,), "=": (1, -1)}  # a·x R b holds if side·(a·
 
 @dataclass(frozen=True)
 class LPResult(HoldsNumbers):
-    """The answer to a linear program, with its certificate.
-
-    Attributes:
-        status: "optimal", "infeasible" or "unbounded".
-        value, point: If optimal, `point` attains `value`.
-        multipliers: One for each constraint. If optimal, the constraints times these (the dual) add up to the bound
-            `value`. If infeasible, they add up to a contradiction (Farkas).
-        ray: If unbounded, `point` stays feasible, and improves without end, along it.
-
-    Example:
-        >>> from hzexact import lp
-        >>> result = lp.maximize([1], [([1], "<=", 1), ([1], ">=", 2)])
-        >>> print(result.status, *result.multipliers)
-        infeasible 1 -1
-    """
+    """The answer to a linear program, with its certificate. `hzexact.lp.LPResult` describes the fields."""
 
     status: Literal["optimal", "infeasible", "unbounded"]
     value: Real | None = None

@@ -14,7 +14,7 @@ from .._errors import InputError
 from .field import Field, common, ends, field, precisions, root_index
 from .isolate import FIRST_BITS, Coefficients, isolate
 from .precision import precision
-from .spelling import digits_of, root_text
+from .spelling import digits_of, root_latex, root_text
 
 _GENERATOR = fmpq_poly([0, 1])
 _FLOAT_DIGITS = 12  # that may be printed from a float; it has nearly 16
@@ -223,6 +223,9 @@ class Algebraic:
 
         minimal, index = self._canonical()
         return sympy.rootof(sympy.Poly(minimal[::-1], sympy.Symbol("x")), index, radicals=len(minimal) == 3)
+
+    def _repr_latex_(self) -> str:
+        return f"${root_latex(*self._canonical())}$"
 
     def __str__(self) -> str:
         return root_text(*self._canonical())

@@ -33,8 +33,8 @@ _TYPED_DIGITS = 12  # a decimal of more significant digits was probably printed 
 _NOISE = 64  # units of rounding that a few operations may add; 100.1 - 100 is 51 of them from 1/10
 _MAX_FLOAT_BITS = 333_333  # the parser's limit of 100,000 digits
 
-# It is None outside any function that has the option, and "refused" inside one that was not given it.
-_mode: ContextVar[FloatMode | Literal["refused"] | None] = ContextVar("floats", default=None)
+_mode: ContextVar[FloatMode | None] = ContextVar("floats", default=None)
+_has_option: ContextVar[bool] = ContextVar("has_floats_option", default=True)
 _found: ContextVar[dict[str, Fraction] | None] = ContextVar("long_decimals", default=None)
 
 
@@ -47,7 +47,7 @@ def floats_read_as(mode: object) -> Iterator[None]:
     """
     if mode is not None and not (isinstance(mode, str) and mode in ("nearest", "exact")):
         raise InputError('floats: give "nearest" or "exact"')
-    token = _mode.set((_mode.get() or "refused") if mode is None else "nearest" if mode == "nearest" else "exact")
+    token = _mode.set(_mode.get() if mode is None else "nearest" if mode == "nearest" else "exact")
     try:
         yield
     finally:
@@ -63,6 +63,16 @@ def takes_floats(function: Callable[P, T]) -> Callable[P, T]:
             return function(*arguments, **options)
 
     return reading
+
+
+@contextmanager
+def without_floats_option() -> Iterator[None]:
+    """For the few readers that have no `floats` on purpose. Inside, a refusal does not advise it."""
+    token = _has_option.set(False)
+    try:
+        yield
+    finally:
+        _has_option.reset(token)
 
 
 @contextmanager
@@ -113,7 +123,7 @@ def from_float(value: Any) -> Fraction:
         return written if meant is None else meant
     guess = "" if meant is None else f'"{meant}" if you mean that, or '
     message = f'the float {text} looks rounded; write {guess}"{text}" in quotes for just those digits'
-    if _mode.get() == "refused":
+    if _has_option.get():
         message += (
             '. To convert every float, add floats="nearest" (the short fraction that it stands for, or else its '
             'digits) or floats="exact" (its binary value)'

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 
 from flint import fmpz, fmpz_poly
 
@@ -22,6 +23,14 @@ def root_text(minimal: Coefficients, index: int) -> str:
     poly = str(fmpz_poly(list(minimal)))  # as in x^3 + (-1)*x + (-2)
     poly = poly.replace("+ (-", "- ").replace(")", "").replace(" 1*x", " x")
     return f"root({poly}, {index + 1})"
+
+
+def root_latex(minimal: Coefficients, index: int) -> str:
+    """The same, for a notebook's math mode."""
+    text = root_text(minimal, index).replace("*", " ").replace("root", r"\mathrm{root}")
+    text = re.sub(r"\^(\d+)", r"^{\1}", re.sub(r"sqrt\((\d+)\)", r"\\sqrt{\1}", text))
+    above, _, below = text.partition("/")
+    return rf"\frac{{{above.strip('()')}}}{{{below}}}" if below else text
 
 
 def _radicals(minimal: Coefficients, is_larger: bool) -> str:

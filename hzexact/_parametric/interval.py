@@ -8,17 +8,18 @@ from typing import TypeVar
 
 from flint import fmpq_mpoly
 
+from .._arguments import as_text
+from .._core.record import Detail
 from .._numbers import Real, between, exact, real_roots, show
 from .._numbers.floats import FloatMode, takes_floats
 from .._numbers.germ import univariate
-from .._numbers.show import HoldsNumbers
 from .._real.projection import factors
 
 T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Interval(HoldsNumbers):
+class Interval(Detail):
     """None is no bound. It is a single point if `low` equals `high`."""
 
     low: Real | None
@@ -28,7 +29,21 @@ class Interval(HoldsNumbers):
 
     @takes_floats
     def contains(self, value: object, *, floats: FloatMode | None = None) -> bool:
-        """Whether this value of the parameter lies in it."""
+        """Whether a value of the parameter lies in it.
+
+        Args:
+            value: A number.
+            floats: How floats that look rounded are read, as in `exact`.
+
+        Returns:
+            True or False.
+
+        Example:
+            >>> from hzexact import ParametricMarket, solve
+            >>> market = ParametricMarket([[1, 0]], ["m"], [1, "m - 1"], parameter="m", range="[2, oo)")
+            >>> solve(market).regimes[0].contains(1)
+            False
+        """
         number = exact(value)
         above = self.low is None or number > self.low or (self.low_closed and number == self.low)
         return above and (self.high is None or number < self.high or (self.high_closed and number == self.high))
@@ -39,7 +54,21 @@ class Interval(HoldsNumbers):
         return self.low if self.low is not None and self.low == self.high else between(self.low, self.high)
 
     def text(self, name: str) -> str:
-        """As a condition on the parameter of this name."""
+        """As a condition on the parameter.
+
+        Args:
+            name: The parameter's name.
+
+        Returns:
+            Text that a claim may use.
+
+        Example:
+            >>> from hzexact import ParametricMarket, solve
+            >>> market = ParametricMarket([[1, 0]], ["m"], [1, "m - 1"], parameter="m", range="[2, oo)")
+            >>> solve(market).regimes[0].text("m")
+            'm >= 2'
+        """
+        as_text(name, "name")
         below_high = "<=" if self.high_closed else "<"
         if self.low is None:
             return name if self.high is None else f"{name} {below_high} {show(self.high)}"

@@ -125,7 +125,21 @@ class ParametricMarket(Record):
 
     @takes_floats
     def at(self, value: object, *, floats: FloatMode | None = None) -> Market:
-        """The Market at one rational value of the parameter, which must lie in the range."""
+        """The market at one value of the parameter.
+
+        Args:
+            value: A rational in the range.
+            floats: How floats that look rounded are read, as in `exact`.
+
+        Returns:
+            A Market.
+
+        Example:
+            >>> from hzexact import ParametricMarket
+            >>> market = ParametricMarket([[1, 0]], ["m"], [1, "m - 1"], parameter="m", range="[2, oo)")
+            >>> print(*market.at(5).supplies)
+            1 4
+        """
         with within(self.parameter):
             number = rational(value)
         self._functions.parameter.check_in_range(number)

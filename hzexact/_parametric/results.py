@@ -9,16 +9,15 @@ from sympy import Expr
 
 from .._core.conditions import Violation
 from .._core.demand import AgentDemand
-from .._core.record import Record
+from .._core.record import Detail, Record, in_market
 from .._errors import NotSettled
 from .._numbers.floats import FloatMode, takes_floats
-from .._numbers.show import HoldsNumbers
 from .interval import Interval
 from .market import ParametricMarket, functions
 
 
 @dataclass(frozen=True)
-class ParametricPiece(HoldsNumbers):
+class ParametricPiece(Detail):
     """A connected set of prices, from `first` to `last` in dictionary order, at which `free` costs 0 and the market
     clears with each agent buying from her entry of `bundles`, and those in `spending` spending all."""
 
@@ -31,7 +30,7 @@ class ParametricPiece(HoldsNumbers):
 
 
 @dataclass(frozen=True)
-class ParametricComponent(HoldsNumbers):
+class ParametricComponent(Detail):
     """A component throughout a regime, with one member as formulas. A family of prices has `pieces` too.
 
     `allocation_unique` says whether all its members have the same allocation. It is None if that could not be
@@ -105,6 +104,13 @@ class Regimes(Record):
     relaxed: bool = False
     unsettled: str | None = None
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for regime in self.regimes:
+            components = regime.components or ()
+            in_market(self.market, (regime, *components, *(regime.agents or ()), *(regime.violations or ())))
+            in_market(self.market, (piece for component in components for piece in component.pieces))
+
     @property
     def complete(self) -> bool:
         """Whether the regimes cover the range."""
@@ -123,7 +129,24 @@ class Regimes(Record):
 
     @takes_floats
     def at(self, value: object, *, floats: FloatMode | None = None) -> Regime:
-        """The regime that holds this value of the parameter. NotSettled if `solve` stopped before finishing it."""
+        """The regime that holds a value of the parameter.
+
+        Args:
+            value: A number in the range.
+            floats: How floats that look rounded are read, as in `exact`.
+
+        Returns:
+            A Regime.
+
+        Raises:
+            NotSettled: `solve` stopped before it had finished that regime.
+
+        Example:
+            >>> from hzexact import ParametricMarket, solve
+            >>> market = ParametricMarket([[1, 0]], ["m"], [1, "m - 1"], parameter="m", range="[2, oo)")
+            >>> solve(market).at(5).components[0].prices
+            (m, 0)
+        """
         functions(self.market).parameter.check_in_range(value)
         for regime in self.regimes:
             if regime.contains(value):

@@ -12,6 +12,20 @@ def _summary(outcomes: tuple[Result, ...]) -> str:
     return ", ".join(f"{count} {status}" for status, count in sorted(Counter(o.status for o in outcomes).items()))
 
 
+def _add_result(out: Report, outcome: Result) -> None:
+    out.line(f"{outcome.expectation}: {outcome.status}", indent=1)
+    for detail in outcome.details:
+        out.line(detail, indent=2)
+
+
+@report_of.register
+def _(outcome: Result) -> Report:
+    out = Report()
+    out.line(f"{outcome.file}:")
+    _add_result(out, outcome)
+    return out
+
+
 @report_of.register
 def _(checked: Checked) -> Report:
     out, by_file = Report(), dict[str, list[Result]]()
@@ -21,9 +35,7 @@ def _(checked: Checked) -> Report:
         out.line(f"{file}: {_summary(tuple(found))}")
         for outcome in found:
             if outcome.status != "passed":
-                out.line(f"{outcome.expectation}: {outcome.status}", indent=1)
-                for detail in outcome.details:
-                    out.line(detail, indent=2)
+                _add_result(out, outcome)
     if len(by_file) > 1:
         out.line(f"In all: {_summary(checked.outcomes)}")
     return out

@@ -2,25 +2,38 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
 from .._claims.results import Extremes, Ruling
+from .._claims.translate import ParetoOptimal
 from .._core.equilibrium import Equilibrium
 from .._core.market import Market
+from .._errors import InputError
+from .._formula.text import read_condition, read_term
+from .._formula.tree import Node
 from .._numbers import Algebraic, Real, decimal, show
 from .core import add_candidate, claim
 from .dispatch import json_of, report_of, to_json
 from .layout import Cell, Formula, Report, joined, plain
+from .stated import stated
 
 
-def _on_one_line(text: str) -> str:
-    return " ".join(text.split())
+def _read_claim(text: str) -> Node:
+    return read_condition(text, pareto_optimal=ParetoOptimal())
+
+
+def _written(text: str, read: Callable[[str], Node] = _read_claim) -> Cell:
+    try:
+        return stated(read(text), text)
+    except InputError:  # it was read with the value of a parameter, which is no longer at hand
+        return " ".join(text.split())
 
 
 def _add_scope(out: Report, result: Ruling | Extremes) -> None:
     if result.assuming is not None:
-        out.line("assuming: ", _on_one_line(result.assuming), indent=1)
+        out.line("assuming: ", _written(result.assuming), indent=1)
     out.line("over all normalized equilibria of ", *claim(result.eps, False, result.cheapest), indent=1)
 
 
@@ -37,7 +50,7 @@ def _candidate(found: Equilibrium | None) -> Any:
 @report_of.register
 def _(ruling: Ruling) -> Report:
     out = Report()
-    out.line({True: "Proved: ", False: "Refuted: ", None: "Not settled: "}[ruling.holds], _on_one_line(ruling.claim))
+    out.line({True: "Proved: ", False: "Refuted: ", None: "Not settled: "}[ruling.holds], _written(ruling.claim))
     _add_scope(out, ruling)
     where: list[Cell] = []
     if not isinstance(ruling.market, Market):
@@ -54,7 +67,7 @@ def _(ruling: Ruling) -> Report:
         ends = (end for own in (*ruling.holds_on, *ruling.fails_on, *ruling.vacuous_on) for end in (own.low, own.high))
         for end in sorted({end for end in ends if isinstance(end, Algebraic)}):
             out.line(end, indent=2)
-        where = [] if ruling.at is None else [f" at {name} = ", ruling.at]
+        where = [] if ruling.at is None else [" at ", Formula(f"{name} = "), ruling.at]
     if ruling.unsettled:
         out.line(
             "the rest of the range is not settled: " if ruling.holds_on or ruling.fails_on else "",
@@ -91,7 +104,8 @@ def _end(bound: Real | None, sign: str, witness: Equilibrium | None, result: Ext
 @report_of.register
 def _(result: Extremes) -> Report:
     out = Report()
-    out.line("Not settled: the extremes of " if result.unsettled else "Extremes of ", _on_one_line(result.formula))
+    opening = "Not settled: the extremes of " if result.unsettled else "Extremes of "
+    out.line(opening, _written(result.formula, read_term))
     _add_scope(out, result)
     out.line("low: ", *_end(result.low, "least", result.lowest, result), indent=1)
     out.line("high: ", *_end(result.high, "most", result.highest, result), indent=1)

@@ -3,18 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from .._arguments import in_own_terms
 from .._core.conditions import Violation, reason_for
 from .._core.demand import AgentDemand, Demand
 from .._core.equilibrium import Equilibrium
+from .._core.fairness import Envy
+from .._core.labels import Kind, default_names
 from .._core.market import Allocation, Market, Vector
+from .._core.record import Detail, market_of
 from .._core.verify import Verdict, envy_is_at_hand, is_stopped, pareto_is_at_hand
-from .dispatch import json_of, report_of, to_json
-from .layout import Cell, Formula, Report, amounts, joined, plain
+from .dispatch import cell, json_of, report_of, to_json
+from .layout import Cell, Formula, Line, Report, amounts, plain
+
+D = TypeVar("D", bound=Detail)
 
 _ENVY_LINES = 10
+_NO_PRICES = "no prices: none support this allocation"
 _CANDIDATE_HEADINGS = {
     "prices": "The allocation, and prices found for it",
     "allocation": "The prices, and an allocation found for them",
@@ -43,7 +49,14 @@ def add_candidate(out: Report, market: Market, prices: Vector | None, allocation
     out.table(["", *market.goods, "" if allocation is None else "value"], rows)
 
 
-def _sentence(v: Violation, market: Market) -> list[Cell]:
+def _in_words(violation: Violation) -> list[Cell]:
+    from .reasons import in_words  # most verdicts need none, and start sooner without
+
+    reason = reason_for(violation)
+    return [] if reason is None else in_words(reason, violation.good or "")
+
+
+def _sentence(v: Violation, goods: Sequence[str]) -> list[Cell]:
     agent, good = v.agent or "", v.good or ""
     if v.condition == "undefined":
         return ["a formula of the candidate divides by zero here"]
@@ -53,11 +66,8 @@ def _sentence(v: Violation, market: Market) -> list[Cell]:
         opening = "no allocation meets these prices"
         if v.condition == "no prices":
             opening = f"no prices at which {good} is free support this allocation"
-        from .reasons import in_words  # most verdicts need none, and start sooner without
-
-        reason = reason_for(v)
-        return [opening] if reason is None else [f"{opening}: ", *in_words(reason, good)]
-    shares = zip(market.goods, v.bundle or (), strict=False)
+        return [opening] if reason_for(v) is None else [f"{opening}: ", *_in_words(v)]
+    shares = zip(goods, v.bundle or (), strict=False)
     bundle = amounts((name, share) for name, share in shares if share not in (0, "0"))
     sentences: dict[str, list[Cell]] = {
         "negative price": [f"{good} has the negative price ", v.actual],
@@ -72,16 +82,23 @@ def _sentence(v: Violation, market: Market) -> list[Cell]:
     return sentences[v.condition]
 
 
-def _multipliers(violation: Violation) -> list[Cell]:
-    terms = joined([weight, f" x [{name}]"] for name, weight in violation.certificate)
-    return ["these conditions add up to a contradiction: ", *terms]
-
-
 def explain(violation: Violation, market: Market) -> str:
-    parts = _sentence(violation, market)
-    if violation.certificate:
-        parts += ["; ", *_multipliers(violation)]
-    return "".join(map(plain, parts))
+    return "".join(map(plain, _sentence(violation, market.goods)))
+
+
+def names_for(detail: Detail, kind: Kind, count: int) -> Sequence[str]:
+    """Those of its market, or else the default ones."""
+    market = market_of(detail)
+    return default_names(kind, count) if market is None else getattr(market, f"{kind}s")
+
+
+def as_cells(detail: D) -> D:
+    """With a parameter its numbers are sympy's formulas, which become text."""
+    if isinstance(market_of(detail), Market | None):
+        return detail
+    from .._parametric.regimes import mapped  # which loads sympy
+
+    return cast(D, mapped(detail, cell))
 
 
 @report_of.register
@@ -107,12 +124,23 @@ def _(result: Equilibrium) -> Report:
 
 def add_demand(out: Report, market: Market, prices: Sequence[Cell], agents: Sequence[AgentDemand]) -> None:
     for u, agent in zip(market.utilities, agents, strict=True):
-        out.heading(f"Demand of one agent of {agent.agent}")
-        dual = Formula("alpha"), " = ", agent.alpha, ", ", Formula("mu"), " = ", agent.mu
-        out.line("value ", agent.value, ", dual ", *dual, indent=1)
-        rows: list[Sequence[Cell]] = [["price", *prices], ["utility", *u], ["suboptimality", *agent.suboptimality]]
-        rows += [[f"optimal bundle {k}", *bundle] for k, bundle in enumerate(agent.bundles, 1)]
-        out.table(["", *market.goods], rows)
+        _add_agent_demand(out, agent, market.goods, ["price", *prices], ["utility", *u])
+
+
+def _add_agent_demand(out: Report, agent: AgentDemand, goods: Sequence[str], *given: Sequence[Cell]) -> None:
+    out.heading(f"Demand of one agent of {agent.agent}")
+    dual = Formula("alpha = "), agent.alpha, ", ", Formula("mu = "), agent.mu
+    out.line("value ", agent.value, ", dual ", *dual, indent=1)
+    rows: list[Sequence[Cell]] = [*given, ["suboptimality", *agent.suboptimality]]
+    rows += [[f"optimal bundle {k}", *bundle] for k, bundle in enumerate(agent.bundles, 1)]
+    out.table(["", *goods], rows)
+
+
+@report_of.register
+def _(agent: AgentDemand) -> Report:
+    out = Report()
+    _add_agent_demand(out, as_cells(agent), names_for(agent, "good", len(agent.suboptimality)))
+    return out
 
 
 @report_of.register
@@ -134,10 +162,45 @@ def claim(eps: Cell | None, relaxed: bool, cheapest: bool) -> list[Cell]:
 
 
 def add_violations(out: Report, market: Market, violations: Sequence[Violation]) -> None:
+    """An allocation without prices has a violation for each good that might be the free one, and they print as one."""
+    unsupported = [violation for violation in violations if violation.condition == "no prices"]
     for violation in violations:
-        out.line(f"{violation.condition}: ", *_sentence(violation, market), indent=1)
-        if violation.certificate:
-            out.line(*_multipliers(violation), indent=2)
+        if violation.condition != "no prices":
+            out.line(f"{violation.condition}: ", *_sentence(violation, market.goods), indent=1)
+    if unsupported:
+        out.line(f"{_NO_PRICES}. Normalized prices make some good free, but:", indent=1)
+    for violation in unsupported:
+        out.line(f"if {violation.good} is free, ", *_in_words(violation), indent=2)
+
+
+@report_of.register
+def _(violation: Violation) -> Report:
+    out, goods = Report(), names_for(violation, "good", len(violation.bundle or ()))
+    out.line(f"{violation.condition}: ", *_sentence(as_cells(violation), goods))
+    return out
+
+
+def _envy_forbids_prices(verdict: Verdict) -> bool:
+    """All agents have the same budget, so at ε = 0 each can afford any other's bundle."""
+    has_no_prices = any(violation.condition == "no prices" for violation in verdict.violations)
+    return has_no_prices and not verdict.eps and envy_is_at_hand(verdict) and bool(verdict.envy)
+
+
+def _add_conflict(out: Report, market: Market, allocation: Allocation, envy: Envy) -> None:
+    row = market.agents.index(envy.envied)
+    shares = zip(market.goods, allocation[row], strict=True)
+    bundle = amounts((good, total / market.demands[row]) for good, total in shares if total)
+    prefers = f"{_NO_PRICES}: {envy.agent} would rather have what {envy.envied} gets ("
+    out.line(prefers, *bundle, f"), and can afford it if {envy.envied} can", indent=1)
+
+
+def _envy(envy: Envy) -> list[Cell]:
+    return [f"{envy.agent} prefers the bundle of {envy.envied}, by ", envy.amount]
+
+
+@report_of.register
+def _(envy: Envy) -> Report:
+    return Report([Line(_envy(envy))])
 
 
 def _add_least_eps(out: Report, verdict: Verdict) -> None:
@@ -166,7 +229,7 @@ def _add_fairness(out: Report, verdict: Verdict) -> None:
         return
     out.line(f"Envy-free: {'yes' if verdict.envy_free else 'no'}")
     for envy in sorted(verdict.envy, key=lambda envy: envy.amount, reverse=True)[:_ENVY_LINES]:
-        out.line(f"{envy.agent} prefers the bundle of {envy.envied}, by ", envy.amount, indent=1)
+        out.line(*_envy(envy), indent=1)
     if len(verdict.envy) > _ENVY_LINES:
         out.line(f"and {len(verdict.envy) - _ENVY_LINES} smaller cases", indent=1)
     if not pareto_is_at_hand(verdict):
@@ -184,7 +247,10 @@ def _(verdict: Verdict) -> Report:
     out = Report()
     opening = "Holds: an equilibrium under " if verdict else "Refuted: not an equilibrium under "
     out.line(opening, *claim(verdict.eps, verdict.relaxed, verdict.cheapest), ".")
-    add_violations(out, verdict.market, verdict.violations)
+    if verdict.allocation is not None and _envy_forbids_prices(verdict):
+        _add_conflict(out, verdict.market, verdict.allocation, max(verdict.envy, key=lambda envy: envy.amount))
+    else:
+        add_violations(out, verdict.market, verdict.violations)
     out.heading(_CANDIDATE_HEADINGS[verdict.found])
     add_candidate(out, verdict.market, verdict.prices, verdict.allocation)
     _add_least_eps(out, verdict)

@@ -3,34 +3,40 @@
 from __future__ import annotations
 
 import json
+import sys
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import fields, is_dataclass
 from fractions import Fraction
 from functools import singledispatch
 from importlib import import_module
-from typing import Any
+from typing import Any, cast
 
 from .._numbers import Algebraic, number_to_json, show
-from .layout import Report
+from .latex_out import needs_latex
+from .layout import Cell, Report, math
 
-# For each package that makes results, the modules here that register their forms.
+# For each package or module that makes results, the modules here that register their forms.
 _REPORTED_IN = {
     "_core": ["core"],
     "_cases": ["solution", "solution_json", "smtlib"],
+    "_cases.family": ["family"],
+    "_census": ["census"],
     "_checked": ["checked"],
     "_claims": ["claims"],
     "_lottery": ["lottery"],
+    "_lp": ["lp"],
     "_parametric": ["regimes"],
     "_reductions": ["reductions"],
     "symbolic": ["symbolic"],
 }
+_MOST_TYPESET = 400  # entries of a tuple; a larger one is shown as text
 
 
 def _load_forms(result: object) -> None:
     for kind in type(result).__mro__:
-        package = kind.__module__.removeprefix("hzexact.").partition(".")[0]
-        for module in _REPORTED_IN.get(package, ()):
+        home = kind.__module__.removeprefix("hzexact.")
+        for module in _REPORTED_IN.get(home, _REPORTED_IN.get(home.partition(".")[0], [])):
             import_module(f".{module}", __package__)
 
 
@@ -61,6 +67,33 @@ def to_latex(result: object) -> str:
     return report(result).latex()
 
 
+def _is_sympy(value: object) -> bool:
+    return "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Basic)
+
+
+def cell(value: Any) -> Cell:
+    """A number stays as it is, and one of sympy's formulas becomes text."""
+    if not _is_sympy(value):
+        return cast(Cell, value)
+    from .formulas import formula  # which loads sympy
+
+    return formula(value)
+
+
+def numbers_to_latex(numbers: tuple[Any, ...]) -> str | None:
+    """For a notebook: a vector in brackets, or a matrix. None if it is better shown as text."""
+    is_matrix = isinstance(numbers[0], tuple)
+    rows = numbers if is_matrix else [numbers]
+    if sum(map(len, rows)) > _MOST_TYPESET:
+        return None
+    entries = [[math(cell(entry)) for entry in row] for row in rows]
+    if is_matrix:
+        text = r"\begin{pmatrix}" + r" \\ ".join(map(" & ".join, entries)) + r"\end{pmatrix}"
+    else:
+        text = r"\left(" + r",\ ".join(entries[0]) + r"\right)"
+    return None if needs_latex(text) else f"${text}$"
+
+
 def to_smtlib(result: object) -> str:
     _load_forms(result)
     return smtlib_of(result)
@@ -74,10 +107,10 @@ def to_json(value: Any) -> Any:
         _load_forms(value)
         return json_of(value)
     if isinstance(value, Mapping):
-        return {key: to_json(item) for key, item in value.items()}
+        return {str(key): to_json(item) for key, item in value.items()}
     if isinstance(value, tuple | list):
         return [to_json(item) for item in value]
-    return value
+    return str(cell(value)) if _is_sympy(value) else value
 
 
 def dumps(value: Any) -> str:

@@ -7,7 +7,9 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
-from .._tex import ACCENTS, GREEK, SYMBOLS
+from .._errors import InputError
+from .._formula.tokens import indexed_names
+from .._tex import ACCENTS, GREEK, GREEK_LETTERS, SYMBOLS
 
 # pdfLaTeX stops at a character that it does not know; XeLaTeX and LuaLaTeX can set it.
 OTHER_CHARACTERS = r"\providecommand{\hzchar}[2]{\ifdefined\Umathchar#1\else[U+#2]\fi}"
@@ -19,7 +21,11 @@ _BETWEEN = {
     **{"and": r"\mbox{ and }", "or": r"\mbox{ or }", "not": r"\mbox{not }"},
     **{"implies": r"\Rightarrow", "iff": r"\Leftrightarrow"},
 }
-_WORDS = {name: f"\\{name}" for name in (*GREEK.split(), "epsilon")} | {"oo": r"\infty"}
+_WORDS = {
+    **{name: f"\\{name}" for name in (*GREEK.split(), "epsilon")},
+    **{letter: f"\\{name}" for letter, name in zip(GREEK_LETTERS, GREEK.split(), strict=True)},
+    **{"oo": r"\infty", "pareto_optimal": r"\mbox{Pareto optimal}"},
+}
 
 
 class _Operand(NamedTuple):
@@ -45,11 +51,20 @@ def escape(text: str) -> str:
     return re.sub(r"([-',])(?=\1)", r"\1{}", "".join(map(_character, text)))  # no ligatures
 
 
+def _index(names: str) -> str:
+    """Without a package, only math letters shrink in a subscript, and they cannot spell every name."""
+    if re.fullmatch("[a-zA-Z0-9, ]*", names):
+        return r"\mathrm{" + names.replace(", ", ",").replace(" ", r"\ ") + "}"
+    return rf"\textrm{{{escape(names)}}}"
+
+
 def _word(token: str) -> str:
     if number := re.fullmatch(r"([0-9.]+)(?:e(-?[0-9]+))?", token):
         return number[1] + (rf"\times 10^{{{number[2]}}}" if number[2] else "")
     if token in _WORDS:
         return _WORDS[token]
+    if named := re.fullmatch(r"(\w+)\[(.*)\]", token, re.DOTALL):
+        return f"{_word(named[1])}_{{{_index(named[2])}}}"
     if indexed := re.fullmatch(r"([a-zA-Z])(?:_?([0-9]+(?:_[0-9]+)*))?", token):
         return indexed[1] + (f"_{{{indexed[2].replace('_', ',')}}}" if indexed[2] else "")
     return rf"\mbox{{{escape(token)}}}"
@@ -57,9 +72,9 @@ def _word(token: str) -> str:
 
 _CALLS = {
     _word("sqrt"): r"\sqrt{{{bare}}}",
-    _word("Abs"): r"\left|{bare}\right|",
-    _word("Min"): r"\min{whole}",
-    _word("Max"): r"\max{whole}",
+    **dict.fromkeys(map(_word, ("abs", "Abs")), r"\left|{bare}\right|"),
+    **dict.fromkeys(map(_word, ("min", "Min")), r"\min{whole}"),
+    **dict.fromkeys(map(_word, ("max", "Max")), r"\max{whole}"),
 }
 
 
@@ -125,9 +140,21 @@ def _sum(items: list[_Item]) -> str:
     return " ".join(filter(None, [*parts, _fraction(above, below)]))
 
 
+def _tokens(text: str) -> list[str]:
+    try:
+        return [token for before, name in indexed_names(text) for token in (*_TOKEN.findall(before), name) if token]
+    except InputError:  # a sympy symbol may have any name, and a bracket in it need not close
+        return _TOKEN.findall(text)
+
+
+def needs_latex(math: str) -> bool:
+    """Whether some name in it has escapes, which a notebook does not know."""
+    return bool(re.search(r"\\(?:mbox|textrm)\{[^}]*[\\{$]", math))
+
+
 def formula(text: str) -> str:
     """A formula in the parser's syntax, with relations, as LaTeX for math mode."""
-    tokens = iter(_TOKEN.findall(text))
+    tokens = iter(_tokens(text))
     parts = []
     while True:  # a formula may be given in parts, so a bracket may close here that did not open here
         items, close = _items(tokens)

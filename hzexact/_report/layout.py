@@ -8,7 +8,7 @@ import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import groupby
+from itertools import groupby, islice
 from typing import TypeAlias
 from unicodedata import category, east_asian_width
 
@@ -20,10 +20,22 @@ _PAGE_WIDTH, _PAGE_ROWS = 66, 30  # what a page of a plain article holds, in dig
 _CELL_PADDING, _CHARACTER_WIDTH = 3, 8  # in digits: around a cell, and of a character that LaTeX shows by its code
 _GAP = "  "  # before each column of text
 _DECIMALS = 6  # beside an irrational, or a fraction whose denominator has more digits
+_MOST_TYPESET = 1000  # formulas of one result in a notebook, which takes about a second for so many
+_CITED = re.compile(r"\b(?:Definition|Section) \d\.\d\b")
+_PAPER = "Chen, Chen, Peng and Yannakakis, Computational Hardness of the Hylland-Zeckhauser Scheme (arXiv:2107.05746)"
+# A formula is there as TeX and as text. Not every notebook runs MathJax on HTML, so the text shows until one has.
+_TEX = '<span class="hzexact-tex tex2jax_process mathjax_process" style="display: none">\\({}\\)</span><span>{}</span>'
+_ONCE_TYPESET = (
+    "<style>.hzexact-tex:has(mjx-container, .MathJax) {display: inline !important}"
+    " .hzexact-tex:has(mjx-container, .MathJax) + span {display: none}</style>"
+)
 
 
 class Formula(str):
     """Mathematics that hzexact wrote, in the syntax of its parser. Any other string is plain text."""
+
+    respelled: str | None = None
+    """What is typeset in its place, if it is someone's own text, which may spell a formula in other ways."""
 
 
 Cell: TypeAlias = str | Real
@@ -114,13 +126,17 @@ class Report:
 
     def html(self) -> str:
         """For a notebook. The classes keep MathJax away from names with dollar signs."""
+        blocks = list(self._roots_named())
+        rows = (row for block in blocks for row in (block.rows if isinstance(block, Table) else [block.parts]))
+        formulas = (cell for row in rows for cell in row if _is_math(cell) and not _is_digits(cell))
+        is_typeset = next(islice(formulas, _MOST_TYPESET, None), None) is None
 
         def tagged(tag: str, *parts: Cell, style: str = "") -> str:
-            text = html.escape("".join(map(plain, parts)))
+            text = _html(*parts) if is_typeset else html.escape("".join(map(plain, parts)))
             return f'<{tag} style="{style}">{text}</{tag}>' if style else f"<{tag}>{text}</{tag}>"
 
         out = ['<div class="tex2jax_ignore mathjax_ignore">']
-        for block in self._roots_named():
+        for block in blocks:
             if isinstance(block, Heading):
                 out.append(tagged("h4", *block.parts))
             elif isinstance(block, Line):
@@ -130,12 +146,13 @@ class Report:
                 for name, *cells in block.rows:
                     out.append(f"<tr>{tagged('th', name)}{''.join(tagged('td', cell) for cell in cells)}</tr>")
                 out.append("</tbody></table>")
-        return "\n".join([*out, "</div>"])
+        style = [_ONCE_TYPESET] if any('<span class="hzexact-tex' in line for line in out) else []
+        return "\n".join([*out, *style, "</div>"])
 
     def latex(self) -> str:
         """For a paper. It needs no package, and takes its rules from booktabs if that is loaded."""
         out = []
-        for block in self._roots_named():
+        for block in (*self._roots_named(), *self._source()):
             if isinstance(block, Heading):
                 out.append(rf"\medskip\noindent\textbf{{{_latex(*block.parts)}}}\par\nopagebreak")
             elif isinstance(block, Line):
@@ -150,6 +167,13 @@ class Report:
         if r"\hzchar" in body:
             preamble.append(latex_out.OTHER_CHARACTERS)
         return "\n".join(preamble + out)
+
+    def _source(self) -> Iterator[Line]:
+        """In a paper of one's own, "Definition 2.1" would mean something else."""
+        parts = (part for block in self.blocks if not isinstance(block, Table) for part in block.parts)
+        cited = sorted({name for part in parts if isinstance(part, str) for name in _CITED.findall(part)})
+        if cited:
+            yield Line([f"{' and '.join(cited)} {'is that' if len(cited) == 1 else 'are those'} of {_PAPER}."])
 
     def _roots_named(self) -> Iterator[Heading | Line | Table]:
         for block in self.blocks:
@@ -202,11 +226,35 @@ def _text_table(table: Table, room: int | None, shown: Callable[[Cell], str]) ->
             yield (name + " " * (widths[0] - _width(name)) + "".join(cells)).rstrip()
 
 
+def _is_math(cell: Cell) -> bool:
+    return isinstance(cell, Formula) or not isinstance(cell, str)
+
+
+def _is_digits(cell: Cell) -> bool:
+    """Whether it looks the same as text."""
+    return cell.isdecimal() if isinstance(cell, str) else isinstance(cell, Fraction | int) and cell.denominator == 1
+
+
+def math(*parts: Cell) -> str:
+    """Numbers and formulas as LaTeX for math mode."""
+    return latex_out.formula("".join(plain(getattr(part, "respelled", None) or part) for part in parts))
+
+
 def _latex(*parts: Cell) -> str:
     out = []
-    for is_text, run in groupby(parts, lambda part: isinstance(part, str) and not isinstance(part, Formula)):
-        text = "".join(map(plain, run))
-        out.append(latex_out.escape(text) if is_text else f"${latex_out.formula(text) or '{}'}$")
+    for is_math, run in groupby(parts, _is_math):
+        cells = list(run)
+        out.append(f"${math(*cells) or '{}'}$" if is_math else latex_out.escape("".join(map(plain, cells))))
+    return "".join(out)
+
+
+def _html(*parts: Cell) -> str:
+    out = []
+    for is_math, run in groupby(parts, _is_math):
+        cells = list(run)
+        text = html.escape("".join(map(plain, cells)))
+        tex = math(*cells) if is_math and not all(map(_is_digits, cells)) else ""
+        out.append(_TEX.format(html.escape(tex), text) if tex and not latex_out.needs_latex(tex) else text)
     return "".join(out)
 
 

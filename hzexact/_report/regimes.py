@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from .._core.market import Market
+from .._core.record import Detail, market_of
 from .._numbers import show
 from .._numbers.germ import Germ
 from .._parametric.branch import Branch
 from .._parametric.interval import Interval
 from .._parametric.market import ParametricMarket, functions
 from .._parametric.regimes import mapped
-from .._parametric.results import ParametricComponent, Regime, Regimes
-from .core import add_demand, add_market, add_violations, claim, definition, explain
+from .._parametric.results import ParametricComponent, ParametricPiece, Regime, Regimes
+from .core import add_demand, add_market, add_violations, claim, definition, explain, names_for
 from .dispatch import json_of, report, report_of, to_json
 from .formulas import formula
-from .layout import Cell, Formula, Report, listed
+from .layout import Cell, Formula, Line, Report, listed
 
 _ALLOCATION = {
     True: "The allocation is unique.",
@@ -74,7 +75,8 @@ def _(market: ParametricMarket) -> Report:
 
 def _regime_to_json(regime: Regime, market: Market) -> Any:
     data = _ends(regime)
-    data |= {key: _text(value) for key, value in vars(regime).items() if key not in data and value is not None}
+    values = {field.name: getattr(regime, field.name) for field in fields(regime)}
+    data |= {key: _text(value) for key, value in values.items() if key not in data and value is not None}
     if regime.violations is not None:
         data["holds"] = regime.holds
         data["violations"] = [to_json(v) | {"message": explain(v, market)} for v in data["violations"]]
@@ -107,15 +109,18 @@ def _add_table(out: Report, market: Market, prices: Any, allocation: Any, values
     out.table(["", *market.goods, "value" if values else ""], rows)
 
 
+def _piece(agents: Sequence[str], piece: ParametricPiece) -> list[Cell]:
+    buys = "; ".join(f"{agent} from {', '.join(goods)}" for agent, goods in zip(agents, piece.bundles, strict=True))
+    ends = [*listed(piece.first), " to ", *listed(piece.last)]
+    return [f"dimension {piece.dimension}, from ", *ends, f", where {piece.free} is free; {buys}"]
+
+
 def _add_component(out: Report, market: Market, own: ParametricComponent, title: str) -> None:
     doubt = "" if own.proved else " (not proved connected)"
     kind = f"a set of prices of dimension {own.price_dimension}, among them " if own.price_dimension else "prices "
     out.line(f"{title}{doubt}: {kind}", *listed(own.prices), indent=1)
     for piece in own.pieces:
-        bundles = zip(market.agents, piece.bundles, strict=True)
-        buys = "; ".join(f"{agent} from {', '.join(goods)}" for agent, goods in bundles)
-        ends = [*listed(piece.first), " to ", *listed(piece.last)]
-        out.line(f"dimension {piece.dimension}, from ", *ends, f", where {piece.free} is free; {buys}", indent=2)
+        out.line(*_piece(market.agents, piece), indent=2)
     out.line(_ALLOCATION[own.allocation_unique], indent=2)
     _add_table(out, market, own.prices, own.allocation, own.values)
 
@@ -161,3 +166,40 @@ def _(result: Regimes) -> Report:
     if not result.complete:
         out.heading("For ", unknown, ": not settled")
     return out
+
+
+def _without_market(detail: Detail) -> Report:
+    """A copy that no result holds does not know the names, not even the parameter's."""
+    return Report([Line([repr(detail)])])
+
+
+@report_of.register
+def _(interval: Interval) -> Report:
+    if (market := market_of(interval)) is None:
+        return _without_market(interval)
+    out, text = Report(), interval.text(market.parameter)
+    if isinstance(interval, Regime):
+        _add_regime(out, _written(market), interval, market.parameter)
+    else:
+        out.line("for all " if text == market.parameter else "for ", Formula(text))
+    return out
+
+
+@json_of.register
+def _(regime: Regime) -> Any:
+    market = market_of(regime)
+    return json_of.dispatch(object)(regime) if market is None else _regime_to_json(regime, _written(market))
+
+
+@report_of.register
+def _(component: ParametricComponent) -> Report:
+    if (market := market_of(component)) is None:
+        return _without_market(component)
+    out = Report()
+    _add_component(out, _written(market), _text(component), "Component")
+    return out
+
+
+@report_of.register
+def _(piece: ParametricPiece) -> Report:
+    return Report([Line(_piece(names_for(piece, "agent", len(piece.bundles)), _text(piece)))])

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 from .._arguments import in_own_terms, option
 from .._cases.facts import Summary
 from .._cases.merged import Merged, merge
-from .._cases.piece import Entry, listed_vertices, part_of
-from .._cases.solution import FEW_ENTRIES, Component, Ranges, Solution, outline, prints_every_piece
+from .._cases.piece import Entry, Piece, listed_vertices, part_of
+from .._cases.solution import FEW_ENTRIES, Component, Range, Ranges, Solution, outline, prints_every_piece
 from .._core.market import Market
-from .core import add_candidate, add_market, definition
+from .core import add_candidate, add_market, definition, names_for
 from .dispatch import report, report_of
 from .layout import Cell, Report, joined, listed
 
@@ -45,11 +45,11 @@ def _add_prices(out: Report, family: Family, title: str, ending: str = "") -> li
     return joined([text] for text in condition_texts(on_shares))
 
 
-def _add_shares(out: Report, market: Market, family: Family, conditions: list[Cell]) -> None:
+def _add_shares(out: Report, goods: Sequence[str], family: Family, conditions: list[Cell]) -> None:
     from .formulas import formula
 
     rows = zip(family.groups, family.allocation, strict=True)
-    out.table(["", *market.goods], [[" + ".join(group), *map(formula, row)] for group, row in rows])
+    out.table(["", *goods], [[" + ".join(group), *map(formula, row)] for group, row in rows])
     if conditions:
         out.line("with ", *conditions, indent=1)
 
@@ -62,10 +62,22 @@ def _pieces(market: Market, entries: Sequence[Entry]) -> Report:
         on_shares = _add_prices(out, first.family, title, ending)
         for piece in others:
             _add_prices(out, piece.family, "or ")
-        _add_shares(out, market, first.family, on_shares)
+        _add_shares(out, market.goods, first.family, on_shares)
         vertices = () if others or any_good_free else listed_vertices(first) or ()
         if 1 < len(vertices) <= _MOST_VERTICES:
             out.line("price vertices ", *joined(map(listed, vertices)), indent=1)
+    return out
+
+
+@report_of.register
+def _(piece: Piece) -> Report:
+    return _pieces(part_of(piece).region.merged.market, [Entry([piece])])
+
+
+def family_report(family: Family) -> Report:
+    out = Report()
+    on_shares = _add_prices(out, family, "")
+    _add_shares(out, names_for(family, "good", len(family.prices)), family, on_shares)
     return out
 
 
@@ -110,6 +122,16 @@ def _add_ranges(out: Report, market: Market, ranges: Ranges) -> None:
     rows: list[Sequence[Cell]] = [[f"price of {g}", *own] for g, own in zip(market.goods, ranges.prices, strict=True)]
     rows += [[f"value of {agent}", *own] for agent, own in zip(market.agents, ranges.values, strict=True)]
     out.table(["", "least", "greatest"], [*rows, ["welfare", *ranges.welfare]])
+
+
+@report_of.register
+def _(found: Range) -> Report:
+    out = Report()
+    out.line("least ", found.low, ", greatest ", found.high)
+    for word, witness in ("Lowest", found.lowest), ("Highest", found.highest):
+        out.heading(f"{word} (verified)")
+        add_candidate(out, witness.market, witness.prices, witness.allocation)
+    return out
 
 
 def _add_opening(out: Report, component: Component, title: str) -> None:
@@ -212,5 +234,5 @@ def unnormalized_report(solution: Solution, families: Sequence[Sequence[Family]]
             seen.add(key)
             on_shares = _add_prices(out, family, f"Component {k}: ")
             if any(c.free_symbols & letters and c.free_symbols - letters for c in family.conditions):
-                _add_shares(out, solution.market, family, on_shares)
+                _add_shares(out, solution.market.goods, family, on_shares)
     return out

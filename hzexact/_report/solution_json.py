@@ -95,6 +95,11 @@ def _described(piece: Piece, worded: bool) -> dict[str, Any]:
     return dict(to_json(data)) | part_to_json(part)
 
 
+@json_of.register
+def _(piece: Piece) -> Any:
+    return {"dimension": piece.dimension} | _described(piece, worded=True)
+
+
 def _attained(own: Range) -> list[Any]:
     return [{"prices": end.prices, "allocation": end.allocation} for end in (own.lowest, own.highest)]
 

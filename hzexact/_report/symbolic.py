@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import fields, is_dataclass
 from typing import Any
 
 import sympy
 
-from ..symbolic import DemandCases, Expansion, GadgetCases, Proof
-from .dispatch import json_of, report_of
+from .._formula.show import show
+from ..symbolic import DemandCase, DemandCases, Expansion, Fact, GadgetCase, GadgetCases, Lemma, Proof
+from ..symbolic._lemma import assumptions
+from .dispatch import json_of, report_of, to_json
 from .formulas import formula
-from .layout import Cell, Formula, Report, joined
+from .layout import Cell, Formula, Line, Report, joined
+from .stated import stated
 
 _UNSETTLED = "It was not settled whether this case can occur."
 
@@ -67,47 +69,86 @@ def _(expansion: Expansion) -> Report:
     return out
 
 
+def _add_demand_case(out: Report, case: DemandCase, title: str) -> None:
+    out.heading(title)
+    _when(out, case.condition, case.example)
+    for bundle in case.bundles:
+        out.line("bundle: ", *_bundle(bundle), indent=1)
+    if case.bundles:
+        out.line("value = ", formula(case.value), indent=1)
+        out.line(_equation("alpha", case.alpha), ", ", _equation("mu", case.mu), indent=1)
+    else:
+        out.line("She cannot afford a unit.", indent=1)
+
+
+def _add_gadget_case(out: Report, case: GadgetCase, title: str) -> None:
+    best = "; ".join(f"{group} may buy {', '.join(goods)}" for group, goods in case.supports.items())
+    out.heading(f"{title}: {best}")
+    _when(out, case.condition, case.example)
+    for good, price in case.prices.items():
+        out.line(f"price of {good}: ", formula(price), indent=1)
+    for group, shares in case.allocation.items():
+        out.line(f"{group} gets ", *_bundle(shares), indent=1)
+
+
+def _add_case(out: Report, case: DemandCase | GadgetCase, title: str) -> None:
+    if isinstance(case, DemandCase):
+        _add_demand_case(out, case, title)
+    else:
+        _add_gadget_case(out, case, title)
+
+
 @report_of.register
-def _(cases: DemandCases) -> Report:
-    out = _start(len(cases), cases.assuming)
-    for number, case in enumerate(cases, 1):
-        out.heading(f"Case {number}")
-        _when(out, case.condition, case.example)
-        for bundle in case.bundles:
-            out.line("bundle: ", *_bundle(bundle), indent=1)
-        if case.bundles:
-            out.line("value = ", formula(case.value), indent=1)
-            out.line(_equation("alpha", case.alpha), ", ", _equation("mu", case.mu), indent=1)
-        else:
-            out.line("She cannot afford a unit.", indent=1)
+def _(case: DemandCase | GadgetCase) -> Report:
+    out = Report()
+    _add_case(out, case, "Case")
     return out
 
 
 @report_of.register
-def _(cases: GadgetCases) -> Report:
+def _(cases: DemandCases | GadgetCases) -> Report:
     out = _start(len(cases), cases.assuming)
-    for number, case in enumerate(cases, 1):
-        best = "; ".join(f"{group} may buy {', '.join(goods)}" for group, goods in case.supports.items())
-        out.heading(f"Case {number}: {best}")
-        _when(out, case.condition, case.example)
-        for good, price in case.prices.items():
-            out.line(f"price of {good}: ", formula(price), indent=1)
-        for group, shares in case.allocation.items():
-            out.line(f"{group} gets ", *_bundle(shares), indent=1)
+    listed: Iterable[DemandCase | GadgetCase] = cases.cases
+    for number, case in enumerate(listed, 1):
+        _add_case(out, case, f"Case {number}")
     return out
 
 
-def _plain(value: Any) -> Any:
-    """Formulas and conditions as the text that a report shows."""
-    if isinstance(value, sympy.Basic):
-        return str(formula(value))
-    if is_dataclass(value):
-        return {f.name: _plain(getattr(value, f.name)) for f in fields(value) if not f.name.startswith("_")}
-    if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items()}
-    return list(map(_plain, value)) if isinstance(value, tuple) else value
+@json_of.register
+def _(proof: Proof) -> Any:
+    return to_json({"holds": proof.holds, "claims": proof.claims, "assuming": proof.assuming, "point": proof.point})
 
 
-json_of.register(Proof, lambda proof: {"holds": proof.holds} | _plain(proof))
-for _result in Expansion, DemandCases, GadgetCases:
-    json_of.register(_result, _plain)
+def _fact(fact: Fact) -> list[Cell]:
+    return [f"{'| ' * len(fact._case)}({fact.number}) ", stated(fact._condition), f"  [{fact.reason}]"]
+
+
+@report_of.register
+def _(fact: Fact) -> Report:
+    return Report([Line(_fact(fact))])
+
+
+@report_of.register
+def _(lemma: Lemma) -> Report:
+    out, gadget = Report(), lemma._about.name
+    out.line(lemma.name, f", for each copy of the gadget {gadget}" if gadget else "")
+    assumed = ([stated(condition), where] for condition, where in assumptions(lemma))
+    out.line("Throughout: ", *joined(assumed), indent=1)
+    for opening, conditions in ("If: ", lemma._hypotheses), ("Then: ", lemma._conclusion):
+        for condition in conditions:
+            out.line(opening, stated(condition), indent=1)
+    for fact in lemma.chain:
+        out.line(*_fact(fact), indent=1)
+    return out
+
+
+@json_of.register
+def _(fact: Fact) -> Any:
+    return {"number": fact.number, "text": fact.text, "case": list(map(show, fact._case)), "reason": fact.reason}
+
+
+@json_of.register
+def _(lemma: Lemma) -> Any:
+    keys = ("assuming", "hypotheses", "conclusion", "uses", "chain")
+    about = {"name": lemma.name, "gadget": lemma._about.name or None}
+    return to_json(about | {key: getattr(lemma, key) for key in keys})

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 import sympy
 
-from .._core.record import Listing
+from .._core.record import Listing, Record
 from .._errors import InputError
 from .._formula.declaration import Declaration
 from .._formula.tree import NOUGHT, Condition, Term
@@ -32,7 +32,7 @@ Sides: TypeAlias = dict[int, str]
 
 
 @dataclass(frozen=True)
-class DemandCase:
+class DemandCase(Record):
     """One agent's demand wherever `condition` holds. Where she cannot afford a unit, the formulas are empty or None.
 
     Attributes:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import sympy
 
-from .._core.record import Listing
+from .._core.record import Listing, Record
 from .._errors import InputError
 from .._formula.tree import Condition, N, Term, Variable, names, substituted
 from .._numbers.floats import FloatMode, takes_floats
@@ -20,7 +20,7 @@ from ._setting import Unknowns
 
 
 @dataclass(frozen=True)
-class GadgetCase:
+class GadgetCase(Record):
     """The equilibria of a gadget in which each group has the same best goods.
 
     They are the values of `prices` and `allocation` at the points that meet `condition`.

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from .._core.record import Record
 from .._formula.show import show
 from .._formula.tree import Condition
 from ._definition import Definition
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fact:
+class Fact(Record):
     """A numbered line of an Argument, which later lines may cite.
 
     Attributes:
@@ -38,7 +39,7 @@ class Fact:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Lemma:
+class Lemma(Record):
     """The result of `Argument.qed`. It prints as its statement and its chain of facts.
 
     Attributes:
@@ -65,12 +66,7 @@ class Lemma:
 
     @property
     def assuming(self) -> tuple[str, ...]:
-        about = self._about
-        texts = [show(condition) for condition in about.assumptions]
-        for name, gadget in about.gadgets.items():
-            if name != about.name:  # what it assumes comes in with any lemma about it
-                texts += [f"{show(condition)} at each copy of {name}" for condition in gadget.assuming]
-        return tuple(texts)
+        return tuple(show(condition) + where for condition, where in assumptions(self))
 
     @property
     def hypotheses(self) -> tuple[str, ...]:
@@ -83,10 +79,12 @@ class Lemma:
     def __repr__(self) -> str:
         return f"<Lemma {self.name!r}>"
 
-    def __str__(self) -> str:
-        about = self._about
-        where = f", for each copy of the gadget {about.name}" if about.name else ""
-        lines = [f"{self.name}{where}", f"  Throughout: {', '.join(self.assuming)}"]
-        lines += [f"  If: {text}" for text in self.hypotheses]
-        lines += [f"  Then: {text}" for text in self.conclusion]
-        return "\n".join([*lines, *(f"  {fact!r}" for fact in self.chain)])
+
+def assumptions(lemma: Lemma) -> list[tuple[Condition, str]]:
+    """What its construction assumes, each with the words that say where, unless that is here."""
+    about = lemma._about
+    found = [(condition, "") for condition in about.assumptions]
+    for name, gadget in about.gadgets.items():
+        if name != about.name:  # what it assumes comes in with any lemma about it
+            found += [(condition, f" at each copy of {name}") for condition in gadget.assuming]
+    return found

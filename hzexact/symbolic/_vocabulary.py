@@ -7,6 +7,7 @@ from .._formula import tree
 from .._formula.show import show
 from .._formula.tokens import canonical
 from .._formula.tree import Condition, Node, Product, Term, Variable
+from .._numbers.floats import without_floats_option
 from ._construction import MARKET_SYMBOLS, read_conditions, read_term
 from ._definition import Definition, Range
 from ._entail import conjuncts, counterexample, defined, monomials
@@ -66,9 +67,11 @@ def _resolved(about: Definition, node: tree.N) -> tree.N:
     return tree.substituted(node, sums) if sums else node
 
 
+@without_floats_option()
 def term_in(about: Definition, given: object, where: str) -> Term:
     return _resolved(about, read_term(given, where))
 
 
+@without_floats_option()
 def conditions_in(about: Definition, given: object, where: str) -> tuple[Condition, ...]:
     return tuple(_resolved(about, condition) for condition in read_conditions(given, where))

@@ -1,7 +1,9 @@
 """Why prices have no allocation, or an allocation no prices: each sentence is true, as z3 confirms."""
 
 import dataclasses
+import json
 import random
+import re
 from fractions import Fraction
 from itertools import product
 
@@ -9,7 +11,7 @@ import pytest
 import sympy
 import z3
 
-from hzexact import Market, ParametricMarket, exact, verify
+from hzexact import Market, ParametricMarket, catalog, exact, verify
 from hzexact._core import reasons
 from hzexact._core.conditions import reason_for
 from hzexact._core.reasons import Imbalance, Overspending, Unaffordable
@@ -159,9 +161,23 @@ def test_a_reason_is_true_throughout_its_regime():
          "A1 could do better unless G2 costs at least 3; but then A2 is over budget, by at least 1"),
     ],
 )  # fmt: skip
-def test_the_words_come_before_the_multipliers(market, candidate, kind, words):
+def test_the_reason_is_in_words_and_the_multipliers_are_data(market, candidate, kind, words):
     verdict = verify(market, **candidate)
     assert isinstance(reason_for(verdict.violations[-1]), kind)
-    for text in (str(verdict), verdict.to_json()):
-        assert "add up to a contradiction" in text[text.index(words) :]
-    assert "reason" not in verdict.to_json()
+    assert words in str(verdict.violations[-1]) or words in str(verdict.violations[0])
+    assert words in verdict.to_json() and "reason" not in verdict.to_json()
+    assert all(violation["certificate"] for violation in json.loads(verdict.to_json())["violations"])
+    assert not any(f"[{name}]" in str(verdict) for name, _ in verdict.violations[-1].certificate)
+
+
+def test_envy_is_the_conflict_that_is_named():
+    rooms = Market([[2, 1, 0], [2, 1, 0]], [1, 2], agents=["Ann", "Bo"], goods=["Attic", "Loft", "Den"])
+    verdict = verify(rooms, allocation=[[0, 0, 1], [1, 1, 0]])
+    words = "Ann would rather have what Bo gets (1/2 of Attic + 1/2 of Loft), and can afford it if Bo can"
+    assert words in str(verdict) and [violation.good for violation in verdict.violations] == list(rooms.goods)
+
+
+@pytest.mark.parametrize(("eps", "shares"), [(None, [["1/3"] * 3] * 3), ("1/100", [[1, 0, 0], [0, 1, 0], [0, 0, 1]])])
+def test_otherwise_each_good_has_a_reason_why_it_is_not_free(eps, shares):
+    text = str(verify(catalog.load("introduction"), allocation=shares, eps=eps))  # with ε, envy is no contradiction
+    assert all(re.search(rf"if G{j} is free, A\d could do better", text) for j in (1, 2, 3)) and "rather" not in text

@@ -30,7 +30,7 @@ def test_names_stay_text_in_a_notebook():
     parser.handle_starttag = lambda tag, attributes: tags.add(tag)
     parser.handle_data = texts.append
     parser.feed(page := REFUTED._repr_html_())
-    assert tags == {"div", "h4", "p", "table", "thead", "tbody", "tr", "th", "td"}
+    assert tags == {"div", "h4", "p", "table", "thead", "tbody", "tr", "th", "td", "span", "style"}
     assert NAMES[1] in texts and "mathjax_ignore" in page
 
 
