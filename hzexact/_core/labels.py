@@ -7,7 +7,7 @@ Agents also answer to A1, A2, ... and goods to G1, G2, ..., by position, unless 
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -16,18 +16,19 @@ from .._errors import InputError
 from .._notes import note
 from .._numbers import Real
 from .._numbers.convert import is_frame, items
-from .._numbers.parse import quoted
+from .._numbers.parse import composed, quoted
+from .headings import are_outlying_codes, are_whole_and_distinct, topic, usual_size
 
 Kind: TypeAlias = Literal["agent", "good", "variable"]
 Names: TypeAlias = tuple[str, ...]
 
-# Headings of lines that may hold no utilities. They are not compiled here, so that the verifier starts sooner.
-LIKE_NUMBERING = r"(?i)(.*[\W_]|user|u)?(id|nr|no|num|idx|code|key)\.?|(user|member|participant)s?|unnamed.*"
+# Headings of lines that may hold sizes. It is not compiled here, so that the verifier starts sooner.
 LIKE_SIZES = (
     r"(?i)n|(.*[\W_])?(budget|quota|weight|mass|income|money|endowment|stock|unit|slot|place|spot|bed|amount|limit|cap"
     r"|qty|max|available|availability|inventory|multiplicity|frequency|freq|population|member|number|num|size|count"
     r"|demand|supply|supplies|capacity|copies|quantity|seat|total|sum|price|cost)s?([\W_].*)?"
 )
+_SAMPLE = 20  # rows that show what a column holds
 
 
 def default_names(kind: Kind, count: int) -> Names:
@@ -36,14 +37,23 @@ def default_names(kind: Kind, count: int) -> Names:
 
 def _places(names: Sequence[str], kind: Kind) -> dict[str, int]:
     by_position = {name: k for k, name in enumerate(default_names(kind, len(names)))}
-    return by_position | {name: k for k, name in enumerate(names)}
+    return by_position | {composed(name): k for k, name in enumerate(names)} | {name: k for k, name in enumerate(names)}
+
+
+def _place(label: str, places: dict[str, int]) -> int | None:
+    return places.get(label, places.get(composed(label)))
+
+
+def same_names(labels: Iterable[object], names: Iterable[str]) -> bool:
+    """In whatever order, and however their accents are spelled."""
+    return {composed(str(label)) for label in labels} == {composed(name) for name in names}
 
 
 def position(key: object, names: Sequence[str], kind: Kind) -> int:
     """The place of one agent or good, given by its name or by an index from 0."""
-    places = _places(names, kind)
-    if isinstance(key, str) and key in places:
-        return places[key]
+    place = _place(key, _places(names, kind)) if isinstance(key, str) else None
+    if place is not None:
+        return place
     if isinstance(key, Integral) and not is_bool(key) and 0 <= int(key) < len(names):
         return int(key)
     raise InputError(f"there is no {kind} {described(key)}; give its name, or an index from 0 to {len(names) - 1}")
@@ -104,12 +114,13 @@ def _matched(labels: Names | None, entries: Any, names: Sequence[str], kind: Kin
     places = _places(names, kind)
     source: dict[int, int] = {}  # for each place, which entry goes there
     for k, label in enumerate(labels):
-        if label not in places:
+        place = _place(label, places)
+        if place is None:
             mend = suggestion(label, names, "take the labels off, or use")
             raise InputError(f"{where}: there is no {kind} {quoted(label)}; {mend}")
-        if places[label] in source:
-            raise InputError(f"{where}: the {kind} {quoted(names[places[label]])} is given twice; keep one")
-        source[places[label]] = k
+        if place in source:
+            raise InputError(f"{where}: the {kind} {quoted(names[place])} is given twice; keep one")
+        source[place] = k
     for place, name in enumerate(names):
         if place not in source:
             raise InputError(f"{where}: the {kind} {quoted(name)} is missing; give every {kind}, zeros too")
@@ -153,15 +164,33 @@ def by_position(utilities: Any, demands: Any, supplies: Any, agents: Any, goods:
     row_labels, rows = _split_table(utilities, "utilities")
     column_labels = next((labels for labels, _ in rows if labels is not None), None)
     table = _rows_in_order(rows, column_labels or (), "utilities")
+    if goods is None and column_labels and is_frame(utilities):
+        _refuse_other_columns(column_labels, table)
     agents, demands = _named_side(agents, row_labels, demands, "agent", "demands")
     goods, supplies = _named_side(goods, column_labels, supplies, "good", "supplies")
     return MarketArguments(table, demands, supplies, agents, goods)
 
 
+def _refuse_other_columns(labels: Names, rows: list[Any]) -> None:
+    """A DataFrame often has columns of names, IDs or ages beside those of its goods."""
+    entries = ([str(entry).removesuffix(".0") for entry in column] for column in zip(*rows[:_SAMPLE], strict=True))
+    columns = list(zip(labels, entries, strict=False))
+    usual = usual_size(cells for label, cells in columns if not topic(label))
+    for label, cells in columns:
+        is_numbering = topic(label) in ("id", "index") and are_whole_and_distinct(cells)
+        is_text = topic(label) is not None and not any(re.fullmatch(r"[-+]?[\d./]+", cell) for cell in cells)
+        if is_numbering or is_text or topic(label) in ("trait", "form") or are_outlying_codes(cells, usual):
+            raise InputError(
+                f"utilities: the column {quoted(label)} may hold no utilities; drop it, or make it the index if it "
+                "names the agents, or give goods=frame.columns if it is a good"
+            )
+
+
 def note_odd_label(labels: Sequence[str], kind: Kind) -> None:
-    """Say so if just one of a table's labels is like that of sizes or of numbering. Several are a series of names."""
-    patterns = [LIKE_SIZES, LIKE_NUMBERING] if kind == "good" else [LIKE_SIZES]
-    odd = [label for label in labels if len(label) > 1 and any(re.fullmatch(like, label) for like in patterns)]
+    """Say so if a table's label is like that of sizes or of IDs. Several like sizes are a series of names."""
+    odd = [label for label in labels if len(label) > 1 and re.fullmatch(LIKE_SIZES, label)]
+    if kind == "good":
+        odd = [label for label in labels if topic(label) not in (None, "name", "who")][:1] or odd
     if len(odd) == 1 < len(labels):
         line, sizes = ("column", "demands") if kind == "good" else ("row", "supplies")
         note(f"the {line} {quoted(odd[0])} was read as utilities; if it gives {sizes} or names, take it out of them")
@@ -178,7 +207,7 @@ def _named_side(given: Any, labels: Names | None, sizes: Any, kind: Kind, where:
         given = items(given, f"{kind}s")
         _check_renaming(given, labels or (), kind)
         names = tuple(map(str, given))
-        sizes_use_old_names = labels is not None and set(size_labels or ()) == set(labels)
+        sizes_use_old_names = labels is not None and same_names(size_labels or (), labels)
         return given, in_order(sizes, labels if labels and sizes_use_old_names else names, kind, where)
     if labels is None and size_labels is not None:
         defaults = default_names(kind, len(size_labels))
@@ -194,9 +223,9 @@ def _named_side(given: Any, labels: Names | None, sizes: Any, kind: Kind, where:
 
 def _check_renaming(given: list[Any], labels: Names, kind: Kind) -> None:
     """New names may replace a table's labels, but none may move to another row or column."""
-    known = set(labels)
+    known = set(map(composed, labels))
     for name, label in zip(map(str, given), labels, strict=False):
-        if name != label and name in known:
+        if composed(name) != composed(label) and composed(name) in known:
             raise InputError(
                 f"{kind}s: {quoted(name)} would name the {kind} that utilities labels {quoted(label)}; "
                 f"leave {kind}s out, or put the table in that order"

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from .._errors import InputError
-from .._numbers.parse import respell
+from .._numbers.parse import composed, respell
 
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
@@ -50,7 +50,7 @@ def canonical(name: str) -> str:
     indexed = re.fullmatch(rf"({_INDEXED})\[(.*)\]", name, re.DOTALL)
     if not indexed:
         return name
-    return f"{indexed[1]}[{', '.join(part.strip() for part in indexed[2].split(','))}]"
+    return f"{indexed[1]}[{', '.join(part.strip() for part in composed(indexed[2]).split(','))}]"
 
 
 def _plain_tokens(text: str) -> Iterator[Token]:

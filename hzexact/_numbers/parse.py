@@ -91,6 +91,12 @@ def respell(text: str) -> str:
     return text.replace("√", "sqrt").translate(_SIGNS)
 
 
+def composed(text: str) -> str:
+    """The one spelling by which names are compared: é, and not e with a combining accent."""
+    # Putting a long run of accents in order takes quadratic time, and no name has one.
+    return text if text.isascii() or re.search(r"[^\w\s!-~]{50}", text) else unicodedata.normalize("NFC", text)
+
+
 def quoted(text: str) -> str:
     """A user's text, cut short and made safe for a one-line message."""
     return repr(text if len(text) <= 40 else text[:37] + "...")

@@ -15,12 +15,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._arguments import suggestion
 from .._core.formulas import map_entries, note_exponent, respelled
-from .._core.labels import in_order, table_in_order
+from .._core.labels import in_order, same_names, table_in_order
 from .._core.market import Market
 from .._errors import InputError
 from .._notes import Source, note, reading
 from .._numbers import exact, vector
-from .._numbers.parse import quoted
+from .._numbers.parse import composed, quoted
 from .decimals import note_rounding, reading_floats
 from .json_in import Assignments
 from .keys import MARKET_KEYS, MarketFile, Options
@@ -58,6 +58,10 @@ def _is_number(entry: Any) -> bool:
     return not isinstance(entry, dict | list) and bool(re.match(r"[-+(\[{.]*\d|sqrt|root|True|False", str(entry)[:20]))
 
 
+def _has_any_of(entries: list[Any], names: tuple[str, ...]) -> bool:
+    return not {composed(entry) for entry in entries if isinstance(entry, str)}.isdisjoint(map(composed, names))
+
+
 def _has_shape_of(half: str, value: Any, market: Market | ParametricMarket | None) -> bool:
     """Prices have a number for each good. An allocation has rows, or a good for each agent. Either may go by name."""
     if isinstance(value, str) and re.fullmatch(r"[-+*/.,;\d\s\[\](){}]+", value):
@@ -66,9 +70,9 @@ def _has_shape_of(half: str, value: Any, market: Market | ParametricMarket | Non
         return hasattr(value, "__array__") or isinstance(value, tuple)
     keys = list(map(str, value)) if isinstance(value, dict) else []
     entries = list(value.values()) if isinstance(value, dict) else flattened(value)
-    if market and any(name in market.goods for name in keys + entries):
+    if market and _has_any_of(keys + entries, market.goods):
         return True
-    if market and half == "allocation" and any(key in market.agents for key in keys):
+    if market and half == "allocation" and _has_any_of(keys, market.agents):
         return True
     rows = [row for row in entries if isinstance(row, list) and row and all(map(_is_number, row))]
     if half == "allocation" and len(rows) == len(entries) > 1:
@@ -168,9 +172,9 @@ def _from_values(data: Any, market: Market | ParametricMarket | None) -> Candida
     if isinstance(data, list) and data:
         data = _unnamed(data, market)
     elif isinstance(data, dict) and data and market is not None:
-        if data.keys() == set(market.agents) and all(isinstance(row, list | dict) for row in data.values()):
+        if same_names(data, market.agents) and all(isinstance(row, list | dict) for row in data.values()):
             data = {"allocation": data}
-        elif data.keys() == set(market.goods) and not any(isinstance(price, list) for price in data.values()):
+        elif same_names(data, market.goods) and not any(isinstance(price, list) for price in data.values()):
             data = {"prices": data}
     candidate = from_keys(data, market)
     return candidate._replace(prices=flattened(candidate.prices))
@@ -179,7 +183,7 @@ def _from_values(data: Any, market: Market | ParametricMarket | None) -> Candida
 def _by_listed_names(values: Any, names: Any, own: tuple[str, ...]) -> Any:
     """A vector by name, if the candidate lists the market's names, in whatever order."""
     if isinstance(values, list) and isinstance(names, list) and len(values) == len(names) == len(own):
-        return dict(zip(map(str, names), values, strict=True)) if set(map(str, names)) == set(own) else values
+        return dict(zip(map(str, names), values, strict=True)) if same_names(names, own) else values
     return values
 
 
@@ -187,7 +191,7 @@ def ordered(candidate: Candidate, market: Market | ParametricMarket) -> Candidat
     """The candidate in the market's order of agents and goods."""
     agents, goods = candidate.beside.get("agents"), candidate.beside.get("goods")
     for key, names, own in (("agents", agents, market.agents), ("goods", goods, market.goods)):
-        if isinstance(names, list) and names and isinstance(names[0], str) and set(map(str, names)) != set(own):
+        if isinstance(names, list) and names and isinstance(names[0], str) and not same_names(names, own):
             note(f'its "{key}" are not those of the market, so they were matched by position')
     prices, allocation = candidate.prices, candidate.allocation
     if prices is not None:

@@ -13,11 +13,13 @@ from .._core.market import Market
 from .._errors import InputError
 from .._notes import within
 from .._numbers import exact
-from .cells import counts, is_text, spelling_of
+from .._numbers.parse import composed
+from .cells import as_name, counts, is_date, is_text, spelling_of
+from .columns import candidate_columns
 from .constructors import NOT_EVALUATED
 from .grid import PRICE, Block, Grid, Table, filled_rows, trimmed
 from .json_in import unique_keys
-from .layout import names_moved_first
+from .layout import is_header
 from .literal import parse_literal
 from .long_form import widened
 from .printed import market_place
@@ -36,13 +38,14 @@ def _by_name(names: Sequence[str], entries: list[Any], own: Sequence[str]) -> An
     """Names that are absent, or that only count, leave the entries in their order."""
     if not any(names) or (counts(names) and set(names) != set(own)):
         return entries
-    return unique_keys(list(zip(names, entries, strict=True)))
+    return unique_keys(list(zip(map(as_name, names), entries, strict=True)))
 
 
 class _CandidateTable:
     def __init__(self, table: Table, mark: str, market: Market | ParametricMarket | None, parameter: str | None):
         self.market, self.parameter = market, parameter
-        self.agents, self.goods = (market.agents, market.goods) if market else ((), ())
+        self.agents = [composed(agent) for agent in market.agents] if market else []
+        self.goods = [composed(good) for good in market.goods] if market else []
         self.table = table
         corner, *top = table.top
         self.has_header = not corner or any(map(self.is_name, top or [corner]))
@@ -59,7 +62,9 @@ class _CandidateTable:
         return bool(self.parameter) and any(same_letter(word, str(self.parameter)) for word in words)
 
     def is_name(self, cell: str) -> bool:
-        return is_text(cell) and (cell in self.agents or cell in self.goods or not self.is_formula(cell))
+        if as_name(cell) in self.agents or as_name(cell) in self.goods:
+            return is_text(cell) or is_date(cell)
+        return is_text(cell) and not self.is_formula(cell)
 
     def entry(self, i: int, j: int) -> str:
         cell = self.table.rows[i].cells[j]
@@ -116,9 +121,14 @@ class _CandidateTable:
 def _table(grid: Grid, market: Market | ParametricMarket | None, parameter: str | None) -> Table:
     """A table with formulas, or with the goods as its headings, is never in long form, though it may look like one."""
     table = trimmed(grid)
-    if market and len(market.goods) > 2 and set(market.goods) <= set(table.top):
-        return names_moved_first(table)
-    return table if parameter else widened(table, "0") or names_moved_first(table)
+    agents, goods = (market.agents, market.goods) if market else ((), ())
+    has_goods = {*map(composed, goods)} <= {*map(as_name, table.top)} and bool(goods)
+    wide = None if parameter or (has_goods and len(goods) > 2) else widened(table, "0")
+    if wide:
+        return wide
+    has_header = has_goods or (not parameter and is_header(table.top))
+    is_headed = has_header and len(table.rows) > 1 and len(table.top) > 1 and any(map(is_text, table.top))
+    return candidate_columns(table, agents, goods) if is_headed else table
 
 
 def _has_price_row(grid: Grid) -> bool:

@@ -30,7 +30,28 @@ _NUMBER_LIKE = re.compile(
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")  # 1,000 and 1.000
 _DECIMAL = re.compile(r"[-+]?\d*([.,])\d+(?:[eE][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*+(?:(?!\1)[.,]\d+)?")
+_MISSING = re.compile(r"|[-–—.?/]+|<?n/?a>?|na[nt]|null|none|missing", re.IGNORECASE)
+_STAMP = re.compile(
+    rf"""(?: \d{{4}}([-/.])\d\d?\1\d\d? | \d\d?([-/.])\d\d?\2\d\d(?:\d\d)? | \d\d?\.?[-/ ]{_MONTH}[-/ ]\d{{2,4}}
+          | {_MONTH}[ ]\d\d?,?[ ]\d{{4}} )(?:,?[ T]\d\d?:\d\d.*)?                     # a date with its year
+    | \d\d?:\d\d(?::[\d.]+)?(?:[ ]?[ap]m)?                                         # a time
+    | \+\d{{10,15}} | \+\d{{1,3}}(?:[- ]\(?\d{{1,10}}\)?){{2,5}} | 0\d{{1,4}}(?:[- ]\d{{2,8}}){{1,4}}
+    | (?:\(\d{{3}}\)[ ]?|\d{{3}}[-. ])\d{{2,3}}[-. ]\d{{4}}                            # phone numbers
+    | \d{{1,3}}(?:\.\d{{1,3}}){{3}}                                                  # an IP address
+    """,
+    re.IGNORECASE | re.VERBOSE,
+)
 _DAYS = range(36526, 55154)  # a spreadsheet's numbers for the days of the years 2000 to 2050
+
+
+@dataclass(frozen=True)
+class Row:
+    number: int
+    cells: list[str]
+
+    @property
+    def filled(self) -> int:
+        return len(self.cells) - self.cells.count("")
 
 
 class Formula(str):
@@ -47,6 +68,29 @@ def is_text(cell: str) -> bool:
     return bool(cell) and not looks_numeric(cell)
 
 
+def is_missing(cell: str) -> bool:
+    return bool(_MISSING.fullmatch(cell))
+
+
+def is_date(cell: str) -> bool:
+    return bool(_DATE.fullmatch(respell(cell)))
+
+
+def is_stamp(cell: str) -> bool:
+    """Whether a cell is a whole date, a time, a phone number or an IP address, and so no number, nor a bad one."""
+    return bool(_STAMP.fullmatch(cell)) and not _GROUPED.fullmatch(cell)
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell speaks for its column being one of numbers."""
+    return looks_numeric(cell) and not is_missing(cell) and not is_stamp(cell)
+
+
+def as_name(cell: str) -> str:
+    """A workbook's dates come with a time."""
+    return cell.removesuffix(" 00:00:00") if is_date(cell) else str(cell)
+
+
 def all_text(cells: Sequence[str]) -> bool:
     return any(cells) and all(is_text(cell) for cell in cells if cell)
 
@@ -57,11 +101,14 @@ def counts(cells: Sequence[str]) -> bool:
     return len(cells) > 1 and all(cell == str(k) for k, cell in enumerate(cells, start))
 
 
+def is_day_number(cell: str) -> bool:
+    return len(cell) == 5 and cell.isdecimal() and int(cell) in _DAYS
+
+
 def day_numbers(read: Mapping[str, Fraction]) -> list[str]:
     """Cells that stand out from small numbers as a spreadsheet's counts of days."""
     large = [cell for cell, value in read.items() if abs(value) > 1000]
-    are_days = all(len(cell) == 5 and cell.isdecimal() and int(cell) in _DAYS for cell in large)
-    return large if are_days and len(large) < len(read) else []
+    return large if all(map(is_day_number, large)) and len(large) < len(read) else []
 
 
 def _bare(cell: str) -> str:
@@ -81,6 +128,8 @@ def _refuse_doubtful(text: str, cell: str) -> None:
             f"{quoted(cell)} looks like a date, which spreadsheets make of fractions such as 1/2; "
             "format the cell as text and type the number again"
         )
+    if is_stamp(text):
+        raise InputError(f"{quoted(cell)} looks like a time, a phone number or an address; write a number")
     if re.fullmatch(r"0[0-9]{2}", text):
         raise InputError(f"{quoted(cell)} looks like the end of a number such as 1,000; write no thousands marks")
     if re.fullmatch(r"\([0-9.,]+\)", text):

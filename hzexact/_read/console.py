@@ -13,12 +13,19 @@ _HEADING = re.compile(
     | [^\W\d]\w*+[ ]= | Out\[\d++\](?://\w++)?[=:]                                   # Matlab, Mathematica, IPython
     | \d++(?:×\d++|-element)[ ][^\n]*:                                               # Julia
     | (?:Name:[ ]\w++,[ ])?dtype:[ ]\w++                                             # pandas
+    | \[\d++[ ]rows[ ]x[ ]\d++[ ]columns\] | shape:[ ]\([\d_]++,[ ][\d_]++\)         # pandas, polars
+    | \#[ ]A[ ]tibble:[ ][^\n]*+ | \d++×\d++[ ]DataFrame                             # R, Julia
+    | [(│]?[ ]*+\d++[ ]rows?(?:[ ]++\d++[ ]columns?)?[ ]*+[)│]?                      # psql, DuckDB
     )[ ]*+$""",
     re.VERBOSE | re.MULTILINE,
 )
 _SCALE = re.compile(r"^ *+(?:1\.0*+(e[-+]\d{1,3}) \*|Common scale factor.*) *+$", re.MULTILINE)
 _WRAPPED = re.compile(r"^ *+Columns? \d++(?: (?:through|and) \d++)?:? *+$|  \\$", re.MULTILINE)
-_OMITTED = re.compile(r"^ *+\[ reached ", re.MULTILINE)
+_OMITTED = re.compile(
+    r"^ *+(?:\[ reached |# (?:ℹ|i|… with|\.\.\. with) [\d,]++ more |only showing top )"
+    r"|\(\d++ shown\)|(?:rows?|columns?) omitted",
+    re.MULTILINE,
+)
 _R_INDEX = re.compile(r"(?<!\S)\[(?:,\d++|\d++,)\](?!\S)|\A\s*+\[1\](?= )")
 _BIG_BRACKETS = re.compile("[⎡⎢⎣⎤⎥⎦]")
 

@@ -8,6 +8,7 @@ from typing import Any
 from .._arguments import check_keys
 from .._errors import InputError
 from .._numbers.parse import quoted
+from .json_in import Frame
 
 NOT_EVALUATED = "nothing is evaluated, so paste the entries themselves"
 
@@ -93,7 +94,7 @@ def _data_frame(arguments: list[Any], keywords: dict[str, Any]) -> dict[str, Any
     data = given.get("data")
     if isinstance(data, dict):  # its keys are the columns
         data = _transposed(data)
-    return {"utilities": data, "agents": given.get("index"), "goods": given.get("columns")}
+    return Frame(utilities=data, agents=given.get("index"), goods=given.get("columns"))
 
 
 def _market(name: str, arguments: list[Any], keywords: dict[str, Any]) -> dict[str, Any]:

@@ -13,9 +13,10 @@ from .._core.formulas import letters
 from .._errors import InputError
 from .._limits import allow_cells, allow_rows, allow_words
 from .._notes import note
-from .cells import all_text, counts, is_text, looks_numeric
+from .cells import Row, all_text, counts, is_stamp, is_text, looks_numeric
 from .console import plain_columns
-from .grid import SUPPLY, Block, Grid, Row
+from .drawn import aligned_rows, drawn_rows, split_off_labels, without_lines
+from .grid import SUPPLY, Block, Grid
 from .latex_in import typeset_cell
 
 _SEPARATORS = "\t;|,"
@@ -48,11 +49,22 @@ def _numbers_apart(sample: str, separator: str) -> int:
     return count
 
 
+def _is_aligned(sample: str, numbers_apart: int) -> bool:
+    """Whether it is a printed table, whose commas are within its cells."""
+    header = sample.lstrip("\n").partition("\n")[0]
+    if "  " not in header or any(separator in header for separator in _SEPARATORS):
+        return False
+    rows = aligned_rows(sample) or []
+    return sum(looks_numeric(cell) for row in rows[:_SAMPLE_ROWS] for cell in row.cells[:_SAMPLE_CELLS]) > numbers_apart
+
+
 def _separator(text: str) -> str:
     sample = text[:_SAMPLE_CHARACTERS]
     if "|" in sample and any("|" in rule for rule in _RULE.findall(sample)):
         return "|"
     counts = {separator: _numbers_apart(sample, separator) for separator in _SEPARATORS if separator in sample}
+    if _is_aligned(sample, max(counts.values(), default=0)):
+        return " "
     if any(counts.values()):
         return max(counts, key=counts.__getitem__)
     lines = [line for line in sample.split("\n") if line.strip()]
@@ -74,16 +86,27 @@ def _aligned_cells(line: str) -> Iterator[str]:
         yield from words if all(re.fullmatch(r"-?[\d.][\S]*", word) for word in words) else [cell]
 
 
+def _has_more_entries(words: list[Row], aligned: list[Row]) -> bool:
+    """Whether the words are names and numbers, of which an alignment by chance has joined some."""
+    has_stamps = any(is_stamp(cell) for row in aligned for cell in row.cells)
+    return words != aligned and not has_stamps and not any(is_text(cell) for row in words for cell in row.cells[1:])
+
+
 def _split_at_spaces(text: str) -> list[Row]:
-    """If single spaces make no table, then two spaces may part the columns, and a name or a formula may hold one."""
+    """If single spaces make no table, then alignment or two spaces may part the columns, and a cell may hold one."""
     allow_words(text)
     note("columns were split at spaces")
+    under_headings = aligned_rows(text)
+    text = _RULE.sub("", text)
     rows = list(_rows(re.sub("  +", " ", text).replace(" \n", "\n").rstrip(" "), " "))
     body = rows[1:]
     names = [row.cells[0] for row in body if is_text(row.cells[0])]
     has_loose_words = any(is_text(cell) or cell in "+-~" for row in body for cell in row.cells[1:3])
     is_even = len({len(row.cells) for row in body if not SUPPLY.fullmatch(row.cells[0])}) <= 1
-    if not body or (_is_regular(rows) and is_even and not has_loose_words and len({*names}) == len(names)):
+    are_words = not body or (_is_regular(rows) and is_even and not has_loose_words and len({*names}) == len(names))
+    if under_headings and not (are_words and _has_more_entries(body, under_headings[1:])):
+        return under_headings
+    if are_words:
         return rows
     aligned = [Row(k, list(_aligned_cells(line))) for k, line in enumerate(text.split("\n"), 1) if line.strip()]
     return aligned if '"' not in text and _is_regular(aligned) else rows
@@ -134,18 +157,27 @@ def _unstyled_rows(rows: list[Row], is_markdown: bool) -> list[Row]:
 
 def delimited_blocks(text: str) -> list[Block]:
     allow_cells(text.count("\n"))
-    text, around = plain_columns(text), ""
+    text = plain_columns(text)
+    if drawn := drawn_rows(text):
+        return [drawn[1], Grid(drawn[0], "line")]
+    labels, text = split_off_labels(without_lines(text))
+    around = ""
     stated = re.match(r'"?sep=([^\s"]|\t)"? *(?=\n)', text, re.IGNORECASE)
     if stated:
         text = text[stated.end() :]
     separator = stated[1] if stated else _separator(text)
     if separator == "|":
+        text = re.sub(r"\A\s*+\|\|.*\|\|(?=\n)", lambda header: header[0].replace("||", "|"), text)  # as in Jira
         text, around = _markdown_table(text)
     if separator == " ":
         rows = _split_at_spaces(text)
     else:
         allow_cells(text.count(separator) + text.count("\n"))
         rows = list(_rows(text, separator))
+    if separator == "|" and not any(row.cells[0].strip() for row in rows):  # the frame is no column
+        rows = [Row(row.number, row.cells[1:]) for row in rows]
+    if labels:
+        rows = [Row(row.number, [labels[row.number], *row.cells]) if row.number in labels else row for row in rows]
     if re.search(r"[*_`$\\]", text):
         rows = _unstyled_rows(rows, is_markdown=separator == "|")
     comments = {row.number: separator.join(row.cells) for row in _comments(rows, separator)}
@@ -153,14 +185,16 @@ def delimited_blocks(text: str) -> list[Block]:
         more = f", and {len(comments) - 1} more" if len(comments) > 1 else ""
         note(f"line {min(comments)} was skipped as a comment{more}")
     usual_mark = "" if separator == ";" else "."  # spreadsheets write semicolons where 1.000 is a thousand
-    grid = Grid([row for row in rows if row.number not in comments], "line", usual_mark)
+    grid = Grid([row for row in rows if row.number not in comments], "line", usual_mark, has_names=bool(labels))
     return [around, *comments.values(), grid]
 
 
 def _comments(rows: list[Row], separator: str) -> list[Row]:
     """Among spaces, # may also be the corner of a header, above the rows' names or numbers."""
     if separator != " ":
-        return [row for row in rows if row.cells[0].startswith("# ") and not any(map(looks_numeric, row.cells[1:]))]
+        return [
+            row for row in rows if row.cells[0].rstrip().startswith("# ") and not any(map(looks_numeric, row.cells[1:]))
+        ]
     marked = [row for row in rows if row.cells[0].partition(" ")[0] == "#"]
     side = [row.cells[0] for row in rows[1:]]
     is_above_names = counts(side) or all_text(side)

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import codecs
 import re
-import unicodedata
 
 from .._errors import InputError
 from .._notes import note
-from .._numbers.parse import quoted
+from .._numbers.parse import composed, quoted
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -75,5 +74,4 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     fenced = re.fullmatch(r"\s*+```\w*+ *+(\n.*\n)```\s*+", text, re.DOTALL)
     if fenced:
         text = fenced[1]
-    # Putting a long run of accents in order takes quadratic time, and no name has one.
-    return text if text.isascii() or re.search(r"[^\w\s!-~]{50}", text) else unicodedata.normalize("NFC", text)
+    return composed(text)

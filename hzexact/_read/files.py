@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import fields
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from .. import catalog
 from .._arguments import as_choice, as_flag, as_text, option
@@ -18,16 +18,20 @@ from .._numbers.parse import known_values
 from . import balancing
 from .candidate import flattened, read_vector
 from .decimals import note_rounding, reading_floats
-from .json_in import Assignments
-from .keys import Found, MarketFile, Options, from_variables, keyword, market_keys
+from .json_in import Assignments, Frame
+from .keys import Found, MarketFile, Options, as_frame, from_variables, keyword, market_keys
 from .parameter import ask_for_range, in_terms_of, parametric_market, sole_letter, value_of
 from .source import Document, read_document
+
+if TYPE_CHECKING:
+    from .grid import Grid
 
 _TABLES = ("table", "LaTeX", "Excel")
 _APPLIES_TO = {
     "scoring": ("PrefLib",),
     "omitted": ("PrefLib", *_TABLES),
     "labels": _TABLES,
+    "columns": _TABLES,
     "decimal": _TABLES,
     "sheet": ("Excel",),
 }
@@ -45,12 +49,23 @@ def _check_options(options: Options, kind: str) -> None:
         note(f"{keyword('encoding')} is for text files, and was not used")
 
 
+def _grid_among(data: Any, options: Options) -> Grid | None:
+    """Records and data frames are tables, though they are written with brackets."""
+    is_records = isinstance(data, list) and bool(data) and all(isinstance(record, dict) for record in data)
+    if not is_records and not isinstance(data, Frame):
+        return None
+    from .table import frame_grid, records_grid
+
+    return records_grid(data) if is_records else frame_grid(data, is_chosen=options.columns is not None)
+
+
 def _find_keys(document: Document, options: Options) -> Found:
     data: Any = document.values() if document.kind in ("JSON", "bracketed") else None
     if isinstance(data, Assignments):
         data = from_variables(data)
-    is_records = isinstance(data, list) and bool(data) and all(isinstance(record, dict) for record in data)
-    _check_options(options, "table" if is_records else document.kind)
+    data = as_frame(data)
+    grid = _grid_among(data, options)
+    _check_options(options, "table" if grid else document.kind)
     if document.kind == "catalog":
         market = catalog.load(document.text)
         return Found({part.name: getattr(market, part.name) for part in fields(market)})
@@ -59,11 +74,11 @@ def _find_keys(document: Document, options: Options) -> Found:
 
         return preflib_market(document.text, document.suffix, options)
     note_rounding(document.text)
-    if not is_records and not document.has_tables:
+    if not grid and not document.has_tables:
         return Found(market_keys(data))
-    from .table import records_grid, table_market
+    from .table import table_market
 
-    return table_market([records_grid(data)] if is_records else document.blocks(options), options)
+    return table_market([grid] if grid else document.blocks(options), options)
 
 
 def _resized(keys: dict[str, Any], key: Literal["demands", "supplies"], given: Any) -> dict[str, Any]:
@@ -165,6 +180,7 @@ def read_market(
     decimal: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
+    columns: Any = None,
 ) -> Market | Any:
     """The market in a file: JSON, a table, a pasted matrix, LaTeX, Excel, PrefLib, or what hzexact has printed.
 
@@ -186,6 +202,8 @@ def read_market(
         decimal: A table's decimal mark: "point" or "comma".
         sheet: The name of a workbook's sheet.
         encoding: A text file's encoding, such as "cp1250".
+        columns: A table's columns of utilities, by heading or by number from 1: a list, or text such as "Attic,Loft"
+            or "Attic..Den".
 
     Returns:
         A Market; or a ParametricMarket, if there is a parameter and `at` does not set it.
@@ -204,5 +222,7 @@ def read_market(
         if text is not None:
             as_text(text, name)
     balance = as_flag(balance, "balance")
-    options = Options(demands, supplies, balance, at, range, floats, scoring, omitted, labels, decimal, sheet, encoding)
+    options = Options(
+        demands, supplies, balance, at, range, floats, scoring, omitted, labels, decimal, sheet, encoding, columns
+    )
     return load_market(source, options).market

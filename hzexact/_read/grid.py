@@ -8,28 +8,20 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import TypeAlias
 
+from .._core.headings import are_whole_and_distinct, topic
 from .._errors import InputError
 from .._limits import allow_cells
 from .._notes import note
 from .._numbers.parse import quoted
-from .cells import CUT_SHORT, all_text, counts, is_text
+from .cells import CUT_SHORT, Row, all_text, counts, is_date, is_text
+from .header import with_one_header
 
 DEMAND = re.compile(r"demands?|count|(group[ _])?size|d_i", re.IGNORECASE)
 SUPPLY = re.compile(r"suppl(y|ies)|capacit(y|ies)|copies|quantity|seats|s_j", re.IGNORECASE)
 PRICE = re.compile(r"(prices?|p(_j)?\^?\*?)( p)?:?", re.IGNORECASE)
 
 _TITLE_ROWS = 50  # a table starts within so many
-_DOTS = {"...", "..", "…", "⋮", "⋯", "⋱", "\\dots", "\\ldots", "\\cdots", "\\vdots", "\\ddots"}
-
-
-@dataclass(frozen=True)
-class Row:
-    number: int
-    cells: list[str]
-
-    @property
-    def filled(self) -> int:
-        return len(self.cells) - self.cells.count("")
+_DOTS = {"...", "..", "…", "·", "⋮", "⋯", "⋱", "\\dots", "\\ldots", "\\cdots", "\\vdots", "\\ddots"}
 
 
 @dataclass(frozen=True)
@@ -40,6 +32,7 @@ class Grid:
     unit: str = "row"
     mark: str = "."
     is_bare_matrix: bool = False
+    has_names: bool = False  # for sure, in its first column
 
 
 Block: TypeAlias = Grid | str
@@ -98,13 +91,24 @@ def _lacks_corner(head: Row, rest: list[Row]) -> bool:
     if not rest or not head.cells[0] or len(head.cells) + 1 != max(row.filled for row in rest[:2]):
         return False
     side = [row.cells[0] for row in rest]
-    return (all(map(is_text, side)) or counts(side)) and (all_text(head.cells) or counts(head.cells))
+    is_index = counts(side) or (are_whole_and_distinct(side) and any(map(is_text, rest[0].cells)))
+    is_header = all(is_text(cell) or is_date(cell) for cell in head.cells if cell) or counts(head.cells)
+    return (all(map(is_text, side)) or is_index) and is_header
+
+
+def _with_remarks(rows: list[Row]) -> list[Row]:
+    """People type no comma for a last cell that has no remark."""
+    width = len(rows[0].cells)
+    if topic(rows[0].cells[-1]) != "remark":
+        return rows
+    return [Row(row.number, [*row.cells, ""]) if len(row.cells) == width - 1 else row for row in rows]
 
 
 def _rectangle(rows: list[Row], unit: str) -> tuple[list[Row], list[int]]:
     """The rows, all as long and without the empty columns, and the numbers of the columns that are left."""
     if _lacks_corner(rows[0], rows[1:]):
         rows = [Row(rows[0].number, ["", *rows[0].cells]), *rows[1:]]
+    rows = _with_remarks(rows)
     used = sorted({k for row in rows for k, cell in enumerate(row.cells) if cell})
     allow_cells(len(rows) * len(used))
     longest = max(rows, key=lambda row: len(row.cells))
@@ -128,6 +132,7 @@ def trimmed(grid: Grid) -> Table:
     for row in rows:
         if _DOTS.intersection(row.cells):
             raise InputError(f"{grid.unit} {row.number}: {CUT_SHORT}")
+    rows = with_one_header(rows, grid.unit)
     widest = max(row.filled for row in rows)
     start = _title_length(rows, widest)
     aside, rows = rows[:start], rows[start:]

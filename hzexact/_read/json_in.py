@@ -19,6 +19,10 @@ class Assignments(dict[str, Any]):
     """Values by the names of the variables that a pasted program gives them to."""
 
 
+class Frame(dict[str, Any]):
+    """The keys "utilities", "agents" and "goods" of a data frame, whose columns need not all be goods."""
+
+
 def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     result: dict[str, Any] = {}
     for key, value in pairs:

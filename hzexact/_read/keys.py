@@ -16,6 +16,7 @@ from .._limits import allow_entries
 from .._notes import note
 from .._numbers.convert import items
 from .._numbers.parse import quoted
+from .json_in import Frame
 
 if TYPE_CHECKING:
     from .._parametric import ParametricMarket
@@ -94,26 +95,33 @@ def _is_by_name(data: dict[str, Any]) -> bool:
     return len(data) > 1 or not suggestion(next(iter(data)), reserved, "")[:1].isalpha()
 
 
+def as_frame(data: Any) -> Any:
+    """pandas' "split" form and a matrix by name are Frames. Anything else stays as it is."""
+    if not isinstance(data, dict):
+        return data
+    if data.keys() - {"index"} == {"columns", "data"}:
+        agents, goods = (_as_names(data.get(key)) for key in ("index", "columns"))
+        return Frame(utilities=data["data"], agents=agents, goods=goods)
+    if "market" in data or not _is_by_name(data):
+        return data
+    note(
+        f"the outer keys, such as {quoted(next(iter(data)))}, were read as the agents; "
+        'if they are goods, as in pandas\' to_json and to_dict, write it again with orient="index"'
+    )
+    return Frame(utilities=data)
+
+
 def market_keys(data: Any) -> dict[str, Any]:
-    """A market may also be a bare matrix, a matrix by name, pandas' "split" form, or the "market" within a result."""
+    """A market may also be a bare matrix, a data frame, or the "market" within a result."""
     if isinstance(data, dict) and "market" in data and "utilities" not in data:
         for key in ("demands", "supplies"):
             if key in data:
                 raise InputError(f'"{key}" stands beside "market"; move it in, beside "utilities"')
         data = data["market"]
-    if isinstance(data, list):
-        data = {"utilities": data}
-    elif isinstance(data, dict) and data.keys() - {"index"} == {"columns", "data"}:
-        agents, goods = (_as_names(data.get(key)) for key in ("index", "columns"))
-        note_odd_label(agents or (), "agent")
-        note_odd_label(goods or (), "good")
-        data = {"utilities": data["data"], "agents": agents, "goods": goods}
-    elif isinstance(data, dict) and _is_by_name(data):
-        note(
-            f"the outer keys, such as {quoted(next(iter(data)))}, were read as the agents; "
-            'if they are goods, as in pandas\' to_json and to_dict, write it again with orient="index"'
-        )
-        data = {"utilities": data}
+    data = {"utilities": data} if isinstance(data, list) else as_frame(data)
+    if isinstance(data, Frame):
+        note_odd_label(_as_names(data.get("agents")) or (), "agent")
+        note_odd_label(_as_names(data.get("goods")) or (), "good")
     check_keys(data, "a market", MARKET_KEYS[:1], MARKET_KEYS[1:])
     rows = list(data["utilities"].values()) if isinstance(data["utilities"], dict) else data["utilities"]
     if isinstance(rows, list) and rows and isinstance(rows[0], list | dict):

@@ -12,8 +12,8 @@ from .._limits import allow_cells, allow_rows
 from .._notes import note, within
 from .._numbers.parse import MAX_LENGTH, MAX_NESTING
 from .._tex import ACCENTS, GREEK, SYMBOLS
-from .cells import looks_numeric
-from .grid import Block, Grid, Row
+from .cells import Row, looks_numeric
+from .grid import Block, Grid
 
 _GROUP = r"\s*+\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\}"
 _OPTION = r"(?:\s*+\[[^\][]*+\])?"
@@ -23,7 +23,7 @@ _BEGIN = re.compile(
 )
 _END = re.compile(r"\\end\s*\{(?:[a-zA-Z]*matrix|tabular[x]?|array|longtable|blockarray)\*?\}")
 _RULES = re.compile(
-    rf"\\(?:hline|hdashline|(?:top|mid|bottom)rule(?:\[[^\][]*+\])?|addlinespace(?:\[[^\][]*+\])?|end\{{block\}}"
+    rf"\\(?:hline|hdashline|endhead|(?:top|mid|bottom)rule(?:\[[^\][]*+\])?|addlinespace(?:\[[^\][]*+\])?|end\{{block\}}"
     rf"|(?:cline|cmidrule(?:\([lr]*\))?|noalign|rowcolor{_OPTION}|begin\{{block\}}){_GROUP})"
 )
 _ROW_END = re.compile(r"\\\\\*?(?:\[[-0-9. ]+[a-z]{2}\])?|\\(?:cr|tabularnewline)\b")

@@ -124,7 +124,7 @@ def preflib_market(text: str, suffix: str, options: Options) -> Found:
     for line in lines:
         with within(f"line {line.number}"):
             _check_line(line.places, kind, numbers, categories)
-    usual = "borda" if categories is None else range(max(categories, 1))[::-1]
+    usual = "borda" if categories is None else range(max(categories, 2))[::-1]  # a sole category beats omission
     rule = as_rule(usual if options.scoring is None else options.scoring, may_rise=kind == "cat")
     omitted = 0 if options.omitted is None else options.omitted
     rankings = [[place for place in line.places if place or kind == "cat"] for line in lines]

@@ -9,7 +9,8 @@ from typing import Any
 from .._core.formulas import letter_name, respelled
 from .._errors import InputError
 from .._limits import MAX_BYTES, allow_cells, allow_entries, allow_rows, allow_words
-from .grid import Block, Grid, Row, filled_rows
+from .cells import Row
+from .grid import Block, Grid, filled_rows
 
 MARKET_HEADING = "Market (utilities)"
 _REPORT = re.compile(

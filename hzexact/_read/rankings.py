@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Container, Hashable, Iterable, Mapping, Sequence, Set
 from fractions import Fraction
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any, Literal, TypeAlias
 
 from .._errors import InputError
@@ -12,7 +12,7 @@ from .._notes import within
 from .._numbers import NumberLike, VectorLike, rational, show, vector
 from .._numbers.convert import items
 from .._numbers.floats import FloatMode, takes_floats
-from .._numbers.parse import quoted
+from .._numbers.parse import composed, quoted
 
 Rule: TypeAlias = Literal["borda", "harmonic"] | tuple[Fraction, ...]
 Utilities: TypeAlias = tuple[tuple[Fraction, ...], ...]
@@ -131,4 +131,7 @@ def score(
     for i, ranking in enumerate(rankings.values() if isinstance(rankings, Mapping) else items(rankings, "rankings"), 1):
         with within(f"ranking {i}"):
             places.append(_places(ranking, columns))
+    spelled = {composed(good): good for good in names if isinstance(good, str)}
+    for tied in chain.from_iterable(places):
+        tied[:] = [spelled.get(composed(g), g) if isinstance(g, str) and g not in columns else g for g in tied]
     return scored(places, columns, rule, omitted)

@@ -7,6 +7,7 @@ import re
 import warnings
 import zipfile
 from contextlib import suppress
+from itertools import product
 from typing import Any, TypeAlias, cast
 
 from .._arguments import option
@@ -14,9 +15,9 @@ from .._errors import InputError
 from .._limits import MAX_UNPACKED, allow_cells, allow_rows
 from .._notes import note
 from .._numbers.floats import short_fraction
-from .._numbers.parse import quoted
-from .cells import looks_numeric
-from .grid import Grid, Row
+from .._numbers.parse import composed, quoted
+from .cells import Row, looks_numeric
+from .grid import Grid
 from .keys import Options, keyword
 
 Cells: TypeAlias = dict[int, tuple[Any, ...]]
@@ -24,6 +25,7 @@ Cells: TypeAlias = dict[int, tuple[Any, ...]]
 
 _HIDDEN = re.compile(rb'<(?:\w+:)?(row|col)\s(?=[^<>]*\bhidden="(?:1|true)")([^<>]*+)>')
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell\s+ref="([A-Z]+[0-9]+:[A-Z]+[0-9]+)"')
+_ESCAPE = re.compile("_x(00[0-9A-Fa-f]{2})_")
 _TO_RECALCULATE = re.compile(rb'\b(?:fullCalcOnLoad="(?:1|true)"|calcMode="manual")')
 _QUIET = ("ignore", None, Warning, re.compile("openpyxl"), 0)  # it warns of styles and extensions that are not read
 _SAVE_AGAIN = "open the workbook in a spreadsheet program and save it again"
@@ -52,7 +54,29 @@ def _text(cell: Any, formula: str | None, may_be_stale: bool, floats: str | None
         raise InputError(f"the formula {quoted(formula)} has no saved value; {_SAVE_AGAIN}")
     if isinstance(cell.value, float):
         return _float_text(cell, may_look_rounded=bool(formula or floats))
-    return "" if cell.value is None else str(cell.value)
+    return "" if cell.value is None else _unescaped(str(cell.value))
+
+
+def _unescaped(text: str) -> str:
+    """A workbook writes a control character as _x000D_, and openpyxl leaves that in its text."""
+    return composed(_ESCAPE.sub(lambda code: chr(int(code[1], 16)), text))
+
+
+def _formulas(rows: Cells) -> dict[tuple[int, int], str]:
+    """By row and place. An array formula, or a data table, stands in only the first of the cells that it fills."""
+    from openpyxl.utils import range_boundaries
+
+    formulas = {}
+    for k, row in rows.items():
+        for j, formula in ((j, cell.value) for j, cell in enumerate(row) if cell.data_type == "f"):
+            if isinstance(formula, str):
+                formulas[k, j] = formula
+                continue
+            left, top, right, bottom = (bound or 1 for bound in range_boundaries(formula.ref))
+            allow_cells(len(formulas) + (right - left + 1) * (bottom - top + 1))
+            filled = product(range(top, bottom + 1), range(left - 1, right))
+            formulas |= dict.fromkeys(filled, getattr(formula, "text", "=TABLE()"))
+    return formulas
 
 
 def _cells(sheet: Any) -> Cells:
@@ -69,14 +93,14 @@ def _cells(sheet: Any) -> Cells:
 
 def _has_numbers(rows: Cells) -> bool:
     values = (cell.value for row in rows.values() for cell in row if cell.value is not None)
-    return any(looks_numeric(str(value).lstrip("=")) for value in values)
+    return any(hasattr(value, "ref") or looks_numeric(str(value).lstrip("=")) for value in values)  # ref: an array's
 
 
 def _choose_sheet(book: Any, wanted: str | None) -> tuple[Any, Cells]:
     if wanted is None:
         sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
     else:
-        sheets = [sheet for sheet in book.worksheets if sheet.title.lower() == wanted.lower()]
+        sheets = [sheet for sheet in book.worksheets if composed(sheet.title).lower() == composed(wanted).lower()]
     found = []
     for sheet in sheets:
         rows = _cells(sheet)
@@ -130,11 +154,14 @@ def _read(data: bytes, options: Options) -> Grid:
     if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED:
         raise InputError(f"a workbook may unpack to at most {MAX_UNPACKED // 10**6} MB; save the one sheet as CSV")
     sheet, rows = _choose_sheet(load_workbook(io.BytesIO(data), read_only=True), options.sheet)
-    formulas = {(k, j): str(c.value) for k, row in rows.items() for j, c in enumerate(row) if c.data_type == "f"}
+    formulas = _formulas(rows)
     may_be_stale = False
     if formulas:
         saved = _cells(load_workbook(io.BytesIO(data), read_only=True, data_only=True)[sheet.title])
-        rows = {k: saved.get(k) or (EMPTY_CELL,) * len(row) for k, row in rows.items()}
+        rows = {k: saved.get(k, ()) for k in sorted(rows.keys() | {k for k, _ in formulas})}
+        width = 1 + max(j for _, j in formulas)
+        allow_cells(width * len(rows))
+        rows = {k: row + (EMPTY_CELL,) * (width - len(row)) for k, row in rows.items()}
         settings = (archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml"))
         may_be_stale = any(map(_TO_RECALCULATE.search, settings))
     width = max(map(len, rows.values()), default=0)

@@ -19,7 +19,7 @@ from .._errors import InputError
 from .._numbers import NumberLike, Real, VectorLike, exact, show, vector
 from .._numbers.convert import items
 from .._numbers.floats import FloatMode, takes_floats
-from .._numbers.parse import quoted
+from .._numbers.parse import composed, quoted
 from .checks import number
 
 _HALF = Fraction(1, 2)
@@ -46,15 +46,17 @@ class ThresholdGame(Record):
         names = tuple(_name(node, f"nodes, entry {k}") for k, node in enumerate(items(nodes, "nodes"), 1))
         if not names:
             raise InputError('nodes: give at least one, as in ["u", "v"]')
-        known, pairs = set(names), []
+        known = {composed(name): name for name in names} | {name: name for name in names}
+        pairs = []
         for k, edge in enumerate(items(edges, "edges"), 1):
             ends = [_name(end, f"edges, entry {k}") for end in items(edge, f"edges, entry {k}")]
             if len(ends) != 2:
                 raise InputError(f'edges, entry {k}: an edge is two nodes, written ["from", "to"]')
+            ends = [end if end in known else composed(end) for end in ends]
             for end in ends:
                 if end not in known:
                     raise InputError(f'edges, entry {k}: {quoted(end)} is not a node; add it to "nodes"')
-            pairs.append((ends[0], ends[1]))
+            pairs.append((known[ends[0]], known[ends[1]]))
         _check_distinct(names, "nodes")
         _check_distinct([f"{u} -> {v}" for u, v in pairs], "edges")
         vars(self).update(nodes=names, edges=tuple(pairs))

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hzexact import InputError, Market, demand, lottery, verify
+from hzexact import InputError, Market, demand, lottery, prove, score, solve, verify
+from hzexact.reductions import ThresholdGame
 
 NAMES = {"agents": ["Ann", "Bob"], "goods": ["Attic", "Barn"]}
 ROOMS = Market([[1, 0], [3, 2]], **NAMES)
@@ -90,3 +91,28 @@ def test_labels_that_do_not_fit(call, words):
 def test_a_column_that_is_named_like_sizes_or_numbering_gets_a_note(caplog, columns, said):
     Market(pd.DataFrame(np.ones((3, 3)), columns=columns))
     assert said in caplog.text and bool(caplog.text) == bool(said)
+
+
+SPELLINGS = [("Caf\u00e9", "Cafe\u0301"), ("Cafe\u0301", "Caf\u00e9"), ("\u1112\u1161\u11ab", "\ud55c")]
+
+
+@pytest.mark.parametrize(("own", "typed"), SPELLINGS)
+def test_a_name_is_found_however_its_accents_are_spelled(own, typed):
+    market = Market([[1, 0], [1, 0]], agents=["Bob", own], goods=["Barn", own])  # its prices are 2 and 0
+    assert market.goods[1] == own
+    assert verify(market, {typed: 0, "Barn": 2})
+    assert prove(market, f"p[{typed}] = 0 and x[{typed}, {typed}] = 1/2").holds
+    assert solve(market).price_range(typed).high == 0
+    assert Market(market.utilities, {typed: 3, "Bob": 1}, [2, 2], market.agents).demands == (1, 3)
+    assert score([[typed]], market.goods) == ((0, 1),)
+    assert ThresholdGame(["u", own], [["u", typed]]).edges == (("u", own),)
+
+
+@pytest.mark.parametrize(("own", "typed"), SPELLINGS)
+def test_a_file_finds_a_name_however_its_accents_are_spelled(cli, write, own, typed):
+    market = write({"utilities": [[1, 0], [1, 0]], "goods": ["Barn", own]})
+    for candidate in ({typed: 0, "Barn": 2}, {"goods": [typed, "Barn"], "prices": [0, 2]}, f"{typed},Barn\n0,2"):
+        assert cli("verify", market, write(candidate, "candidate.txt")).code == 0
+    assert cli("verify", market, "--prices", f"{typed}=0,Barn=2").code == 0
+    table = write(f"Barn,{own},Age\n1,0,20\n1,0,20", "table.csv")
+    assert cli("verify", table, "--columns", f"Barn,{typed}", "--prices", "2,0").code == 0

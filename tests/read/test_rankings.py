@@ -147,3 +147,9 @@ def test_balance_is_asked_for_and_stated(cli, write):
     assert done.code == 0 and "short by 1" in done.err and "nothing" in done.out
     assert read_market("disconnected", supplies=2, balance=True).unsold
     assert read_market("disconnected", balance=True) == read_market("disconnected")
+
+
+@pytest.mark.parametrize("header", ["# NUMBER CATEGORIES: 1\n# CATEGORY NAME 1: Approved\n", ""])
+def test_the_goods_of_a_sole_category_beat_the_omitted_ones(write, header):
+    path = write(f"# NUMBER ALTERNATIVES: 3\n{header}2: {{1,3}}\n1: 2\n", "ballots.cat")
+    assert read_market(path).utilities == ((1, 0, 1), (0, 1, 0))

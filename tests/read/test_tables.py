@@ -12,6 +12,7 @@ from fractions import Fraction as F
 
 import openpyxl
 import pytest
+from openpyxl.worksheet.formula import ArrayFormula
 
 from hzexact import InputError, Market, catalog, exact, read_market
 
@@ -117,7 +118,7 @@ def test_typeset_numbers(typed, meant):
         (",0,1\n3,5,7\n1,7,5\n", 'labels="both"'),
         ("student,101,102\nAnn,1,0\nBob,0,1\n", "numbers where names of goods belong"),
         ("1,2,3\n3,1,0\n0,0,1\n1,5,1\n", "may be names or utilities"),
-        ("nr,a,b,c\n1,3,1,0\n2,0,0,1\n3,1,5,1\n", "first column"),
+        ("lfd,a,b,c\n1,3,1,0\n2,0,0,1\n3,1,5,1\n", "'lfd' may or may not"),
         ("101,205\n1,0\n0,1\n", "if its numbers are names"),
         (",a,b\nAnn,high,low\nBob,1,0\n", "line 2, column 2"),
         (",a,b\nAnn,1,0\n,0,1\n", "name is missing"),
@@ -266,6 +267,21 @@ def test_a_formula_gives_its_saved_value(workbook, caplog):
 def test_a_formula_that_awaits_its_calculation_is_not_zero(workbook):
     with pytest.raises(InputError, match="save it again"):
         read_market(edited(workbook(data=[[3, "=A1*2"], ["=2+3", 1]]), saved(0)))
+
+
+def test_an_array_formula_gives_the_values_of_all_its_cells(workbook):
+    path = workbook(data=[[0.5, 1], [ArrayFormula("A2:B2", "=A1:B1*2"), 2]])
+    assert read_market(edited(path, saved(1), CALCULATED)).utilities == ((F(1, 2), 1), (1, 2))
+    with pytest.raises(InputError, match=r"the formula '=A1:B1\*2' has no saved value"):
+        read_market(path)
+    stale = workbook(data=[[0.5, 1], [ArrayFormula("A2:B2", "=A1:B1*2"), 0]])  # as XlsxWriter fills the other cells
+    with pytest.raises(InputError, match="save it again"):
+        read_market(edited(stale, saved(1)))
+
+
+def test_escapes_and_separate_accents_in_a_workbook(workbook):
+    path = workbook(data=[["", "Big_x000D_\nLoft", "Cafe\u0301_x0009_"], ["Ann_x000d_", 1, 0], ["a_x1", "0_x000D_", 1]])
+    assert read_market(path) == Market([[1, 0], [0, 1]], agents=["Ann", "a_x1"], goods=["Big Loft", "Café"])
 
 
 def test_floats_in_a_workbook(workbook, caplog):
