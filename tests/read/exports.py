@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import openpyxl
 import pandas
-from tabulate import tabulate
 
 from hzexact import Market
 
@@ -52,8 +51,19 @@ def _delimited(separator):
     return written
 
 
-def _tabulated(style):
-    return lambda rows: tabulate(rows[1:], rows[0], style, disable_numparse=True)
+def _padded(start, gap, end, rule, joint):
+    def written(rows):
+        widths = [max(map(len, column)) + 2 for column in zip(*rows, strict=True)]
+        lines = [start + gap.join(map(str.ljust, row, widths)) + end for row in rows]
+        lines.insert(1, joint.join(rule * width for width in widths))
+        return "\n".join(lines)
+
+    return written
+
+
+def _latex(rows):
+    lines = [" & ".join(row).replace("#", r"\#").replace("_", r"\_") + r" \\" for row in rows]
+    return "\n".join([rf"\begin{{tabular}}{{{'l' * len(rows[0])}}}", *lines, r"\end{tabular}"])
 
 
 def _printed(rows):
@@ -76,16 +86,15 @@ FORMATS = {
     "CSV": _delimited(","),
     "TSV": _delimited("\t"),
     "semicolons": _delimited(";"),
-    "Markdown": _tabulated("github"),
-    "LaTeX": _tabulated("latex_booktabs"),
-    "drawn": _tabulated("fancy_grid"),
-    "psql": _tabulated("psql"),
-    "aligned": _tabulated("simple"),
+    "Markdown": _padded("| ", " | ", " |", "-", "|"),
+    "LaTeX": _latex,
+    "drawn": _padded("│ ", " │ ", " │", "─", "─┼─"),
+    "aligned": _padded("", "  ", "", "-", "  "),
     "records": _records,
     "pandas": _printed,
     "Excel": _workbook,
 }
-_WEIGHTS = [4, 2, 2, 2, 2, 2, 2, 2, 2, 1, 1]  # the last two are slow to write
+_WEIGHTS = [6, 4, 4, 4, 4, 4, 4, 4, 1, 1]  # the last two are slow to write
 
 
 class Export(NamedTuple):
