@@ -47,6 +47,7 @@ from hzexact._core import demand as core_demand
 from hzexact._core import verify as core_verify
 from hzexact._lp import program
 from hzexact.audit import audit
+from tests.core.test_reasons import optimum
 
 PAGE = (Path(__file__).parents[2] / "docs" / "guarantees.md").read_text(encoding="utf-8")
 INTRODUCTION, DISCONNECTED, INDIFFERENT = map(catalog.load, ("introduction", "disconnected", "indifferent"))
@@ -68,16 +69,6 @@ def test_each_row_of_the_page_has_a_test():
 
 def dot(left, right):
     return sum(a * b for a, b in zip(left, right, strict=True))
-
-
-def optimum(u, p):
-    """The best value and its least cost, from every bundle of one or two goods."""
-    corners = [(u[j], p[j]) for j in range(len(p)) if p[j] <= 1]
-    for a, b in product(range(len(p)), repeat=2):
-        if p[a] < 1 < p[b]:
-            corners.append((u[a] + (u[b] - u[a]) * (1 - p[a]) / (p[b] - p[a]), 1))
-    best = max(value for value, _ in corners)
-    return best, min(cost for value, cost in corners if value == best)
 
 
 def failures(market, p, x, eps=0, cheapest=False):
