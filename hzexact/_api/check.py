@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
+import sys
 from contextlib import suppress
 from pathlib import Path
 
 from .._arguments import as_path, as_seconds, check_keys
 from .._checked import Checked
 from .._errors import InputError
+from .._files.identity import are_same, stored
 from .._notes import Source, note, reading, within
 from .._numbers.floats import FloatMode
 from .._read.decimals import reading_floats
@@ -49,7 +51,9 @@ def _read(path: Source, required: bool, floats: FloatMode | None) -> list[Expect
 
 def _is_report(file: Path) -> bool:
     with suppress(OSError), file.open("rb") as opened:
-        return bool(_REPORT.match(opened.read(100)))
+        opening = opened.read(100)
+        is_to_be_printed = not opening and are_same(stored(opened), stored(sys.stdout))
+        return is_to_be_printed or bool(_REPORT.match(opening))
     return False
 
 

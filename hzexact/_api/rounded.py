@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
@@ -11,7 +12,7 @@ from .._claims.rounded import Printed, in_range, printed, rescalable, rescaled
 from .._core.conditions import Violation
 from .._core.labels import in_order, table_in_order
 from .._core.market import Market, as_allocation, as_prices
-from .._core.verify import Verdict, as_eps, verify
+from .._core.verify import Verdict, as_eps, verify, without_more_work
 from .._errors import InternalError, NotSettled
 from .._formula import tree
 from .._numbers import matrix, vector
@@ -66,7 +67,10 @@ def verify_rounded(
     if unsettled == INTERRUPTED:
         raise KeyboardInterrupt
     if found is None and standing.is_settled:
-        return replace(as_written(), violations=(Violation("no equilibrium"),))
+        refuted = (Violation("no equilibrium"),)
+        with suppress(NotSettled):  # it only adds the least ε of the digits as they are written
+            return replace(as_written(), violations=refuted)
+        return without_more_work(Verdict(market, *middles, refuted, None, given_eps, False, cheapest, None))
     if found is None:
         if as_written():
             return as_written()

@@ -13,7 +13,8 @@ import click
 
 from .. import __version__
 from .._arguments import command_line
-from .._errors import InputError, NotSettled
+from .._errors import InputError
+from .._work.runner import INTERRUPTED, STOPS, why_stopped
 from .command import Group
 from .common import BAD_INPUT, INTERNAL_ERROR, NOT_SETTLED
 from .console import say
@@ -70,12 +71,10 @@ def run(arguments: list[str] | None = None) -> int:
         return complain(f"{error.format_message()} See --help.", BAD_INPUT)
     except InputError as error:
         return complain(str(error), BAD_INPUT)
-    except NotSettled as error:
-        return complain(f"not settled: {error}", NOT_SETTLED)
+    except STOPS as stop:
+        return complain(f"not settled: {why_stopped(stop)}", NOT_SETTLED)
     except click.Abort:
-        return complain("not settled: stopped", NOT_SETTLED)
-    except MemoryError:
-        return complain("not settled: out of memory", NOT_SETTLED)
+        return complain(f"not settled: {INTERRUPTED}", NOT_SETTLED)
     except Exception as error:
         if os.environ.get("HZEXACT_DEBUG"):
             raise

@@ -62,13 +62,13 @@ class Command(_Helpful):
                 raise click.UsageError(f"{_flag(option)} takes one value, and was given different ones; keep one.")
 
     def invoke(self, ctx: click.Context) -> Any:
-        targets, prints = [], True
-        for option in self.params:
-            if isinstance(option.type, OutputFile) and (path := ctx.params[str(option.name)]):
-                targets.append(Target(_flag(option), path, option.type.kind))
-                prints = prints and not option.type.main
+        targets = [
+            Target(_flag(option), path, option.type.kind, option.type.main)
+            for option in self.params
+            if isinstance(option.type, OutputFile) and (path := ctx.params[str(option.name)])
+        ]
         has_no_limit = "time_limit" in ctx.params and ctx.params["time_limit"] is None
-        with writing_to(targets, prints=prints), progress_line(None, "--time-limit sets a limit" * has_no_limit):
+        with writing_to(targets), progress_line(None, "--time-limit sets a limit" * has_no_limit):
             return super().invoke(ctx)
 
 

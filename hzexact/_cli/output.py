@@ -6,6 +6,7 @@ import os
 import shutil
 import sys
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import wraps
 from typing import Any
@@ -13,6 +14,7 @@ from typing import Any
 import click
 
 from .._errors import InputError
+from .._files.identity import stored
 from .._files.paths import REPORT, format_of
 from .._files.writing import Unwritten, encoded, keep_elsewhere, write_result
 from .._report.dispatch import dumps, report, to_latex
@@ -63,7 +65,7 @@ class Output:
         return True
 
     def _print(self, text: str) -> bool:
-        with resting():
+        with nullcontext() if stored(sys.stdout) else resting():  # a pipe may end on the terminal too
             try:
                 if self.format == "tex" and hasattr(sys.stdout, "buffer"):  # TeX reads UTF-8, whatever the console does
                     sys.stdout.buffer.write(encoded(text + "\n"))

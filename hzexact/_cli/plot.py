@@ -1,14 +1,17 @@
+from __future__ import annotations
+
 import io
 import warnings
-from collections.abc import Callable, Iterable, Iterator
-from typing import Any, Literal
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, Literal
 
 import click
 
 from .. import plot
-from .._api.solve import members_only, solve
+from .._api.solve import solve
 from .._api.verify import verify
 from .._cases.solution import Solution
+from .._core.market import as_prices
 from .._errors import InputError
 from .._files.paths import PICTURE, format_of
 from .._files.writing import write_result
@@ -16,7 +19,7 @@ from .._notes import note, reading
 from .._read.candidate import read_candidate, read_prices
 from .._read.keys import MarketFile
 from .._read.parameter import single
-from .._work.runner import Run
+from .._work.runner import STOPS, Run, why_stopped
 from ..plot._prices import doubt
 from ..plot._style import MISSING
 from .command import Command, OutputFile
@@ -29,8 +32,12 @@ from .common import (
     time_limit_option,
     with_market_file,
 )
+from .output import Output
 
-_TO_DRAW = 5.0  # seconds past the time limit, for the ranges and outlines of what was found
+if TYPE_CHECKING:
+    from .._parametric import Regimes
+
+_TO_DRAW = 5.0  # seconds past the time limit
 
 
 def _half(
@@ -47,31 +54,30 @@ def _half(
     return getattr(verdict, half)
 
 
-def _picture(draw: Callable[..., object], form: str, *arguments: object) -> Iterator[tuple[bytes, bool]]:
-    """The file's content, and whether the font has every letter. A task, so that a time limit can end it."""
+def _picture(draw: Callable[..., object], form: str, *arguments: object) -> tuple[bytes, bool]:
+    """The file's content, and whether the font has every letter."""
     from matplotlib.figure import Figure
 
     figure, picture = Figure(figsize=(5.6, 4.8), layout="constrained"), io.BytesIO()
     draw(*arguments, ax=figure.add_subplot())
     with warnings.catch_warnings(record=True, action="always") as complaints:
         figure.savefig(picture, format=form, dpi=130, bbox_inches="tight")
-    yield picture.getvalue(), not any("Glyph" in str(complaint.message) for complaint in complaints)
+    return picture.getvalue(), not any("Glyph" in str(complaint.message) for complaint in complaints)
 
 
-def _save(path: str, pictures: Iterable[tuple[bytes, bool]]) -> None:
-    ((content, has_every_letter),) = pictures
+def _save(run: Run, path: str, draw: Callable[..., object], *arguments: object) -> None:
+    content, has_every_letter = run.call(_picture, draw, format_of(path), *arguments)
     if not has_every_letter:
         note("the font lacks some letters of the names; set font.family in a matplotlibrc file")
     write_result(path, content)
 
 
-def _equilibrium_prices(file: MarketFile, path: str, form: str, cheapest: bool, time_limit: float | None) -> int:
-    run = Run.of(None if time_limit is None else time_limit + _TO_DRAW)
-    solution = answer(solve, file.market, cheapest=cheapest, time_limit=time_limit, progress=None)
-    pictures, unsettled = run.collect(_picture, plot.prices, form, solution)
-    if not pictures and isinstance(solution, Solution):
-        solution = members_only(solution, f"{unsettled} before all that was found could be drawn")
-    _save(path, pictures or _picture(plot.prices, form, solution))
+def _equilibrium_prices(run: Run, path: str, solution: Solution | Regimes) -> int:
+    try:
+        _save(run, path, plot.prices, solution)
+    except STOPS as stop:
+        Output().emit(solution)
+        return done_unless(f"{why_stopped(stop)}; nothing was drawn, so what was found is printed")
     return done_unless(", so ".join(filter(None, (solution.unsettled, doubt(solution)))))
 
 
@@ -99,8 +105,7 @@ def command(
     By itself it draws the equilibrium prices of MARKET, against its parameter if it has one. With a CANDIDATE it
     draws that allocation, or with --agent her choice at those prices.
     """
-    form = format_of(path)
-    if form is None:
+    if format_of(path) is None:
         raise InputError("--output: give a file that ends in .png, .pdf or .svg")
     if (prices is not None) != (agent is not None and candidate is None):
         raise InputError("give --agent with either --prices or a CANDIDATE")
@@ -110,13 +115,15 @@ def command(
         raise InputError(MISSING) from None
     if cheapest and prices is not None:
         note("--cheapest was not used: at given prices, all of her optimal bundles are drawn")
+    run = Run.of(None if time_limit is None else time_limit + _TO_DRAW)
     if agent is None and candidate is None:
-        return _equilibrium_prices(file, path, form, cheapest, time_limit)
+        solution = answer(solve, file.market, cheapest=cheapest, time_limit=time_limit, progress=None)
+        return _equilibrium_prices(run, path, solution)
     market = single(file.market)
     if candidate is None:
-        _save(path, _picture(plot.agent, form, market, read_prices(prices or "", file), agent))
+        _save(run, path, plot.agent, market, as_prices(market, read_prices(prices or "", file)), agent)
     elif agent is None:
-        _save(path, _picture(plot.allocation, form, market, _half(file, candidate, "allocation", cheapest, time_limit)))
+        _save(run, path, plot.allocation, market, _half(file, candidate, "allocation", cheapest, time_limit))
     else:
-        _save(path, _picture(plot.agent, form, market, _half(file, candidate, "prices", cheapest, time_limit), agent))
+        _save(run, path, plot.agent, market, _half(file, candidate, "prices", cheapest, time_limit), agent)
     return DONE

@@ -131,7 +131,7 @@ def command(
         is_refuted = not verdict
         verdict, unsettled = _with_fairness(verdict, fairness, run)
     else:
-        unsettled, is_refuted = verdict.unsettled, not all(regime.holds for regime in verdict)
+        unsettled, is_refuted = verdict.unsettled, verdict.holds is False
         if fairness:
             note("--fairness is for a single market, and was not used; --at sets the parameter")
     output.emit(verdict)

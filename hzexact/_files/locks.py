@@ -7,13 +7,14 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
+from zlib import crc32
 
 from .._errors import InputError
 from .._notes import note, visible
-from .paths import is_device
+from .identity import are_same, is_device, status, stored
 
 _LONGEST_NAME = 60  # characters of a file's name that go into its lock's, which must not be too long itself
 _held: set[int] = set()
@@ -23,35 +24,52 @@ def _in_use(path: str) -> InputError:
     return InputError(f"{visible(path)}: another run is writing it; wait for that to end, or give another file")
 
 
-@contextmanager
-def _locked(file: str | Path, path: str) -> Iterator[BinaryIO]:
-    """`file`, open to read and to append. The messages speak of `path`."""
+def _lock(descriptor: int, path: str) -> None:
+    """It lasts until the descriptor is closed. An OSError means that the file system has no locks."""
     from filelock import lock_descriptor  # slow to load
 
+    if not lock_descriptor(descriptor, blocking=False):
+        raise _in_use(path)
+
+
+def _neighbour(path: str) -> Path:
+    place = Path(os.path.realpath(path))
+    name = place.name if len(place.name) <= _LONGEST_NAME else f"{crc32(os.fsencode(place.name)):08x}"
+    return place.with_name(f".{name}.lock")
+
+
+def check_unlocked(path: str) -> None:
+    """Refuse a file that another run is adding to."""
+    for holder in Path(path), _neighbour(path):
+        with suppress(OSError), open(holder, "r+b") as file:  # mostly there is no neighbour
+            _lock(file.fileno(), path)
+
+
+@contextmanager
+def _locked(holder: str | Path, path: str) -> Iterator[BinaryIO]:
+    """The file that holds the lock of `path`, open to append; and to read, unless it is a device."""
     try:
-        opened = open(file, "a+b")  # noqa: SIM115
+        file = open(holder, "ab" if is_device(holder) else "a+b")  # noqa: SIM115
     except OSError as error:
         raise InputError(f"{visible(path)}: it cannot be written ({error.strerror}); give another file") from None
-    descriptor = opened.fileno()
-    _held.add(descriptor)
+    descriptor = file.fileno()
     try:
-        try:
-            if not is_device(file) and not lock_descriptor(descriptor, blocking=False):
-                raise _in_use(path)
-        except OSError as error:
-            note(f"{path}: its file system has no locks ({error.strerror}); do not give it to two runs at once")
-        yield opened
+        if file.readable():
+            _held.add(descriptor)
+            try:
+                _lock(descriptor, path)
+            except OSError as error:
+                note(f"{path}: its file system has no locks ({error.strerror}); do not give it to two runs at once")
+        yield file
     finally:
         _held.discard(descriptor)
         with suppress(OSError):  # whoever wrote to it has reported that
-            opened.close()
+            file.close()
 
 
-@contextmanager
-def appending_to(path: str) -> Iterator[BinaryIO]:
-    """The file, open to read and to append, for this run alone."""
-    with _locked(path, path) as file:
-        yield file
+def appending_to(path: str) -> AbstractContextManager[BinaryIO]:
+    """The file, for this run alone."""
+    return _locked(path, path)
 
 
 @contextmanager
@@ -60,28 +78,15 @@ def replacing(path: str) -> Iterator[None]:
     if is_device(path):
         yield
         return
-    place = Path(os.path.realpath(path))
-    neighbour = place.with_name(f".{_short(place.name)}.lock")
+    neighbour = _neighbour(path)
     with _locked(neighbour, path) as file:
-        if not _is_still_there(file, neighbour):  # its holder removed it just as we opened it
+        if not are_same(status(file), status(neighbour)):  # its holder removed it just as we opened it
             raise _in_use(path)
         try:
             yield
         finally:
             with suppress(OSError):  # Windows keeps a file that is open; an unlocked one is in nobody's way
                 neighbour.unlink()
-
-
-def _short(name: str) -> str:
-    from zlib import crc32
-
-    return name if len(name) <= _LONGEST_NAME else f"{crc32(os.fsencode(name)):08x}"
-
-
-def _is_still_there(file: BinaryIO, path: Path) -> bool:
-    with suppress(FileNotFoundError):
-        return os.path.samestat(os.fstat(file.fileno()), path.stat())
-    return False
 
 
 def _let_go() -> None:

@@ -1,22 +1,21 @@
-"""Which paths a run may write. Its outputs are declared before any work, and each read is then held against them.
-
-Two names are the same file if the system says so. That covers every spelling, and links of both kinds.
-"""
+"""Which paths a run may write. Its outputs are declared before any work, and each read is then held against them."""
 
 from __future__ import annotations
 
 import os
-import stat
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from contextvars import ContextVar
 from itertools import combinations
 from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import NamedTuple
 
+from .._arguments import on_command_line
 from .._errors import InputError
 from .._notes import Source, visible
+from .identity import are_same, is_device, status, stored
+from .locks import check_unlocked
 
 _SPELLINGS = {"htm": "html", "latex": "tex", "ndjson": "jsonl", "smt": "smt2", "smtlib": "smt2", "markdown": "md"}
 _FORMATS = frozenset(  # the extensions that promise a format; any other is a name like any other
@@ -31,29 +30,32 @@ _FORMATS = frozenset(  # the extensions that promise a format; any other is a na
 
 
 class Kind(NamedTuple):
-    """What an output holds: the formats that it can have, and whether the next run goes on from it."""
+    """What an output holds: the formats that it can have, and how it is used."""
 
     formats: tuple[str, ...]
-    is_resumed: bool = False
+    is_resumed: bool = False  # the next run reads it, and goes on
+    is_appended: bool = False  # it is never replaced
 
 
 REPORT = Kind(("txt", "json", "tex", "html", "smt2"))
 PICTURE = Kind(("png", "pdf", "svg"))
 CERTIFICATE = Kind(("json",))
 CHECKPOINT = Kind(("json", "jsonl"), is_resumed=True)
-CENSUS = Kind(("jsonl", "json"), is_resumed=True)
+CENSUS = Kind(("jsonl", "json"), is_resumed=True, is_appended=True)
 
 
 class Target(NamedTuple):
-    """An output, with its option as the caller writes it."""
+    """An output, with its option as the caller writes it. The main one takes the place of standard output."""
 
     option: str
     path: str
     kind: Kind
+    is_main: bool = False
 
 
-_Written = dict[str, os.stat_result]  # the outputs that exist already, by their options
+_Written = dict[str, os.stat_result | None]  # a command's outputs, by their options
 _written: ContextVar[_Written | None] = ContextVar("written", default=None)
+_read_earlier: set[tuple[int, ...]] = set()  # a program reads its market in one call, and names an output in the next
 
 
 def format_of(path: str) -> str | None:
@@ -63,26 +65,10 @@ def format_of(path: str) -> str | None:
     return extension if extension in _FORMATS else None
 
 
-def _status(file: Source | IO[Any] | None) -> os.stat_result | None:
-    with suppress(AttributeError, OSError, ValueError):  # it is absent or closed, or no file of the system's
-        return os.stat(file if isinstance(file, str | os.PathLike) else file.fileno())  # type: ignore[union-attr]
-    return None
-
-
-def _regular(file: Source | IO[Any] | None) -> os.stat_result | None:
-    """A device or a pipe holds nothing that could be lost."""
-    status = _status(file)
-    return status if status and stat.S_ISREG(status.st_mode) else None
-
-
-def is_device(path: Source) -> bool:
-    """Or a pipe: it is there, but it is no file that could be replaced."""
-    return _status(path) is not None and _regular(path) is None
-
-
 def is_standard_output(path: str) -> bool:
-    named, actual = _status(path), _status(sys.stdout)
-    return path == "-" or (named is not None and actual is not None and os.path.samestat(named, actual))
+    """Whether it is "-", or a name such as /dev/stdout. A file's own name stays that, even if the shell has it open."""
+    is_own_name = stored(path) is not None and not os.path.abspath(path).startswith(("/dev/std", "/dev/fd/", "/proc/"))
+    return path == "-" or (are_same(status(path), status(sys.stdout)) and not is_own_name)
 
 
 @contextmanager
@@ -107,7 +93,7 @@ def _check_place(target: Target) -> None:
             os.stat(path)  # which fails on a circle of links
             if not os.access(path, os.W_OK):
                 raise OSError(0, "it is read-only")
-        if not is_device(path):
+        if not (is_device(path) or (target.kind.is_appended and stored(path))):
             os.stat(os.path.dirname(path) or ".")
             with _trial(path):
                 pass
@@ -117,18 +103,36 @@ def _check_place(target: Target) -> None:
 
 
 def _check_format(target: Target) -> None:
-    promised, stored = format_of(target.path), _regular(target.path)
-    if target.kind.is_resumed and stored and stored.st_size:
+    promised, old = format_of(target.path), stored(target.path)
+    if target.kind.is_resumed and old and old.st_size:
         return  # its reader decides
     if promised is not None and promised not in target.kind.formats:
         endings = " or ".join(f".{ending}" for ending in target.kind.formats)
         raise InputError(f"{target.option} cannot write a .{promised} file; give a name that ends in {endings}")
 
 
+def _version(file: os.stat_result) -> tuple[int, ...]:
+    return file.st_dev, file.st_ino, file.st_mtime_ns, file.st_size
+
+
+def _check_not_in_use(target: Target) -> None:
+    old = stored(target.path)
+    if old is None:
+        return
+    for name, stream in {
+        "standard output": None if target.is_main else sys.stdout,
+        "standard error": sys.stderr,
+    }.items():
+        if are_same(old, stored(stream)):
+            raise InputError(f"{target.option} and {name} must go to different files")
+    if _version(old) in _read_earlier and not (on_command_line() or target.kind.is_resumed):
+        raise InputError(f"{visible(target.path)}: {target.option} would replace this input; give another file")
+    check_unlocked(target.path)
+
+
 def _are_one_file(first: str, second: str) -> bool:
     if os.path.exists(first) or os.path.exists(second):
-        ours, theirs = _regular(first), _regular(second)
-        return ours is not None and theirs is not None and os.path.samestat(ours, theirs)
+        return are_same(stored(first), stored(second))
     one, other = Path(os.path.realpath(first)), Path(os.path.realpath(second))
     with _trial(first) as folder:  # some file systems ignore case, or how an accent is encoded
         return one.parent.samefile(other.parent) and (folder / other.name).exists()
@@ -139,21 +143,30 @@ def check_targets(targets: Sequence[Target]) -> None:
     for target in targets:
         _check_place(target)
         _check_format(target)
+        _check_not_in_use(target)
     for first, second in combinations(targets, 2):
         if _are_one_file(first.path, second.path):
             raise InputError(f"{first.option} and {second.option} must name different files")
 
 
 @contextmanager
-def writing_to(targets: Sequence[Target], *, prints: bool = False) -> Iterator[None]:
-    """These are all the outputs, with standard output if the run `prints`. Inside, none of them may be read."""
+def writing_to(targets: Sequence[Target]) -> Iterator[None]:
+    """These are all of a command's outputs, with standard output if none is the main one. None may be read inside."""
     check_targets(targets)
-    written = {target.option: status for target in targets if (status := _regular(target.path))}
-    if prints and (printed := _regular(sys.stdout)):
-        for option, status in written.items():
-            if os.path.samestat(status, printed):
-                raise InputError(f"{option} and standard output must go to different files")
-        written["standard output"] = printed
+    written = {target.option: stored(target.path) for target in targets}
+    if not any(target.is_main for target in targets):
+        written["standard output"] = stored(sys.stdout)
+    with _holding(written):
+        yield
+
+
+def resuming() -> AbstractContextManager[None]:
+    """For reading an output that is meant to be read."""
+    return _holding({})
+
+
+@contextmanager
+def _holding(written: _Written) -> Iterator[None]:
     token = _written.set(written)
     try:
         yield
@@ -163,7 +176,9 @@ def writing_to(targets: Sequence[Target], *, prints: bool = False) -> Iterator[N
 
 def check_source(source: Source) -> None:
     """Whatever reads a file, or standard input for "-", asks here first."""
-    status = _regular(sys.stdin if source == "-" else source)
-    for option, written in (_written.get() or {}).items():
-        if status and os.path.samestat(status, written):
+    read, written = stored(sys.stdin if source == "-" else source), _written.get()
+    if read and written is None:
+        _read_earlier.add(_version(read))
+    for option, output in (written or {}).items():
+        if are_same(read, output):
             raise InputError(f"{option} would replace this input; give another file")

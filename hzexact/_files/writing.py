@@ -7,16 +7,15 @@ from pathlib import Path
 
 from .._errors import InputError
 from .._notes import Source, visible
-from .paths import is_device
+from .identity import is_device
 
 
 class Unwritten(InputError):
     """A finished result could not be written to its place. The message says where it `is_kept`, if it is."""
 
-    def __init__(self, place: str, error: OSError, kept: str | None) -> None:
-        outcome = f"it is kept in {visible(kept)}" if kept else "nor could it be kept in another folder"
-        super().__init__(f"{visible(place)}: it cannot be written ({error.strerror}); {outcome}")
-        self.is_kept = kept is not None
+    def __init__(self, message: str, is_kept: bool = False) -> None:
+        super().__init__(message)
+        self.is_kept = is_kept
 
 
 def encoded(text: str) -> bytes:
@@ -47,6 +46,7 @@ def keep_elsewhere(place: str, error: OSError, data: bytes) -> Unwritten:
     """Put the data in a new file in the first folder that takes it, and give the error that says so."""
     from tempfile import gettempdir, mkstemp  # slow to load
 
+    failure = f"{visible(place)}: it cannot be written ({error.strerror})"
     for folder in (gettempdir, os.getcwd, Path.home):
         with suppress(OSError, RuntimeError):
             descriptor, kept = mkstemp(Path(place).suffix[:16], "hzexact-", folder())
@@ -56,8 +56,8 @@ def keep_elsewhere(place: str, error: OSError, data: bytes) -> Unwritten:
             except OSError:
                 os.unlink(kept)
                 raise
-            return Unwritten(place, error, kept)
-    return Unwritten(place, error, None)
+            return Unwritten(f"{failure}; it is kept in {visible(kept)}", is_kept=True)
+    return Unwritten(f"{failure}; nor could it be kept in another folder")
 
 
 def write_result(path: Source, data: bytes) -> None:

@@ -79,4 +79,4 @@ def verify(
         with within("eps"):
             given["eps"] = parameter.defined(eps)
         tolerance = Branch.of(given["eps"].function).expression(market.symbol, parameter.range.sample)
-    return _answered(Regimes(market, (), cheapest, tolerance, relaxed), ask, given, run)
+    return _answered(Regimes(market, (), cheapest, tolerance, relaxed, _is_verdict=True), ask, given, run)

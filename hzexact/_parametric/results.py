@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from sympy import Expr
 
@@ -86,7 +86,8 @@ class Regimes(Record):
         regimes: From left to right. They cover the range if it is `complete`.
         unsettled: Why the work stopped early, or None. The regimes are then those that it had finished: each ends
             where it would in the whole answer, and the rest of the range is not known.
-        holds: From `verify`: whether the claim holds in every regime. The result is truthy just then.
+        holds: From `verify`: whether the claim holds in every regime, or None if that is not settled. The result
+            is truthy just if it holds.
         market, cheapest, eps, relaxed: What was asked.
 
     Example:
@@ -103,6 +104,7 @@ class Regimes(Record):
     eps: Expr | None = None
     relaxed: bool = False
     unsettled: str | None = None
+    _is_verdict: bool = field(default=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -118,11 +120,13 @@ class Regimes(Record):
         return any((last.high, last.high_closed) == (whole.high, whole.high_closed) for last in self.regimes[-1:])
 
     @property
-    def holds(self) -> bool:
-        return self.complete and all(regime.holds for regime in self.regimes)
+    def holds(self) -> bool | None:
+        if not all(regime.holds for regime in self.regimes):
+            return False
+        return None if self._is_verdict and not self.complete else self.complete
 
     def __bool__(self) -> bool:
-        return self.holds
+        return bool(self.holds)
 
     def __iter__(self) -> Iterator[Regime]:
         return iter(self.regimes)

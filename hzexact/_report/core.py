@@ -209,6 +209,8 @@ def _add_least_eps(out: Report, verdict: Verdict) -> None:
     label = f"Least eps (Definition 2.3{relaxed}): "
     if verdict.least_eps is not None:
         out.line(label, verdict.least_eps)
+    elif is_stopped(verdict) and verdict.violations == (Violation("no equilibrium"),):
+        out.line(label, "not decided, as the work was stopped")
     elif verdict.prices is not None and min(verdict.prices) > 0:
         out.line(label, "none, as the prices are not normalized")
     else:

@@ -92,8 +92,8 @@ def _(result: Regimes) -> Any:
     data: dict[str, Any] = {}
     if not result.complete:
         data = {"complete": False, "unsettled": result.unsettled}
-        if regimes and "violations" in regimes[0]:
-            data["holds"] = None if all(regime.holds for regime in result) else False
+        if result._is_verdict:
+            data["holds"] = result.holds
     elif "violations" in regimes[0]:
         pairs = zip(result, regimes, strict=True)
         violations = [v | to_json(_ends(regime)) for regime, own in pairs for v in own["violations"]]
@@ -156,8 +156,7 @@ def _(result: Regimes) -> Report:
     if first.components is not None:
         out.heading(f"Normalized equilibria under {definition(result.cheapest)}; each list is complete")
     if first.violations is not None:
-        is_refuted = not all(regime.holds for regime in result)
-        out.heading("Refuted" if is_refuted else "Holds throughout" if result.complete else "Not settled")
+        out.heading({True: "Holds throughout", False: "Refuted", None: "Not settled"}[result.holds])
         rules = claim(_text(result.eps), result.relaxed, result.cheapest)
         out.line("The claim: an equilibrium under ", *rules, ".", indent=1)
     market = _written(result.market)

@@ -1,4 +1,4 @@
-"""The format hzexact-census/1: a JSON line for each market, in order. A line counts once its newline is written."""
+"""The format hzexact-census/1: a JSON line for each market, in order. A line counts once it is whole."""
 
 from __future__ import annotations
 
@@ -36,6 +36,17 @@ def _recorded(text: bytes, blank: CensusEntry | None) -> CensusEntry | None:
         return None
 
 
+def _is_cut_short(text: bytes) -> bool:
+    """As by a kill. A whole line that only lacks its newline may be another census's, and must not be dropped."""
+    if text.endswith(b"\n") or not _OPENING.startswith(text[: len(_OPENING)]):
+        return False
+    try:
+        json.loads(text)
+    except (ValueError, RecursionError):
+        return True
+    return False
+
+
 class Log:
     """A census file, opened to go on with."""
 
@@ -44,10 +55,12 @@ class Log:
 
     def replay(self, blanks: Iterator[CensusEntry], with_predicate: bool) -> Iterator[CensusEntry]:
         """The entries that it holds, each checked against the next market of the census."""
+        if not self._file.readable():  # a pipe or a device
+            return
         self._file.seek(0)
         for number, text in enumerate(self._file, 1):
-            if not text.endswith(b"\n") and _OPENING.startswith(text[: len(_OPENING)]):
-                self._file.truncate(self._file.tell() - len(text))  # cut short by a kill
+            if _is_cut_short(text):
+                self._file.truncate(self._file.tell() - len(text))
                 return
             entry = _recorded(text, next(blanks, None))
             if entry is None or (entry.settled and with_predicate != (entry.match is not None)):
@@ -55,6 +68,8 @@ class Log:
                     f"{visible(self._path)}: line {number} is not of this census; "
                     "give the same options, or another file name"
                 )
+            if not text.endswith(b"\n"):
+                self._file.write(b"\n")
             yield entry
 
     def add(self, entry: CensusEntry) -> None:

@@ -15,7 +15,7 @@ from .._cases.merged import merge
 from .._cases.tree import Case
 from .._errors import InputError
 from .._files.locks import replacing
-from .._files.paths import writing_to
+from .._files.paths import resuming
 from .._files.writing import Unwritten, encoded, replace_file, write_result
 from .._notes import note
 from .._report.dispatch import to_json
@@ -49,7 +49,7 @@ def _resume(path: str, search: Search) -> None:
     if not os.path.exists(path) or not os.path.getsize(path):
         return
     merged = search.merged
-    with writing_to(()), stored(path, FORMAT) as (market, data):  # the one output that is meant to be read
+    with resuming(), stored(path, FORMAT) as (market, data):
         if merge(market, data["cheapest"]) != merged:
             raise InputError("it is the checkpoint of another market or definition; give another file name")
         limits = {

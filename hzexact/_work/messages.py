@@ -53,7 +53,7 @@ class Reply(NamedTuple):
         if self.kind == "time up":
             return TimeUp()
         if self.kind == "died":
-            return NotSettled("its worker process was killed, perhaps for lack of memory")
+            return NotSettled("its worker process was killed (perhaps for lack of memory)")
         if self.kind == "no start":
             raise WorkerError("a worker process could not start; if it gave a reason, that is on standard error")
         if self.kind == "error":

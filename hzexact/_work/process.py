@@ -89,7 +89,7 @@ class Worker:
         self._pid = 0
         atexit.register(self.close)  # a census that is left half read still has its workers
         try:
-            with resting():
+            with resting(wipe=False):
                 self._orders, self._replies = self._fork() if can_fork() else self._spawn()
             self._guard = _python(["-I", "-S", "-c", _GUARD, str(self._pid)], subprocess.DEVNULL, subprocess.DEVNULL)
         except BaseException as error:

@@ -38,19 +38,24 @@ class _Line:
         self.progress = Progress(None)
         self._advice = advice
         self._since = time.monotonic()
+        self._due = self._since + _DELAY  # the next drawing; a rest does not put it off
         self._thread: threading.Thread | None = None
         self._rest = threading.Event()
+        self._bar: Any = None
 
     def start(self) -> None:
         self._rest = threading.Event()
         self._thread = threading.Thread(target=self._draw, args=(self._rest,), daemon=True)
         self._thread.start()
 
-    def stop(self) -> None:
-        """It returns once the line is wiped."""
+    def stop(self, wipe: bool = True) -> None:
         self._rest.set()
         if self._thread and self._thread.is_alive():
             self._thread.join()
+        if wipe and self._bar is not None:
+            bar, self._bar = self._bar, None
+            with suppress(OSError, ValueError):
+                bar.close()
 
     def _layout(self, elapsed: str, seconds: float) -> tuple[str, str]:
         """tqdm's format, and the remarks that follow it."""
@@ -61,15 +66,14 @@ class _Line:
         return f"{{percentage:5.1f}}% {word} |{{bar}}| {elapsed}{{postfix}}", remarks
 
     def _draw(self, rest: threading.Event) -> None:
-        if rest.wait(max(self._since + _DELAY - time.monotonic(), _REDRAW)):
-            return
-        with suppress(OSError, ValueError), _bar() as bar:  # standard error may be closed
-            while not rest.is_set():
+        with suppress(OSError, ValueError):  # standard error may be closed
+            while self._due <= time.monotonic() or not rest.wait(self._due - time.monotonic()):
+                bar = self._bar = _bar() if self._bar is None else self._bar
                 seconds = time.monotonic() - self._since
                 bar.bar_format, bar.postfix = self._layout(bar.format_interval(seconds), seconds)
                 bar.n = min(max(self.progress.share or 0.0, 0.0), 1.0)
                 bar.refresh()
-                rest.wait(_REDRAW)
+                self._due = time.monotonic() + _REDRAW
 
 
 def _bar() -> Any:
@@ -129,14 +133,14 @@ def _end_line() -> None:
 
 
 @contextmanager
-def resting() -> Iterator[None]:
-    """Inside, the line is wiped and has no thread."""
+def resting(wipe: bool = True) -> Iterator[None]:
+    """Inside, the line has no thread. To print, it must be wiped too."""
     global _line
     with _lock:
         line, _line = _line, None
         try:
             if line:
-                line.stop()
+                line.stop(wipe)
             yield
         finally:
             _line = line

@@ -38,7 +38,7 @@ class Interrupted(KeyboardInterrupt):
 class Unfinished(NotSettled):
     """For a function that returns only whole answers. The `answer` is the part that it had finished."""
 
-    def __init__(self, message: str, answer: Any) -> None:
+    def __init__(self, message: str, answer: Any = None) -> None:
         super().__init__(message)
         self.answer = answer
 

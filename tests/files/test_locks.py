@@ -24,13 +24,15 @@ def test_a_second_census_is_refused_under_any_name_until_the_first_ends(cli, tmp
     for name in path, symbolic, hard:
         ran = cli("census", "2x2", "--values", "0,1", "-o", name)
         assert ran.code == 2 and "another run" in ran.err
+    with pytest.raises(InputError, match="another run"):
+        solve(catalog.load("braverman"), certificate=hard.rename(tmp_path / "proof.json"))
     next(first)
     first.close()
-    assert cli("census", "2x2", "--values", "0,1", "-o", hard).code == 0
+    assert cli("census", "2x2", "--values", "0,1", "-o", symbolic).code == 0
     assert [json.loads(line)["index"] for line in path.read_text().splitlines()] == [0, 1, 2, 3]
 
 
-def test_a_checkpoint_is_refused_while_its_search_runs_and_is_free_once_that_is_killed(write, tmp_path):
+def test_a_checkpoint_is_refused_while_its_search_runs_and_is_free_once_that_is_killed(cli, write, tmp_path):
     hard, path, link = markets.no_ties(12, 0), tmp_path / "state.json", tmp_path / "link.json"
     link.symlink_to(path)
     first = start("solve", write(hard.to_json()), "--checkpoint", path, "--jobs", 2)
@@ -39,6 +41,7 @@ def test_a_checkpoint_is_refused_while_its_search_runs_and_is_free_once_that_is_
         for name in path, link:
             with pytest.raises(InputError, match="another run"):
                 solve(hard, checkpoint=name, time_limit=1)
+            assert "another run" in cli("catalog", "-o", name).err
     finally:
         first.kill()
         first.communicate()

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from hzexact import InputError, Market, census, solve
+from hzexact import InputError, Market, census, read_market, solve
 
 MARKET = {"utilities": [[1, 0], [1, 0]], "expect": {"components": 1}}
 FILES = {
@@ -187,7 +187,12 @@ def test_the_report_of_a_folder_may_be_kept_in_it(cli):
 @posix
 @pytest.mark.parametrize(
     "command",
-    ["solve - -o m.json < m.json", "solve m.json >> m.json", "solve m.json --certificate c.json >> c.json"],
+    [
+        "solve - -o m.json < m.json",
+        "solve m.json >> m.json",
+        "solve m.json --certificate c.json >> c.json",
+        "solve m.json -o x.txt --certificate /dev/stdout >> c.json",
+    ],
 )
 def test_the_shells_redirections_count(command):
     before = contents()
@@ -201,3 +206,37 @@ def test_devices_are_written_and_not_replaced(cli):
     Path("log").write_text("earlier\n")
     subprocess.run(f"'{sys.executable}' -m hzexact catalog braverman -o /dev/stdout >> log", shell=True, check=True)
     assert Path("log").read_text().startswith("earlier\nMarket")
+
+
+def test_a_program_cannot_replace_the_market_that_it_has_read():
+    with pytest.raises(InputError, match="would replace this input"):
+        solve(read_market("m.json"), certificate="./m.json")
+    for _ in range(2):  # a file that it has not read is its own to replace
+        assert solve(read_market("m.json"), certificate="c.json").unsettled is None
+
+
+def test_a_file_that_the_shell_has_open(cli, monkeypatch):
+    with open("rep.json", "w") as printed, monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", printed)
+        assert cli("check", ".", "--json").code == 0  # it is still empty, and so no input
+        assert cli("solve", "m.json", "-o", "rep.json").code == 0
+    assert json.loads(Path("rep.json").read_text())["complete"]
+    with open("log", "a") as log, monkeypatch.context() as patch:
+        patch.setattr(sys, "stderr", log)
+        assert cli("solve", "m.json", "-o", "log").code == 2
+
+
+def test_a_census_keeps_a_whole_line_that_lacks_its_newline(cli):
+    whole = cli("census", "1x2", "--values", "0,1").out
+    Path("x.jsonl").write_text(whole.splitlines()[0])
+    refused(cli, "census 2x2 --values 0,1 -o x.jsonl", "not of this census")
+    assert cli("census", "1x2", "--values", "0,1", "-o", "x.jsonl").code == 0 and Path("x.jsonl").read_text() == whole
+
+
+@posix
+def test_a_census_goes_into_a_pipe(cli):
+    reader, writer = os.pipe()
+    assert cli("census", "1x2", "--values", "0,1", "-o", f"/dev/fd/{writer}").code == 0
+    os.close(writer)
+    with open(reader) as lines:
+        assert [json.loads(line)["index"] for line in lines] == [0, 1]

@@ -6,6 +6,7 @@ No test here is timed. Each puts a step that never ends into the work, in a fork
 import inspect
 import json
 import os
+import pickle
 import signal
 import sys
 import time
@@ -170,7 +171,8 @@ def test_a_verdict_on_part_of_a_range_is_no_proof(cli, write, stuck_at, stop, al
     assert "INCOMPLETE" in text and ("Refuted" in text) == (code == 1) and "Holds throughout" not in text
     with pytest.raises((NotSettled, KeyboardInterrupt)) as caught:
         verify(ParametricMarket(WITH_T["utilities"], parameter="t", range="[0, 2]"), [0, 0], allocation, time_limit=600)
-    assert len(caught.value.answer.regimes) == 1
+    answer = pickle.loads(pickle.dumps(caught.value)).answer
+    assert len(answer.regimes) == 1 and answer.holds is holds and not answer
 
 
 def test_ctrl_c_in_a_check_keeps_what_was_checked_and_lists_the_rest(cli, write, stuck_at):
@@ -227,7 +229,7 @@ def test_a_list_stays_whole_if_its_unnormalized_prices_are_not_reached(cli, stuc
 def test_a_solution_is_kept_if_it_cannot_be_drawn(cli, stuck_at, stop):
     stuck_at("hzexact._cases.solution:_Extremes._range", stop)
     ran = cli("plot", "indifferent", "-o", "x.svg", "--time-limit", 600)
-    assert ran.code == 3 and "could be drawn" in ran.err and "<svg" in Path("x.svg").read_text()
+    assert ran.code == 3 and "nothing was drawn" in ran.err and "The list is complete" in ran.out
 
 
 @EACH_STOP
@@ -337,3 +339,11 @@ def test_multiplying_out_a_claim_counts_against_the_limit(market, stuck_at, monk
     kind = ParametricMarket if "parameter" in market else Market
     monkeypatch.setattr("hzexact._work.runner.GRACE", 0)
     assert prove(kind(**market), claim, time_limit=1e-9).unsettled == str(TimeUp())
+
+
+def test_a_rounded_candidate_stays_refuted_if_its_least_eps_is_not_reached(cli, stuck_at, monkeypatch):
+    """Two agents have two dollars, so no good costs 9."""
+    monkeypatch.setattr("hzexact._api.rounded._SMALL", 0)
+    stuck_at("hzexact._core.completion:allocation_for", die)
+    ran = cli("verify", "m.json", "--prices", "9.0,0.0", "--rounded", "--time-limit", 600)
+    assert ran.code == 1 and "Least eps (Definition 2.3): not decided" in ran.out

@@ -83,3 +83,16 @@ def test_nothing_is_shown_in_a_pipe_or_if_it_is_switched_off(cli, monkeypatch):
     assert json.loads(cli("solve", "disconnected", "--json").out)["complete"]
     on_a_terminal(monkeypatch)
     assert verify(Market([[1, 0], [1, 0]]), [2, 0], progress=False)
+
+
+def test_steps_that_are_shorter_than_the_time_between_drawings(monkeypatch):
+    monkeypatch.setattr(progress, "_DELAY", 0.1)
+    monkeypatch.setattr(progress, "_REDRAW", 0.1)
+    terminal = on_a_terminal(monkeypatch)
+
+    def is_shown():
+        with progress.resting(wipe=False):  # as for each worker that starts
+            return "working 00:" in terminal.getvalue()
+
+    with Run().showing():
+        wait_for(is_shown)
