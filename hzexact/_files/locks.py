@@ -14,7 +14,7 @@ from zlib import crc32
 
 from .._errors import InputError
 from .._notes import note, visible
-from .identity import are_same, is_device, status, stored
+from .identity import are_same, is_device, status
 
 _LONGEST_NAME = 60  # characters of a file's name that go into its lock's, which must not be too long itself
 _held: set[int] = set()
