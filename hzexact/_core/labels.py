@@ -13,7 +13,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 from .._arguments import described, is_bool, suggestion
 from .._errors import InputError
-from .._notes import note
+from .._notes import note, visible
 from .._numbers import Real
 from .._numbers.convert import is_frame, items
 from .._numbers.parse import composed, quoted
@@ -116,7 +116,7 @@ def _matched(labels: Names | None, entries: Any, names: Sequence[str], kind: Kin
     for k, label in enumerate(labels):
         place = _place(label, places)
         if place is None:
-            mend = suggestion(label, names, "take the labels off, or use")
+            mend = visible(suggestion(label, names, "take the labels off, or use"))
             raise InputError(f"{where}: there is no {kind} {quoted(label)}; {mend}")
         if place in source:
             raise InputError(f"{where}: the {kind} {quoted(names[place])} is given twice; keep one")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import accumulate
@@ -34,11 +35,20 @@ _OWN_SENTENCE = re.compile(r"(?m)^(?:(?:Holds|Refuted):|(?:Component|Piece)( \d+
 _ONE_MEMBER = "its prices are a family's, or are cut short; paste one member, with its row called price"
 
 
+def _as_in_market(names: Sequence[str], own: Sequence[str]) -> list[str]:
+    """A table's names, in the market's letter case where only one of its names fits."""
+    spellings = defaultdict(list)
+    for name in own:
+        spellings[name.casefold()].append(name)
+    fitting = ((name, spellings[name.casefold()]) for name in map(as_name, names))
+    return [fits[0] if len(fits) == 1 else name for name, fits in fitting]
+
+
 def _by_name(names: Sequence[str], entries: list[Any], own: Sequence[str]) -> Any:
     """Names that are absent, or that only count, leave the entries in their order."""
     if not any(names) or (counts(names) and set(names) != set(own)):
         return entries
-    return unique_keys(list(zip(map(as_name, names), entries, strict=True)))
+    return unique_keys(list(zip(_as_in_market(names, own), entries, strict=True)))
 
 
 class _CandidateTable:

@@ -9,7 +9,7 @@ from typing import Any
 
 from .._arguments import described, is_bool, suggestion
 from .._errors import InputError
-from .._notes import within
+from .._notes import visible, within
 from .._numbers.convert import items
 from .._numbers.parse import composed, quoted
 from .keys import keyword
@@ -34,7 +34,7 @@ def _one(columns: list[Column], wanted: str) -> Column:
     if len(found) > 1:
         raise InputError(f"columns {found[0].number} and {found[1].number} are called {quoted(wanted)}; give a number")
     if not found:
-        known = [column.name or str(column.number) for column in columns]
+        known = [visible(column.name) or str(column.number) for column in columns]
         raise InputError(f"there is no column {quoted(wanted)}; {suggestion(wanted, known, 'the table has')}")
     return found[0]
 

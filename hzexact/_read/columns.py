@@ -16,7 +16,7 @@ from .._notes import note
 from .._numbers.parse import composed, quoted
 from .cells import Row, as_name
 from .choice import chosen_columns
-from .grid import PRICE, SUPPLY, Table
+from .grid import PRICE, Table
 from .keys import Options, keyword
 from .layout import CORNER, LABELS, Layout, sizes_line
 from .roles import Column, Role, Roles, columns_of, is_margin
@@ -53,15 +53,21 @@ class Columns(NamedTuple):
     doubts: tuple[str, ...] = ()
 
 
+def _name(row: Row, names: list[Column]) -> str:
+    """A row of supplies may have its label in the first column, though the names stand elsewhere."""
+    name = " ".join(row.cells[column.place] for column in names).strip()
+    return row.cells[0] if not name and is_margin(row.cells[0]) else name
+
+
 def _arranged(table: Table, has_header: bool, names: list[Column], others: list[Column]) -> Table:
     kept = names[:1] + others
     places = [column.place for column in kept]
     rows = table.rows
-    if places != list(range(len(table.top))) or len(names) > 1:
+    if places != list(range(len(table.top))):
         rows = [Row(row.number, [row.cells[j] for j in places]) for row in rows]
-        for row, whole in zip(rows[has_header:], table.rows[has_header:], strict=True) if names else ():
-            label = whole.cells[0] if is_margin(whole.cells[0]) else ""
-            row.cells[0] = " ".join(whole.cells[column.place] for column in names).strip() or label
+        if names:
+            for row, whole in zip(rows, table.rows, strict=True):
+                row.cells[0] = _name(whole, names)
     if has_header:
         are_short = len({column.name for column in others}) == len(others)
         rows = [Row(rows[0].number, [column.name if are_short else column.heading for column in kept]), *rows[1:]]
@@ -95,7 +101,7 @@ def _roles(evidence: Roles, layout: Layout) -> dict[Column, Role]:
         roles = dict.fromkeys(columns, Role.UTILITIES)
     else:
         roles = {column: evidence.of(column) for column in columns}
-    is_stated = layout.names_agents or any(map(SUPPLY.fullmatch, first.margin))
+    is_stated = layout.names_agents or any(map(is_margin, first.margin))
     is_corner = layout.names_goods and len(columns) > 1 and CORNER.fullmatch(first.name)
     are_names_later = evidence.divide and roles[first] in (Role.EXTRA, Role.EITHER)
     if (is_stated or is_corner) and not are_names_later and roles[first] is not Role.TEXT:
@@ -115,12 +121,13 @@ def _as_chosen(roles: dict[Column, Role], chosen: list[Column]) -> tuple[list[Co
 
 def _as_found(roles: dict[Column, Role], evidence: Roles, layout: Layout) -> tuple[list[Column], list[Column]]:
     """The names and the goods. Text that may be meant as utilities counts as a good, whose cells are then refused."""
-    first = evidence.columns[0]
+    first, last = evidence.columns[0], evidence.columns[-1]
+    are_names_last = evidence.has_header and last.is_distinct and len(last.cells) + len(last.margin) > 1
     is_first = layout.names_agents and not evidence.divide and roles[first] is Role.ID
     names = [first] if is_first else _names(roles)
     goods = []
     for column, role in roles.items():
-        is_surely_names = column in names and (column is first or len(column.cells) + len(column.margin) > 1)
+        is_surely_names = column in names and (column is first or (column is last and are_names_last))
         is_mistyped = role is Role.TEXT and not is_surely_names and evidence.may_be_mistyped(column)
         if is_mistyped or role in (Role.UTILITIES, Role.ODD_UTILITIES):
             goods.append(column)

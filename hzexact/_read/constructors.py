@@ -7,6 +7,7 @@ from typing import Any
 
 from .._arguments import check_keys
 from .._errors import InputError
+from .._notes import visible
 from .._numbers.parse import quoted
 from .json_in import Frame
 
@@ -55,7 +56,7 @@ def _array(name: str, arguments: list[Any], keywords: dict[str, Any]) -> Any:
     dtype = str(given.get("dtype", "float"))
     keeps_values = re.search(r"(?i)float|double|object", dtype) or ("int" in dtype and _is_whole(given["data"]))
     if not keeps_values:
-        raise InputError(f"dtype={dtype[:20]} may change the entries; {NOT_EVALUATED}")
+        raise InputError(f"dtype={visible(dtype[:20])} may change the entries; {NOT_EVALUATED}")
     return given["data"]
 
 

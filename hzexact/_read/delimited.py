@@ -13,7 +13,7 @@ from .._core.formulas import letters
 from .._errors import InputError
 from .._limits import allow_cells, allow_rows, allow_words
 from .._notes import note
-from .cells import Row, all_text, counts, is_stamp, is_text, looks_numeric
+from .cells import Row, all_text, counts, is_number, is_stamp, is_text, looks_numeric
 from .console import plain_columns
 from .drawn import aligned_rows, drawn_rows, split_off_labels, without_lines
 from .grid import SUPPLY, Block, Grid
@@ -193,7 +193,7 @@ def _comments(rows: list[Row], separator: str) -> list[Row]:
     """Among spaces, # may also be the corner of a header, above the rows' names or numbers."""
     if separator != " ":
         return [
-            row for row in rows if row.cells[0].rstrip().startswith("# ") and not any(map(looks_numeric, row.cells[1:]))
+            row for row in rows if row.cells[0].rstrip().startswith("# ") and not any(map(is_number, row.cells[1:]))
         ]
     marked = [row for row in rows if row.cells[0].partition(" ")[0] == "#"]
     side = [row.cells[0] for row in rows[1:]]

@@ -52,7 +52,7 @@ def _code_page(data: bytes) -> str:
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
-    """The text, with plain line ends and composed accents, and without a Markdown fence around it."""
+    """The text, with plain line ends and composed accents, and without colours or a Markdown fence around it."""
     name = encoding or _unicode_form(data)
     if name is None and b"\0" in data:
         raise InputError("it holds zero bytes, so it is not plain text; save it as UTF-8 text")
@@ -71,6 +71,7 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     except (LookupError, ValueError):
         raise InputError(f"there is no encoding {quoted(str(name))}; try one such as cp1252 or utf-16") from None
     text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    text = re.sub(r"\x1b\[[0-9;]*+m", "", text)  # a terminal's colours
     fenced = re.fullmatch(r"\s*+```\w*+ *+(\n.*\n)```\s*+", text, re.DOTALL)
     if fenced:
         text = fenced[1]

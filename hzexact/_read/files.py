@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -138,9 +139,9 @@ def _explained(error: InputError, found: Found, options: Options) -> str:
             mend += f", or give {option('balance')}"
         return f"{totals}; {mend}" + "".join(f" ({doubt})" for doubt in found.doubts)
     if "unexpected" in str(error) and "parameter" not in found.keys and not options.has_parameter:
-        letter = sole_letter(found.keys)
-        if letter:
-            return f"{str(error).partition(': unexpected')[0]}; {ask_for_range(letter)}"
+        with suppress(InputError):  # several letters, as in n/a, are no parameter
+            if letter := sole_letter(found.keys):
+                return f"{str(error).partition(': unexpected')[0]}; {ask_for_range(letter)}"
     return str(error)
 
 

@@ -19,6 +19,7 @@ from .header import with_one_header
 DEMAND = re.compile(r"demands?|count|(group[ _])?size|d_i", re.IGNORECASE)
 SUPPLY = re.compile(r"suppl(y|ies)|capacit(y|ies)|copies|quantity|seats|s_j", re.IGNORECASE)
 PRICE = re.compile(r"(prices?|p(_j)?\^?\*?)( p)?:?", re.IGNORECASE)
+SUMMARY = re.compile(r"(grand )?totals?|sum|average|mean|prices?", re.IGNORECASE)
 
 _TITLE_ROWS = 50  # a table starts within so many
 _DOTS = {"...", "..", "…", "·", "⋮", "⋯", "⋱", "\\dots", "\\ldots", "\\cdots", "\\vdots", "\\ddots"}

@@ -46,6 +46,8 @@ def _merged(upper: list[str], lower: list[str]) -> list[str] | None:
     names_index = all(topic(name) in ("name", "who", "id") for name in lower[:levels]) and not any(upper[1:levels])
     if names_index and len(lower) == len(upper) > levels and not topic(upper[0]):
         return lower[:levels] + upper[levels:]
+    if topic(lower[0]) in ("name", "who") and all(map(is_text, lower)) and upper[0] and "" in upper and any(upper[1:]):
+        return lower  # the upper row only groups its headings
     if topic(upper[0]) and any(upper[1:]) and not lower[0] and all_text(lower):  # SurveyMonkey, or merged cells
         pairs = zip_longest(upper, lower, fillvalue="")
         return [part if part and not _ANSWER.fullmatch(part) else question for question, part in pairs]

@@ -19,14 +19,13 @@ from .._errors import InputError
 from .._notes import note
 from .._numbers.parse import quoted
 from .cells import Formula, Row, all_text, counts, is_date, is_stamp, is_text
-from .grid import DEMAND, SUPPLY, Table
+from .grid import DEMAND, SUMMARY, SUPPLY, Table
 from .keys import keyword
 from .parameter import ask_for_range
 
 _WHO = r"(agent|student|person|player|buyer|voter|group|type|name|id|index|row|no|number)s?"
 CORNER = re.compile(rf"({_WHO}[\W_]*){{1,3}}(goods?)?|#|i\W+j|", re.IGNORECASE)
 _LIKE_SIZES = re.compile(LIKE_SIZES)
-_SUMMARY = re.compile(r"(grand )?totals?|sum|average|mean|prices?", re.IGNORECASE)
 _LEAST_CODE = 100  # whole numbers from here on may be codes, such as those of rooms
 
 
@@ -71,8 +70,9 @@ def with_formulas(table: Table) -> Table:
 
 def _has_names(line: Sequence[str]) -> bool:
     """Whether a line is text, and not just formulas in one letter."""
-    own = [letters(cell) for cell in line if cell]
-    return all_text(line) and not (all(own) and len(set().union(*own)) == 1)
+    cells = list(filter(None, line))
+    are_formulas = all(map(letters, cells)) and len(set().union(*map(letters, cells))) == 1
+    return all_text(line) and not are_formulas
 
 
 def _could_be_names(cells: Sequence[str], is_square: bool) -> bool:
@@ -133,9 +133,10 @@ def guess_layout(table: Table, is_chosen: bool) -> Layout:
     return Layout(has_header)
 
 
-def _end_in_numbers(names: Sequence[str]) -> bool:
-    """As Ann 5 and Bo 4 do. Agent 1 and Agent 2 are a series."""
-    return all(re.search(r"\W[\d./]+\Z", name[-30:]) for name in names) and len({*map(stem, names)}) > 1
+def _end_in_numbers(names: Sequence[str], gap: str) -> bool:
+    """As Ann 5 and Bo 4 do. Agent 1 and Agent 2 are a series, and Mon 9:30 is a time."""
+    ending = re.compile(rf"\D{gap}-?[\d./]+\Z")
+    return all(ending.search(name[-30:]) for name in names) and len({*map(stem, names)}) > 1
 
 
 def doubts_about_names(table: Table, names_goods: bool, names_agents: bool) -> tuple[str, ...]:
@@ -151,7 +152,12 @@ def doubts_about_names(table: Table, names_goods: bool, names_agents: bool) -> t
         return (_doubt(first_column, "column", m == n + 1 and not has_sizes),)
     if names_goods and any(map(is_date, first_row)) and not any(map(topic, table.top)) and table.top[0]:
         return (f"the dates in the first row were read as names; if they were fractions, give {keyword('labels')}",)
-    if names_agents and not names_goods and _end_in_numbers(first_column):
+    if names_agents and not topic(table.top[0]) and _end_in_numbers(first_column, ": ?"):
+        raise InputError(
+            f"{quoted(first_column[0])} may be a name, or a name and a number; "
+            f"give the number a cell of its own, or {_say_which()}"
+        )
+    if names_agents and not names_goods and _end_in_numbers(first_column, "[- ]"):
         return (f"{quoted(first_column[0])} was read as a name; if its number is a utility, put a colon before that",)
     for is_names, line in ((names_goods, first_row), (names_agents, first_column)):
         found = letters(line[0]) if is_names and len(line) > 1 and all_text(line) and not _has_names(line) else set()
@@ -169,7 +175,7 @@ def sizes_line(names: Sequence[str], line: str) -> int | None:
                 f"a {line} is called {quoted(name)}; put agents in rows with a demand column, "
                 "and goods in columns with a supply row"
             )
-        if _SUMMARY.fullmatch(name.rstrip(":")):
+        if SUMMARY.fullmatch(name.rstrip(":")):
             mend = "delete it" if line == "row" else f"choose the others with {keyword('columns')}"
             raise InputError(f"the {line} {quoted(name)} is not utilities; {mend}, or call it {word} if it is that")
     found = [k for k, name in enumerate(names) if own.fullmatch(name)]

@@ -18,7 +18,7 @@ from .._core.formulas import letters
 from .._core.headings import are_codes, are_consecutive, are_outlying_codes, topic, usual_size
 from .._numbers.parse import quoted
 from .cells import counts, is_date, is_day_number, is_missing, is_number, is_stamp, is_text
-from .grid import DEMAND, PRICE, SUPPLY, Table
+from .grid import DEMAND, SUMMARY, SUPPLY, Table
 from .header import is_from_a_form, split_headings
 from .layout import CORNER, stem
 
@@ -29,7 +29,7 @@ _LONG_RUN = 5  # so many utilities hardly count the rows by chance
 class Column:
     """`place` counts from 0 in the table, and `number` from 1 in its file. `name` is the heading without `question`.
 
-    `cells` are the agents'. The `margin` has those in a row of supplies or of prices.
+    `cells` are the agents'. The `margin` has those in a row of supplies, prices or totals.
     """
 
     place: int
@@ -61,7 +61,7 @@ class Column:
 
 
 def is_margin(label: str) -> bool:
-    return bool(SUPPLY.fullmatch(label) or (PRICE.fullmatch(label) and len(label) > 1))
+    return bool(SUPPLY.fullmatch(label) or SUMMARY.fullmatch(label.rstrip(":")))
 
 
 def columns_of(table: Table, has_header: bool) -> list[Column]:
@@ -130,9 +130,11 @@ class Roles:
     @cached_property
     def divide(self) -> int:
         """The place of a column of names that has utilities after it, or else 0."""
-        texts = (column for column in self.columns if not column.has_numbers and is_text(column.cells[0]))
-        named = (c for c in texts if c.topic in ("name", "first_name", "last_name", "who") or c.place < 2)
-        place = next((column.place for column in named if column.is_distinct or column.topic), 0)
+        texts = [column for column in self.columns if not column.has_numbers and is_text(column.cells[0])]
+        leading = [column for column in texts if column.place < 2 and column.is_distinct and not column.topic]
+        named = [column for column in texts if column.topic in ("name", "first_name", "last_name", "who")]
+        named += [column for column in leading if not self.may_be_mistyped(column)]
+        place = min((column.place for column in named), default=0)
         return place if self.plain and place < self.plain[-1].place else 0
 
     @cached_property
@@ -180,6 +182,7 @@ class Roles:
         return len(column.cells) == 1 or is_formulas or is_scores or self._is_in_series(column)
 
     def _as_numbering(self, column: Column) -> Role | None:
+        """An index or IDs. The more a heading could also be a good's name, the more its numbers must show."""
         cells, is_leading = column.cells, column.place < self.divide
         if column.topic == "index" or (is_leading and self.has_header and column.name in ("", "X")):
             return Role.EXTRA if all(re.fullmatch(r"\d+:?", cell) for cell in cells) else Role.EITHER
@@ -208,7 +211,7 @@ class Roles:
         if column.topic in ("contact", "date") and all(self._is_no_utility(cell, column) for cell in column.filled):
             return Role.EXTRA
         if column.topic in ("trait", "progress"):
-            has_supply = any(map(is_number, column.margin)) and not re.search("(?i)total|sum|average|mean", column.name)
+            has_supply = any(map(is_number, column.margin)) and not SUMMARY.match(column.name)
             is_beside_item = column.name == "score" and "item" in self.stems  # these two are goods, or a long table
             return Role.UTILITIES if has_supply or is_beside_item else Role.EITHER
         return None
@@ -236,7 +239,8 @@ class Roles:
             return Role.EITHER
         is_run = counts(cells) and len(cells) > 2 and not self.has_runs
         is_odd = column.topic in ("contact", "date", "remark") and " " not in column.name  # Phone, but not Elm Street
-        if not (is_run or are_codes(cells)) or (self.stems[stem(column.name)] > 1 and self.has_header):
+        is_one_of_a_series = len(column.name) > 1 and self.stems[stem(column.name)] > 1
+        if is_one_of_a_series or not (is_run or are_codes(cells)):
             return Role.ODD_UTILITIES if is_odd else Role.UTILITIES
         if are_outlying_codes(cells, self.usual):
             return Role.EITHER

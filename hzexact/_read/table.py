@@ -84,7 +84,7 @@ def _laid_out(grid: Grid, options: Options) -> tuple[bool, Columns]:
     if grid.has_names and not labels:
         layout = layout._replace(names_agents=True)
     columns = market_columns(table, layout, options)
-    if layout.names_agents is None and options.columns is None:
+    if layout.names_agents is None and options.columns is None and columns.table.top:
         doubts = doubts_about_names(columns.table, layout.names_goods, columns.has_names)
         columns = columns._replace(doubts=columns.doubts + doubts)
     return layout.names_goods, columns

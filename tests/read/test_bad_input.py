@@ -22,6 +22,7 @@ ROOT = '{"poly": [-2, 0, 1], "interval": [1, 2]}'
         ('{"utilities": [[1]], "utilities": [[2]]}', "repeated"),
         ('{"demands": [1]}', 'needs the key "utilities"'),
         ('{"utilities": [["1/0"]]}', "row 1, entry 1: cannot read '1/0': it divides by zero"),
+        ('{"utilities": [["n/a"]]}', "row 1, entry 1: cannot read 'n/a'"),
         ('{"utilities": [[NaN]]}', "not a finite number"),
         ('{"utilities": [[true]]}', "expected a number"),
         ('{"utilities": [[1/2]]}', "in quotes"),

@@ -127,6 +127,7 @@ def test_sizes_beside_other_columns(read, supply):
         *((heading, ["1", "3", "2"]) for heading in ["Year", "Age", "GPA", "Total", "How old are you?", "ID"]),
         ("Kennung", ["20417", "9533", "120981"]),
         ("Jahrgang", ["2027", "2027", "2028"]),
+        ("K", ["20417", "20533", "20981"]),
         ("Zimmer", ["101", "102", "103"]),
         ("Zeitpunkt", ["46083.41", "46083.52", "46084.1"]),
         ("Lfd", ["1", "2", "3"]),
@@ -166,6 +167,23 @@ def test_no_good_is_lost_or_made_up(read, text, named):
     with pytest.raises(InputError, match="columns=") as error:
         read(text, balance=True)
     assert named in str(error.value)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Timestamp,Attic,Loft / 9:14,5,2 / 9:15,4,3 / Total,9,5", "the row 'Total'"),
+        ("Timestamp,Name,Attic,Loft / 9:14,Ann,5,2 / 9:15,Bo,4,3 / Average,,4.5,2.5", "the row 'Average'"),
+        ("Name,Email,Attic,Loft / Ann,a@x.org,5,2 / Ann,b@x.org,4,3", "'Ann' is used 2 times"),
+        ("Timestamp,Notes / 9:14,late / 9:15,", "no utilities"),
+        ("1,t / 0,1-t", "if t is a parameter"),
+        ("a,b,c / 1,t,0 / 0,2t,1", "if t is a parameter"),
+        ('"Ann: 5","2" / "Bo: 4","3"', "a name and a number"),
+    ],
+)
+def test_no_agent_is_made_up(read, text, words):
+    with pytest.raises(InputError, match=words):
+        read(text, balance=True)
 
 
 @pytest.mark.parametrize(
@@ -240,6 +258,7 @@ def test_dates_as_the_goods_of_a_workbook_and_of_a_candidate(write, tmp_path):
         "Student ID,Name,Loft,Attic,Notes / ,price,0,2, / 20533,Bo,1,0,late / 20417,Ann,0,1,",
         ",Name,Attic,Loft / 0,Ann,1,0 / 1,Bo,0,1 / 2,price,2,0",
         "Email,Attic,Loft,Tenant / a@x,1,0,Ann / b@x,0,1,Bo / ,2,0,price",
+        "Who,Rooms, / NAME,LOFT,ATTIC / price,0,2 / BO,1,0 / ann,0,1",
         "price: 2, 0 / Ann: 1, 0 / Bo: 0, 1",
     ],
 )

@@ -38,6 +38,11 @@ SEEDS = {
     "console.txt": "U =\n\n  1.0e+03 *\n\n     [,1] [,2]\n[1,]  1  0.5\n[2,]  1  0\n",
     "printed.txt": str(Market([[F(1, 12345678), 1], [0, 1]])),
     "letter.csv": ",a,b\nAnn,2t,1-t\nBob,t^2/2,0\n",
+    "form.csv": "Timestamp,ID,Name,Like? [a],Like? [b],Notes\n3/2/26 9:14,204,Ann,5,2,\n3/2/26 9:15,205,Bo,4,3,hi\n",
+    "drawn.txt": "┌──┬──┐\n│ Name ┆ a │\n│ str ┆ i64 │\n╞══╪══╡\n│ Ann ┆ 5 │\n│ Bo ┆ 4 │\n└──┴──┘",
+    "aligned.txt": "   Name  Student ID  Big a  b\n0   Ann       20417      5  2\n1  Bo L       20533      4  3\n",
+    "typed.txt": "a, b\nAnn: 5, 2\nBo: [4, 3]\n",
+    "split.json": '{"columns": ["id", "name", "a"], "index": [0, 1], "data": [[1, "x", 5], [2, "y", 4]]}',
     "a.toi": "# NUMBER ALTERNATIVES: 3\n# ALTERNATIVE NAME 1: a\n2: 1,{2,3}\n1: 3\n",
     "a.cat": "# NUMBER ALTERNATIVES: 2\n# NUMBER CATEGORIES: 2\n1: {},{1,2}\n1: 1,2\n",
 }
@@ -73,10 +78,12 @@ def test_a_damaged_file_is_read_or_refused_in_one_line(write, name):
     for _ in range(60 * ROUNDS):
         data = mutated(rng, SEEDS[name]).encode(rng.choice(["utf-8"] * 6 + ["utf-16", "cp1252"]), "ignore")
         labels = rng.choice([None] * 16 + ["both", "goods", "agents", "none"])
-        read_or_refused(write(data, name), labels=labels, **options)
+        columns = rng.choice([None] * 8 + ["2..3", "a"])
+        read_or_refused(write(data, name), labels=labels, columns=columns, **options)
 
 
 CANDIDATES = [
+    "ID,Name,G1,G2,Notes\n,price,2,0,\n204,A1,1/2,1/2,hi\n205,A2,0.5,0.5,\n",
     ",G1,G2\nprice,2,0\nA1,1/2,1/2\nA2,0.5,0.5\n",
     r"p = (2, 0), x = \begin{pmatrix} \frac12 & .5 \\ .5 & .5 \end{pmatrix}",
     "{'prices': {'G1': 2, 'G2': 0}, 'allocation': [[.5, .5], [.5, .5]], 'agents': ['A2', 'A1'], 'eps': 0}",

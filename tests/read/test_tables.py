@@ -39,6 +39,8 @@ SAVED = {
     "export details": "Exported on,2024-01-02\nRows,2\n\n" + CLEAN,
     "footnote": CLEAN + "\nSource: a survey\n",
     "comments": "# rooms, by student\n" + CLEAN + "# end\n",
+    "colours": CLEAN.replace("Bob", "\x1b[1;32mBob\x1b[0m"),
+    "dated comment": "# Exported,2024-01-02\n" + CLEAN,
     "empty rows": "\n" + CLEAN.replace("\n", "\n,,,,\n \n"),
     "empty edge columns": "".join(f",{line},\n" for line in CLEAN.splitlines()),
     "spaces": CLEAN.replace(",", " ,\u00a0 "),
