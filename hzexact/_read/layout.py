@@ -191,7 +191,7 @@ def stem(name: str) -> str:
     return re.sub(r"\d+|\b\w\b", "#", name)
 
 
-def doubt_about_sizes(names: Sequence[str], lines: Sequence[Sequence[str]], line: str) -> tuple[str, ...]:
+def doubt_about_sizes(names: Sequence[str], ends: Sequence[Sequence[str]], line: str) -> tuple[str, ...]:
     """A first or last line may be sizes if it is named like them, or if it has whole numbers and breaks a series."""
     if len(names) < 2:
         return ()
@@ -199,7 +199,7 @@ def doubt_about_sizes(names: Sequence[str], lines: Sequence[Sequence[str]], line
         series = {stem(name) for name in others}
         if len(series) == 1 and stem(names[k]) in series:
             continue
-        are_counts = all(re.fullmatch("[1-9][0-9]*", cell) for cell in lines[k])
+        are_counts = all(re.fullmatch("[1-9][0-9]*", cell) for cell in ends[k])
         if _LIKE_SIZES.fullmatch(names[k]) or (are_counts and len(series) == 1 < len(others)):
             word = "supply" if line == "row" else "demand"
             return (f"the {line} {quoted(names[k])} was read as utilities; if it gives sizes, call it {word}",)

@@ -91,12 +91,13 @@ def _laid_out(grid: Grid, options: Options) -> tuple[bool, Columns]:
 
 
 def _sizes_doubts(table: Table, down: list[int], across: list[int], of_goods: bool, of_agents: bool) -> tuple[str, ...]:
-    entries = [[table.rows[i].cells[j] for j in across] for i in down]
     doubts: tuple[str, ...] = ()
     if of_goods:
-        doubts += doubt_about_sizes([table.top[j] for j in across], list(zip(*entries, strict=True)), "column")
+        ends = [[table.rows[i].cells[j] for i in down] for j in (across[0], across[-1])]
+        doubts += doubt_about_sizes([table.top[j] for j in across], ends, "column")
     if of_agents:
-        doubts += doubt_about_sizes([table.rows[i].cells[0] for i in down], entries, "row")
+        ends = [[table.rows[i].cells[j] for j in across] for i in (down[0], down[-1])]
+        doubts += doubt_about_sizes([table.rows[i].cells[0] for i in down], ends, "row")
     return doubts
 
 
