@@ -24,7 +24,7 @@ from .._numbers import Algebraic, exact, rational
 from .._numbers.parse import MAX_DEGREE, quoted
 from .._numbers.to_sympy import sympy_number
 from ._output import Writer
-from ._solved import all_of, are_solutions, comparison, is_complex, membership
+from ._solved import all_of, are_solutions, comparison, may_be_real, membership
 
 Expression: TypeAlias = str | int | float | Fraction | Algebraic | sympy.Expr
 Conditions: TypeAlias = str | Boolean | Mapping[Expression, Expression] | Iterable["Conditions"]
@@ -170,7 +170,8 @@ class Reader:
         raise InputError(message)
 
     def _one_of(self, solutions: list[dict[sympy.Symbol, object]], where: str) -> Condition:
-        real = [solution for solution in solutions if not any(map(is_complex, solution.values()))]
+        with within(where):
+            real = [solution for solution in solutions if all(map(may_be_real, solution.values()))]
         return tree.Or(tuple(all_of(self.conditions(solution, where)) for solution in real))
 
     def _remember(self, node: Node, original: sympy.Basic) -> None:

@@ -43,15 +43,52 @@ def comparison(left: sympy.Basic, relation: str, right: sympy.Basic, term: TermR
     return all_of(list(map(_defined, finite))) if sympy.Rel(*at_zero, relation) else tree.NEVER
 
 
-def is_complex(value: object) -> bool:
-    """Whether it is a finite number that is not real."""
-    return isinstance(value, sympy.Expr) and value.is_number and value.is_finite is True and value.is_real is False
+def _doubtful_roots(value: sympy.Basic) -> set[sympy.Pow]:
+    """Those of numbers that may be negative, which are complex to sympy and undefined here."""
+    return {power for power in value.atoms(sympy.Pow) if not power.exp.is_integer and not power.base.is_nonnegative}
+
+
+def _is_real_only_if_defined(value: sympy.Basic) -> bool:
+    """Whether no imaginary part can cancel, as it does in sqrt(a) - sqrt(b), or in a*sqrt(b) at a = 0."""
+    doubtful = [part for part in value.args if _doubtful_roots(part)]
+    if not doubtful:
+        return True
+    match value:
+        case sympy.Add():
+            keeps_imaginary_part = len(doubtful) == 1
+        case sympy.Mul():
+            others = (part for part in value.args if part not in doubtful)
+            keeps_imaginary_part = len(doubtful) == 1 and all(sympy.numer(part).is_zero is False for part in others)
+        case sympy.Pow():
+            keeps_imaginary_part = abs(sympy.numer(value.exp)) == 1
+        case sympy.Piecewise():
+            return all(_is_real_only_if_defined(own) and not _doubtful_roots(where) for own, where in value.args)
+        case _:
+            return False
+    return keeps_imaginary_part and _is_real_only_if_defined(doubtful[0])
+
+
+def may_be_real(value: object) -> bool:
+    """Whether a solution is to be kept. One that sympy could take for real where it is undefined here is refused."""
+    if isinstance(value, sympy.Tuple):
+        return all(map(may_be_real, value))
+    if not isinstance(value, sympy.Expr):
+        return True
+    is_rounded = value.has(sympy.Float)  # then a real solution can have an imaginary part of 1e-23
+    if value.is_number and value.is_finite and value.is_real is False and not is_rounded:
+        return False
+    if value.has(sympy.I) or not _is_real_only_if_defined(value):
+        raise InputError(
+            f"the solution {quoted(str(value))} may be real, but its formula passes through complex numbers; "
+            "give the equation itself, unsolved"
+        )
+    return True
 
 
 def _equal(element: sympy.Basic, value: sympy.Basic, term: TermReader) -> Condition:
     if isinstance(element, sympy.Tuple) and isinstance(value, sympy.Tuple) and len(element) == len(value):
         return all_of([_equal(own, other, term) for own, other in zip(element, value, strict=True)])
-    return tree.NEVER if is_complex(value) else comparison(element, "==", value, term)
+    return comparison(element, "==", value, term)
 
 
 def membership(element: sympy.Basic, members: sympy.Basic, term: TermReader, condition: ConditionReader) -> Condition:
@@ -68,7 +105,7 @@ def membership(element: sympy.Basic, members: sympy.Basic, term: TermReader, con
             below = comparison(element, "<" if members.right_open else "<=", members.end, term)
             return all_of([above, below])
         case sympy.FiniteSet():
-            return tree.Or(tuple(_equal(element, value, term) for value in members.args if not is_complex(value)))
+            return tree.Or(tuple(_equal(element, value, term) for value in members.args if may_be_real(value)))
         case sympy.Union():
             return tree.Or(tuple(map(is_in, members.args)))
         case sympy.Intersection():

@@ -234,3 +234,25 @@ def test_or_it_is_refused_by_name(solved, named):
 
 def test_solutions_that_share_no_symbol_get_a_note(caplog):
     assert example(sympy.solve(x * y, [x, y], dict=True)) == {x: 0, y: 0} and "hold at once" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("polynomial", "false_claim"),
+    [
+        ((x - 5) * (x**3 - 3.0 * x + 1), x > 4),  # a root is near 1.53, and sympy adds 1e-21*I to it
+        ((x - 5) * (x**4 + 5 * x**3 - 3 * x - 2), x > 4),  # the quartic changes sign between 0 and 1
+        (x**2 - a**2 * y, y >= 0),  # x = a = 0 is a root for any y
+    ],
+    ids=str,
+)
+def test_a_real_solution_is_not_lost_to_a_complex_formula(polynomial, false_claim):
+    roots = sympy.solve(polynomial, x, simplify=False, check=False)
+    for solved in [{x: root} for root in roots], sympy.Contains(x, sympy.FiniteSet(*roots), evaluate=False):
+        with pytest.raises(InputError, match="passes through complex numbers"):
+            prove(false_claim, solved)
+
+
+@pytest.mark.parametrize("polynomial", [a * x**2 + x + y, x**4 + a * x**2 - 1], ids=str)
+def test_the_quadratic_formula_is_real_only_where_it_is_defined(polynomial):
+    solved = sympy.solve(polynomial, x, dict=True)
+    assert prove(solved, [sympy.Eq(polynomial, 0), "a = 2"])
