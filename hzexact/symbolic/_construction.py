@@ -25,6 +25,7 @@ from ._copies import LEVEL, Assembly, End, Gadget, Group, Values, fewest_copies,
 from ._entail import conjuncts, counterexample
 from ._input import ByGood, Conditions, Expression, Reader
 from ._question import Question, vacuous
+from ._solved import is_solution
 
 ONE = tree.Number(Fraction(1))
 MARKET_SYMBOLS = frozenset({"n", "eps", "prices", "waste"})
@@ -48,7 +49,7 @@ def _from_text(text: str, where: str) -> tuple[Condition, ...]:
 def read_conditions(given: object, where: str) -> tuple[Condition, ...]:
     if isinstance(given, str):
         return _from_text(given, where)
-    if isinstance(given, list | tuple):
+    if isinstance(given, list | tuple) and not any(map(is_solution, given)):
         return tuple(condition for item in given for condition in read_conditions(item, where))
     reader = Reader()
     conditions = reader.conditions(given, where)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Mapping, Set
 from fractions import Fraction
 from functools import reduce
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import sympy
 from sympy.logic.boolalg import Boolean
@@ -24,7 +24,7 @@ from .._numbers import Algebraic, exact, rational
 from .._numbers.parse import MAX_DEGREE, quoted
 from .._numbers.to_sympy import sympy_number
 from ._output import Writer
-from ._solved import all_of, are_solutions, comparison, may_be_real, membership
+from ._solved import all_of, comparison, is_solution, may_be_real, membership
 
 Expression: TypeAlias = str | int | float | Fraction | Algebraic | sympy.Expr
 Conditions: TypeAlias = str | Boolean | Mapping[Expression, Expression] | Iterable["Conditions"]
@@ -158,16 +158,22 @@ class Reader:
             return [tree.Comparison(self.term(a, where), "=", self.term(b, where)) for a, b in given.items()]
         if isinstance(given, sympy.Set):
             raise InputError(f"{where}: the set {quoted(str(given))} names no symbol; write sympy.Contains(x, the set)")
-        if isinstance(given, list) and are_solutions(given):
-            if len(set().union(*given)) < sum(map(len, given)):  # some symbol has a value in two of them
-                return [self._one_of(given, where)]
-            note(f"{where}: all the dictionaries in a list hold at once; join alternative solutions with sympy.Or")
         if isinstance(given, Iterable):
-            return [condition for item in given for condition in self.conditions(item, where)]
+            return self._listed(list(given), where)
         message = f'{where}: expected a condition such as "m >= 2", or a list of them'
         if isinstance(given, sympy.Expr):
             message += f", but found {quoted(str(given))}; from sympy.solve, ask for solutions with dict=True"
         raise InputError(message)
+
+    def _listed(self, items: list[Any], where: str) -> list[Condition]:
+        solutions = list(filter(is_solution, items))
+        if len(set().union(*solutions)) < sum(map(len, solutions)):  # some symbol has a value in two of them
+            if len(solutions) < len(items):
+                raise InputError(f"{where}: put alternative solutions in a list of their own, as in [x > 0, solutions]")
+            return [self._one_of(solutions, where)]
+        if len(solutions) > 1:
+            note(f"{where}: all the dictionaries in a list hold at once; join alternative solutions with sympy.Or")
+        return [condition for item in items for condition in self.conditions(item, where)]
 
     def _one_of(self, solutions: list[dict[sympy.Symbol, object]], where: str) -> Condition:
         with within(where):

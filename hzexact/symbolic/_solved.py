@@ -125,8 +125,6 @@ def membership(element: sympy.Basic, members: sympy.Basic, term: TermReader, con
     )
 
 
-def are_solutions(items: Sequence[object]) -> bool:
-    """Whether they look like those of solve(..., dict=True): several dictionaries, whose keys are sympy's symbols."""
-    return len(items) > 1 and all(
-        isinstance(item, dict) and item and all(isinstance(key, sympy.Symbol) for key in item) for item in items
-    )
+def is_solution(item: object) -> bool:
+    """Whether it looks like one of solve(..., dict=True): a dictionary whose keys are sympy's symbols."""
+    return isinstance(item, dict) and bool(item) and all(isinstance(key, sympy.Symbol) for key in item)

@@ -10,7 +10,7 @@ import z3
 from sympy import Ge, Ne, Symbol
 
 from hzexact import InputError, exact
-from hzexact.symbolic import demand, example, gadget, prove, supremum
+from hzexact.symbolic import Argument, demand, example, gadget, prove, supremum
 
 from .oracle import Generator, satisfiable
 
@@ -256,3 +256,12 @@ def test_a_real_solution_is_not_lost_to_a_complex_formula(polynomial, false_clai
 def test_the_quadratic_formula_is_real_only_where_it_is_defined(polynomial):
     solved = sympy.solve(polynomial, x, dict=True)
     assert prove(solved, [sympy.Eq(polynomial, 0), "a = 2"])
+
+
+def test_solutions_are_alternatives_wherever_they_are_given():
+    solutions = sympy.solve(x**2 - a**2, x, dict=True)  # both at once would make a = 0
+    assert not prove("a = 0", tuple(solutions)) and not prove("a = 0", [y > 0, solutions])
+    with pytest.raises(InputError, match="a list of their own"):
+        prove("a = 0", [y > 0, *solutions])
+    proof = Argument("Squares", "x^2 = a^2", solutions)
+    assert proof.qed(proof.hypotheses).hypotheses == ("x = -a or x = a",)
