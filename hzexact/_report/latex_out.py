@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 from .._errors import InputError
@@ -101,9 +102,18 @@ def _items(tokens: Iterator[str]) -> tuple[list[_Item], str]:
     return items, ""
 
 
+def _times(left: str, right: str) -> str:
+    """Side by side, digits would read as one number, and words as one word. A power begins with a brace."""
+    left, right = left.lstrip("{"), right.lstrip("{")
+    if right[:1].isdigit():
+        return r" \cdot "
+    is_call = right.startswith(("(", r"\left("))
+    return r" \, " if right.startswith(r"\mbox") or (left.startswith(r"\mbox") and not is_call) else " "
+
+
 def _product(factors: list[_Operand]) -> str:
     texts = [factor.whole for factor in factors]
-    return " ".join(rf"\cdot {text}" if k and text[0].isdigit() else text for k, text in enumerate(texts))
+    return "".join([*texts[:1], *(_times(left, right) + right for left, right in pairwise(texts))])
 
 
 def _fraction(above: list[_Operand], below: list[_Operand]) -> str:

@@ -40,6 +40,11 @@ def test_so_are_assumptions_formulas_and_lemmas():
     assert r"(2) $\mbox{cost}_{\mathrm{any}} \le 1 + \varepsilon$" in lemma.to_latex()
 
 
+def test_factors_do_not_run_together():
+    proof = Argument("Products", "3*sqrt(2)*low*high > 0", ["low > 0", "high > 0"])
+    assert r"$3 \cdot {2}^{\frac{1}{2}} \, \mbox{low} \, \mbox{high} > 0$" in proof.qed(proof.hypotheses).to_latex()
+
+
 def test_the_paper_is_named_for_the_definitions_that_are_cited():
     assert "Definition 2.1 is that of Chen, Chen, Peng and Yannakakis" in solve(ROOMS).to_latex()
     assert "Definition 2.1 and Definition 2.3 are those of Chen" in verify(ROOMS, [2, 0]).to_latex()
