@@ -46,7 +46,7 @@ def _imbalance(reason: Imbalance) -> list[Cell]:
 
 def _floor(floor: Floor, free: str) -> list[Cell]:
     if not floor.goods:
-        return [f"{floor.agent} could do better with {free}"]
+        return [f"{floor.agent} could do better with {free} and the money left over"]
     goods = [floor.goods[0][0]] if len(floor.goods) == 1 else amounts(floor.goods)
     return [f"{floor.agent} could do better unless ", *goods, " costs at least ", floor.cost]
 

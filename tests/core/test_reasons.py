@@ -156,7 +156,7 @@ def test_a_reason_is_true_throughout_its_regime():
         (Market([[1, 1, 0]], [3]), {"prices": [0, 0, 0]}, Imbalance, "nobody will take G3, and 1 must be sold"),
         (Market([[1, 1]], [2]), {"prices": [0, 4]}, Imbalance, "A1 needs 3/2 of G1, and there is 1"),
         (Market([[0, 1]] * 12, supplies=[11, 1]), {"prices": [0, 1]}, Imbalance, "A8 and 4 others need 12 of G2"),
-        (TWINS, {"allocation": [[1, 0], [0, 1]]}, Overspending, "A1 could do better with G2"),
+        (TWINS, {"allocation": [[1, 0], [0, 1]]}, Overspending, "A1 could do better with G2 and the money left over"),
         (TWINS, {"allocation": [["2/3", "1/3"], ["1/3", "2/3"]]}, Overspending,
          "A1 could do better unless G2 costs at least 3; but then A2 is over budget, by at least 1"),
     ],
