@@ -94,7 +94,7 @@ def names_for(detail: Detail, kind: Kind, count: int) -> Sequence[str]:
 
 def as_cells(detail: D) -> D:
     """With a parameter its numbers are sympy's formulas, which become text."""
-    if isinstance(market_of(detail), Market | None):
+    if isinstance(market_of(detail), Market):
         return detail
     from .._parametric.regimes import mapped  # which loads sympy
 

@@ -103,6 +103,11 @@ def test_a_part_of_a_result_keeps_the_names_of_its_market():
     assert [part for part in parts if "Attic" not in str(part)] == []
 
 
+def test_a_changed_copy_of_a_part_prints():
+    own = demand(WITH_T, [0, 2]).regimes[0].agents[1]
+    assert "value t/2" in str(dataclasses.replace(own, agent="Cy"))
+
+
 def test_a_ruling_leaves_the_range_of_its_market_alone():
     market = copy.deepcopy(WITH_T)
     assert str(NAMES["prove"](market, "t < 2").holds_on[0]) == "for 0 < t < 1"
