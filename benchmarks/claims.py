@@ -56,7 +56,7 @@ class Claim(NamedTuple):
     failure: Any
 
 
-def _quantities(market: Market) -> list[list[Formula]]:
+def quantities(market: Market) -> list[list[Formula]]:
     """The prices, the totals, the values and the welfare."""
     p, x = peer.unknowns(market)
     worths = [
@@ -68,7 +68,7 @@ def _quantities(market: Market) -> list[list[Formula]]:
 
 
 def _formula(market: Market, rng: random.Random) -> Formula:
-    a, b = (rng.choice(kind) for kind in rng.choices(_quantities(market), [4, 3, 2, 1], k=2))
+    a, b = (rng.choice(kind) for kind in rng.choices(quantities(market), [4, 3, 2, 1], k=2))
     larger = z3.If(a.for_peer >= b.for_peer, a.for_peer, b.for_peer)
     forms = [
         a,

@@ -77,6 +77,18 @@ def test_the_guided_bound_is_true_and_near(seed):
     assert solved is None or 0 <= estimate.bound - solved[0] < fmpq(1, 10**4)
 
 
+@pytest.mark.parametrize("point", [None, [1.0]])
+@pytest.mark.parametrize("multiplier", [-3.0, -1.0, 0.0, 1.0, 3.0])
+def test_any_multiplier_gives_a_true_bound(multiplier, point, monkeypatch):
+    """On the range from 1 to 2 the row x >= 0 rules nothing out."""
+    program = Program()
+    x = program.variable(fmpq(1), fmpq(2))
+    program.rows.append(Row({x: fmpq(1)}, fmpq(0)))
+    monkeypatch.setattr("hzexact._claims.program.maximized", lambda *_: ([multiplier], point))
+    estimate = program.estimate(Row({x: fmpq(1)}, fmpq(0)))
+    assert estimate is not None and estimate.bound >= 2
+
+
 def test_numbers_beyond_floats_settle_nothing():
     assert prove(Market([[10**400, 0], [1, 0]]), "p_1 > 1", eps=EPS).holds is None
     assert "too large" in extremes(RIVALS, "10^400 * p_1", eps=EPS).unsettled

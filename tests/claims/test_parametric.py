@@ -7,6 +7,7 @@ import pytest
 from hzexact import InputError, ParametricMarket, exact, prove, verify
 from hzexact._api import claims_on_a_range
 from hzexact._claims.parametric import Finding, findings
+from hzexact._parametric.tree import Leaf
 from hzexact.testing import assert_solution
 
 # Its prices are (0, 2, 0), (0, 4/(t + 2), 4t/(t + 2)) and the mirror image of those.
@@ -55,6 +56,23 @@ def test_pareto_optimality_may_end_between_ties():
     assert 2 < failing.high < 3
     for t in (2, failing.high - Fraction(1, 10**6), failing.high, Fraction(29, 10)):
         assert prove(market.at(t), "pareto_optimal").holds != failing.contains(t)
+
+
+@pytest.mark.parametrize("interval", ["(1/4, 2/5)", "(1/3, 1/2)"])
+def test_an_equilibrium_that_lasts_may_cease_to_be_pareto_optimal(interval, monkeypatch):
+    """Throughout, the first agent may hold good 1 at prices (1, 1/2, 2, 0), while good 2 would do as well.
+
+    She can swap it for the third's good 2, who is then as well off with 3/8 of good 3 and 5/8 of good 4. The second
+    gives those for good 1, and gains just if t > 3/8. The other leaves are left out, since one of them
+    has a cut there too.
+    """
+    leaf = Leaf(bundles=((0,), (2, 3), (1, 2)), spending=(False, True, True), free=3)
+    monkeypatch.setattr("hzexact._claims.parametric.leaves", lambda _: [leaf])
+    rows = [[1, 1, 0, 0], ["t", 0, 1, 0], [0, "3/8", 1, 0]]
+    market = ParametricMarket(rows, [1, 2, 3], [1, 2, 2, 1], parameter="t", range=interval)
+    ruling = prove(market, "pareto_optimal")
+    (failing,) = ruling.fails_on
+    assert (failing.low, failing.low_closed) == (Fraction(3, 8), False)
 
 
 def test_a_bad_claim_is_refused_however_short_the_time():

@@ -2,16 +2,19 @@
 
 import random
 from fractions import Fraction
+from itertools import combinations, product
 
 import pytest
 import z3
 from flint import fmpq_mpoly_ctx
 
 from hzexact import NotSettled, exact
-from hzexact._real import Point, decompose, leaves, witness
+from hzexact._numbers import between
+from hzexact._real import Conditions, Point, both, connected_groups, decompose, leaves, sweep, witness
 
 RING = fmpq_mpoly_ctx.get(("x", "y", "z", "w"))
 x, y, z, w = RING.gens()
+GRID = [Fraction(k, 2) for k in (-20, -6, -4, -3, -2, -1, 0, 1, 2, 3, 4, 6, 20)]
 
 
 def holds(conditions, values):
@@ -91,3 +94,66 @@ def test_roots_that_cross_where_a_resultant_vanishes_on_a_whole_axis():
 def test_effort_runs_out_as_not_settled():
     with pytest.raises(NotSettled):
         decompose([(1 - x * x - y * y, ">=")], [0, 1], effort=3)
+
+
+def is_within(cell, before, value):
+    """`before` are the point's earlier coordinates."""
+
+    def end(bound):
+        return Point(before, 2).roots(bound.factor.coefficients)[bound.rank]
+
+    if cell.is_point:
+        return value == end(cell.low)
+    return (not cell.low or end(cell.low) < value) and (not cell.high or value < end(cell.high))
+
+
+def label_at(cells, first, second):
+    """Exactly one cell of each stack must hold the point."""
+    (cell,) = (own for own in cells if is_within(own, [], first))
+    if cell.label:
+        (cell,) = (own for own in cell.children if is_within(own, [first], second))
+    return cell.label
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_each_point_of_a_grid_has_the_label_of_its_cell(seed):
+    monomials = [x, y, x * y, x * x, y * y, x * y * y, x * x * y]
+    conditions = random_conditions(random.Random(seed), monomials, [">=", ">", ">", "!="], 1 + seed % 3)
+    cells = decompose(conditions, [0, 1])
+    for point in product(GRID, repeat=2):
+        assert bool(label_at(cells, *point)) == holds(conditions, point), point
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_linear_system_keeps_its_answer_while_its_reasons_keep_their_signs(seed):
+    monomials = [x, z, w, x * z, x * w, x * x * z]
+    conditions = random_conditions(random.Random(seed), monomials, ["=", ">=", ">="], 2 + seed % 3)
+    answers = {value: Conditions(conditions, [0])(Point([value], 1)) for value in GRID}
+    for value, (solution, reasons) in answers.items():
+        assert holds(conditions, solution) if solution else not z3_satisfies(conditions, value)
+        for other, (other_solution, _) in answers.items():
+            if all(Point([value], 1).sign(poly) == Point([other], 1).sign(poly) for poly in reasons):
+                assert bool(solution) == bool(other_solution), (value, other)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_curves_that_do_not_meet_are_in_groups_of_their_own(seed):
+    """Two graphs over the same interval, one always above the other; or two ellipses, one inside the other."""
+    rng = random.Random(seed)
+    across = y - rng.randint(-9, 9) * x - rng.randint(-3, 3) * x * x
+    first = rng.choice([across, across * across + x * x - 1])
+    second = first - RING.constant(1) / rng.choice([1, 10])
+    cells = decompose([(first * second, "="), (4 - x * x, ">=")], [0, 1])
+    on_the_first = [{holds([(first, "=")], path[-1].label) for path in group} for group in connected_groups(cells)]
+    assert sorted(map(list, on_the_first)) == [[False], [True]]
+
+
+def test_the_sample_of_an_interval_is_strictly_inside():
+    for low, high in combinations(GRID, 2):
+        assert low < between(low, high) < high
+
+
+def test_an_overlap_ends_where_either_set_does():
+    right, left = (Conditions([(poly, ">=")], [0]) for poly in (x + 1, 1 - x))
+    cells = sweep(1, both(right, left))
+    assert [cell.sample for cell in cells if cell.label] == [-1, 0, 1]

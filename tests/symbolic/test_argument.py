@@ -137,7 +137,7 @@ def test_a_sum_is_of_a_formula_that_is_always_defined():
     for summand in "1/p[H]", "sqrt(-1 - p[H])":
         with refused("may be undefined"):
             about("h").step(f"sum[out, {summand}]^2 >= 0")
-    assert about("h").step("sum[out, 1/(k + p[H])]^2 >= 0")
+    assert about("h").step("sum[out, 1/(k + p[H])]^2 >= 0").reason == "step"
 
 
 def test_a_lemma_states_what_other_gadgets_assume():

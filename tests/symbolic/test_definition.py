@@ -86,9 +86,9 @@ def test_the_sum_over_levels():
     proof = Argument("Levels", "true", market=MARKET, gadget="c")
     bundle = proof.definition("bundle", "C")
     whole = "x[C, H] + x[C, G[s,2]] + x[C, G[h,1]] + x[C, rest]"
-    assert "total" in proof.add_up("C", f"{whole} = 1 - k", bundle, running="k*level[C] + 7").text
+    proof.add_up("C", f"{whole} = 1 - k", bundle, running="k*level[C] + 7")
     proof.add_up("C", "x[C, H] <= 0", bundle, proof.definition("level", "C"), running="level[C]^2")
-    assert list(check(proof.qed()))
+    assert len(list(check(proof.qed()))) == 36
 
 
 def test_the_sum_over_copies_and_every_member():

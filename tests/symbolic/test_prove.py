@@ -4,14 +4,19 @@ import operator
 import random
 from fractions import Fraction
 from functools import reduce
+from itertools import product
 
 import pytest
 import sympy
 import z3
+from flint import fmpq_mpoly_ctx
 from sympy import Abs, And, Eq, Max, Min, Ne, Or, Piecewise, Rational, sqrt
 
 from hzexact import InputError, NotSettled, exact
-from hzexact.symbolic import example, expand, prove, supremum
+from hzexact._numbers.quotient import Quotient
+from hzexact._real import Point
+from hzexact.symbolic import _decide, example, expand, prove, supremum
+from hzexact.symbolic._logic import compare, holds
 
 from .oracle import COMPARE, satisfiable
 
@@ -112,7 +117,7 @@ def test_supremum(formula, assuming, expected):
 
 
 @pytest.mark.parametrize(
-    ("claim", "assuming", "holds"),
+    ("claim", "assuming", "is_true"),
     [
         ("x^2 + y^2 >= 2*x*y", [], True),
         ("x^2 + y^2 > 2*x*y", [], False),
@@ -135,8 +140,8 @@ def test_supremum(formula, assuming, expected):
         (sympy.Symbol("k", integer=True) ** 2 >= sympy.Symbol("k", integer=True), [], True),
     ],
 )
-def test_prove(claim, assuming, holds):
-    assert prove(claim, assuming).holds is holds
+def test_prove(claim, assuming, is_true):
+    assert prove(claim, assuming).holds is is_true
 
 
 def test_a_time_limit():
@@ -145,6 +150,29 @@ def test_a_time_limit():
         prove(*hard, time_limit=0.05)
     assert prove("x^2 != 4", "x > 0", time_limit=60).point == {x: 2}
     assert supremum("x*(2 - x)", time_limit=60) == 1 and example("x^2 < 0", time_limit=60) is None
+
+
+@pytest.mark.parametrize("claim", ["x^2 + y^2 != 3", "x^2 + y^2 != 3 and x^2 + 2*y^2 != 7"])
+def test_a_decomposition_that_is_too_large_proves_nothing(claim, monkeypatch):
+    monkeypatch.setattr(_decide, "_EFFORT", 0)
+    with pytest.raises(NotSettled):
+        prove(claim)
+
+
+def test_what_a_quick_look_does_not_settle_is_possible():
+    """The point (1, 1, 1, 2) is on this sphere."""
+    a, b, c, d = fmpq_mpoly_ctx.get(("v", 4)).gens()
+    assert _decide.possible([compare(Quotient(a * a + b * b + c * c + d * d - 7), "=")], 4)
+
+
+@pytest.mark.parametrize("relation", ["<", "<=", "==", "!=", ">=", ">"])
+def test_a_quotient_compares_with_0_only_where_it_is_defined(relation):
+    a, b = fmpq_mpoly_ctx.get(("v", 2)).gens()
+    for above, below in (a, b), (a * a * b, 1 - a), (-a, b * b), (a + b, a * b):
+        formula = compare(Quotient(above, below), relation.replace("==", "="))
+        for values in product([-1, 0, 1, 2], repeat=2):
+            expected = below(*values) != 0 and COMPARE[relation](above(*values) / below(*values), 0)
+            assert holds(formula, Point(list(map(Fraction, values)), 2)) == expected
 
 
 def test_a_refutation_may_be_irrational_and_is_whole_where_it_must_be():

@@ -4,6 +4,7 @@ import operator
 import random
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cache
 from math import prod
 
 import hzexact
@@ -18,6 +19,7 @@ RELATIONS = {
     ">=": operator.ge,
     ">": operator.gt,
 }
+_condition = cache(read_condition)
 
 
 def evaluate(node, value):
@@ -36,6 +38,8 @@ def evaluate(node, value):
             return None if exponent < 0 and parts[0] == 0 else (parts[0] * Fraction(1)) ** int(exponent)
         case tree.Implies():
             return parts[1] or not parts[0]
+        case tree.Not():
+            return not parts[0]
     kinds = {tree.Sum: sum, tree.Product: prod, tree.Min: min, tree.Max: max, tree.And: all, tree.Or: any}
     return kinds[type(node)](parts)
 
@@ -101,7 +105,7 @@ class Values(dict):
         self.world, self.copy, self.rows, self.chosen = world, copy, rows, goods
 
     def holds(self, text):
-        return evaluate(read_condition(text), self.__getitem__)
+        return evaluate(_condition(text), self.__getitem__)
 
     def broken(self, lemma):
         """The facts of its chain that are false here."""

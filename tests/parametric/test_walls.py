@@ -1,0 +1,51 @@
+"""What is found at a sample holds up to the nearest root of its own walls. Other walls mostly stop it sooner."""
+
+from fractions import Fraction
+
+import pytest
+
+from hzexact import ParametricMarket, solve
+from hzexact._parametric.blocks import Blocks
+from hzexact._parametric.components import _bundles
+from hzexact._parametric.interval import roots_of
+from hzexact._parametric.market import functions
+from hzexact._parametric.model import Model, stretches
+from hzexact._parametric.region import Region
+from hzexact._parametric.tree import Leaf
+
+GRID = [Fraction(k, 8) for k in range(1, 16)]
+
+
+def blocks_at(market, leaf, sample):
+    (stretch,) = stretches(Model(functions(market), cheapest=False))
+    region = Region(stretch, leaf)
+    return Blocks({region: region.oracle()}, sample, 1 + len(market.goods))
+
+
+def short_of(walls, sample):
+    """The values of the grid that no root keeps from the sample."""
+    roots = roots_of(walls)
+    return [value for value in GRID if not any(min(value, sample) <= root <= max(value, sample) for root in roots)]
+
+
+@pytest.mark.parametrize("sample", [Fraction(1, 4), Fraction(7, 4)])
+def test_the_shares_stay_at_least_0(sample):
+    """At prices of 0 any clearing will do, and none of the corners of those lasts past t = 1."""
+    market = ParametricMarket([[1, 1, 0], [1, 1, 1]], [1, 2], ["t", "2 - t", 1], parameter="t", range="(0, 2)")
+    leaf = Leaf(bundles=((0, 1), (0, 1, 2)), spending=(False, False), free=2)
+    ((block,),), walls = blocks_at(market, leaf, sample).components(), []
+    shares = [share for bundle in _bundles(block, sample, walls) for share in bundle]
+    assert sample in short_of(walls, sample)
+    assert all(share.at(value) >= 0 for value in short_of(walls, sample) for share in shares)
+
+
+def test_an_allocation_stays_unique():
+    """Two others keep the twins' goods at prices t and 2 - t. So each twin takes half of each, unless t = 1."""
+    rows = [[1, 1, 0, 0], [1, 1, 0, 0], ["t", 0, 0, 2], [0, "2 - t", 0, 2]]
+    market = ParametricMarket(rows, parameter="t", range="(0, 2)")
+    leaf, sample = Leaf(bundles=((0, 1), (2, 3), (2, 3)), spending=(False, True, True), free=2), Fraction(1, 2)
+    blocks = blocks_at(market, leaf, sample)
+    (component,) = blocks.components()
+    assert blocks.allocation_unique(component) is True
+    assert solve(market.at(1)).locate([1, 1, 0, 2]).allocation_unique is False
+    assert short_of(blocks.walls, sample) == [value for value in GRID if value < 1]
