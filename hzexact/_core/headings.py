@@ -26,7 +26,8 @@ _TOPICS = {
     "index": r"unnamed \d+(?: \d+)?|row ?(?:id|nr|no|num|number|index|names?)",
     "id": rf"(?:.* )?ids?(?: no| number)?|(?:{_WHO}|{_REGISTER}) ?{_NUMBER}"
     r"|[spu]id|[gu]uid|uin|netid|emplid|ssn|identifier|matrikel ?\w*|matricul[ae]|user ?name|login",
-    "numbering": rf"{_NUMBER}|n[°º]|index|idx|row|seq|sequence|serial|s[rl]? no|entry|record|response|ref|pin",
+    "numbering": rf"{_NUMBER}|n[°º]|index|idx|row|seq|sequence|serial|s[rl]? no|entry|record|response|ref|pin"
+    r"|(?!(?:tele|cell)?phone|tel|mobile|cell|fax|contact|lottery|room|group)\w+ (?:no|nr|num|#)",
     "contact": r"(?:\w+ )?(?:e ?mail|(?:tele|cell ?)?phone|telefon|tel|mobile|cell|fax|whats ?app|contact|ip|url"
     rf"|address|street|zip|postal|post ?code)(?: ?(?:address|{_NUMBER}))?",
     "date": r"(?:\w+ )?(?:time ?stamp|date|date ?time)(?: utc)?|date (?:of \w+|\w+ed)"
@@ -47,6 +48,8 @@ _ADDED_INDEX = r"level_0|\.\.\.1|column0+|__index_level_0__"  # by pandas, readr
 _LONGEST = 200  # characters of a heading that are looked at
 _SAMPLE = 20  # rows that tell the size of a column's numbers
 _FAR = 50  # codes are so many times larger than utilities
+_FAR_FOR_IDS = 10  # if they all differ, and have as many digits
+_FAR_FOR_A_RUN = 3
 
 
 def topic(heading: str) -> str | None:
@@ -87,8 +90,11 @@ def usual_size(columns: Iterable[Sequence[str]]) -> float:
 
 
 def are_outlying_codes(cells: Sequence[str], usual: float) -> bool:
-    """Whether they are codes, and far larger than the table's usual numbers. A run need not be so far."""
+    """Whether they are codes, and far larger than the table's usual numbers. Those like IDs need not be so far."""
     if not are_codes(cells):
         return False
     least = min(map(float, cells[:_SAMPLE]))
-    return least > usual * _FAR or (least > usual * 3 and are_consecutive(cells))
+    if are_consecutive(cells):
+        return least > usual * _FAR_FOR_A_RUN
+    are_like_ids = are_whole_and_distinct(cells) and len({*map(len, cells)}) == 1
+    return least > usual * (_FAR_FOR_IDS if are_like_ids else _FAR)

@@ -18,6 +18,7 @@ from .._numbers import Real
 from .._numbers.convert import is_frame, items
 from .._numbers.parse import composed, quoted
 from .headings import are_outlying_codes, are_whole_and_distinct, topic, usual_size
+from .record import Numbers
 
 Kind: TypeAlias = Literal["agent", "good", "variable"]
 Names: TypeAlias = tuple[str, ...]
@@ -79,6 +80,9 @@ class _Labelled(tuple[Real, ...]):
     """A result that is a plain tuple to its user, but remembers the labels of what it was made from."""
 
     labels: Names
+
+    def _repr_latex_(self) -> str | None:
+        return Numbers(self)._repr_latex_()
 
 
 def with_labels(numbers: tuple[Real, ...], labels: Names | None) -> tuple[Real, ...]:
@@ -172,14 +176,14 @@ def by_position(utilities: Any, demands: Any, supplies: Any, agents: Any, goods:
 
 
 def _refuse_other_columns(labels: Names, rows: list[Any]) -> None:
-    """A DataFrame often has columns of names, IDs or ages beside those of its goods."""
+    """A DataFrame often has names or IDs beside its goods. One called Class or Level may be a good, and gets a note."""
     entries = ([str(entry).removesuffix(".0") for entry in column] for column in zip(*rows[:_SAMPLE], strict=True))
     columns = list(zip(labels, entries, strict=False))
     usual = usual_size(cells for label, cells in columns if not topic(label))
     for label, cells in columns:
         is_numbering = topic(label) in ("id", "index") and are_whole_and_distinct(cells)
         is_text = topic(label) is not None and not any(re.fullmatch(r"[-+]?[\d./]+", cell) for cell in cells)
-        if is_numbering or is_text or topic(label) in ("trait", "form") or are_outlying_codes(cells, usual):
+        if is_numbering or is_text or are_outlying_codes(cells, usual):
             raise InputError(
                 f"utilities: the column {quoted(label)} may hold no utilities; drop it, or make it the index if it "
                 "names the agents, or give goods=frame.columns if it is a good"

@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import chain, pairwise
 from typing import Any, Literal, TypeAlias
 
+from .._core.record import finished
 from .._errors import InputError
 from .._notes import within
 from .._numbers import NumberLike, VectorLike, rational, show, vector
@@ -134,4 +135,4 @@ def score(
     spelled = {composed(good): good for good in names if isinstance(good, str)}
     for tied in chain.from_iterable(places):
         tied[:] = [spelled.get(composed(g), g) if isinstance(g, str) and g not in columns else g for g in tied]
-    return scored(places, columns, rule, omitted)
+    return finished(scored(places, columns, rule, omitted))

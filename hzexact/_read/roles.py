@@ -15,7 +15,7 @@ from enum import Enum, auto
 from functools import cached_property
 
 from .._core.formulas import letters
-from .._core.headings import are_codes, are_consecutive, are_outlying_codes, topic, usual_size
+from .._core.headings import are_codes, are_consecutive, are_outlying_codes, are_whole_and_distinct, topic, usual_size
 from .._numbers.parse import quoted
 from .cells import counts, is_date, is_day_number, is_missing, is_number, is_stamp, is_text
 from .grid import DEMAND, SUMMARY, SUPPLY, Table
@@ -203,6 +203,8 @@ class Roles:
         counts_rows = is_run and counts(cells) and (column.place == 0 or column.name.lower() in ("#", "index"))
         if counts_rows or are_outlying_codes(cells, self.usual):
             return Role.ID
+        if column.topic == "numbering" and " " in column.name and are_whole_and_distinct(cells):  # as under Emp No
+            return Role.EITHER
         return Role.EITHER if (is_run and not self.has_runs) or self.questions else Role.ODD_UTILITIES
 
     def _by_heading(self, column: Column) -> Role | None:

@@ -283,7 +283,7 @@ def test_no_column_that_could_be_a_part_of_a_claim_is_left_out(cli, write, text)
 
 @pytest.mark.parametrize(
     ("heading", "cells"),
-    [("Student ID", [7, 3]), ("Unnamed: 0", [0, 1]), ("Kennung", [20417, 20533]), ("Age", [19, 19]), ("Name", AGENTS)],
+    [("Student ID", [7, 3]), ("Unnamed: 0", [0, 1]), ("Kennung", [20417, 20533]), ("Name", AGENTS)],
 )
 def test_a_data_frame_in_python(heading, cells):
     frame = FRAME[GOODS].assign(**{heading: cells})
@@ -291,6 +291,18 @@ def test_a_data_frame_in_python(heading, cells):
         Market(frame, supplies=["2/3"] * 3)
     if heading != "Name":
         assert Market(frame, supplies=["2/3"] * 3, goods=frame.columns).goods == (*GOODS, heading)
+
+
+def test_a_data_frames_good_may_have_a_doubtful_name(caplog):
+    assert Market(pandas.DataFrame({"Class": [5, 4], "Lab": [2, 3]})).goods == ("Class", "Lab")
+    assert "'Class' was read as utilities" in caplog.text
+
+
+def test_ids_under_an_unknown_heading_are_never_read_in_silence(read):
+    with pytest.raises(InputError, match="'Legajo' may or may not"):
+        read("Name,Attic,Loft,Legajo / Ann,50,20,1417 / Bo,40,30,2533 / Cy,100,50,1981")
+    with pytest.raises(InputError, match="'Emp No' may or may not"):
+        read("Name,Attic,Loft,Emp No / Ann,5,2,17 / Bo,4,3,33 / Cy,1,5,81")
 
 
 def test_a_stored_market_keeps_any_goods(write):

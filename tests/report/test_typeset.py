@@ -6,7 +6,7 @@ import re
 
 import pytest
 
-from hzexact import Market, catalog, exact, extremes, normalize, prove, solve, verify
+from hzexact import Market, catalog, exact, extremes, normalize, prove, score, solve, verify
 from hzexact.symbolic import Argument
 
 ROOMS = Market([[1, 0], [1, 0]], agents=["Ann", "Bo"], goods=["Attic", "R&D"])
@@ -75,6 +75,8 @@ def test_tuples_and_irrationals_are_typeset():
         assert own.allocation[0]._repr_latex_() == r"$\left(\frac{1}{2},\ \frac{1}{2}\right)$"
         row = r"\frac{1}{2} & \frac{1}{2}"
         assert own.allocation._repr_latex_() == rf"$\begin{{pmatrix}}{row} \\ {row}\end{{pmatrix}}$"
+    assert normalize({"a": "3/2", "b": "1/2"})._repr_latex_() == r"$\left(2,\ 0\right)$"
+    assert score([["b", "a"]], ["a", "b"], "borda")._repr_latex_() == r"$\begin{pmatrix}0 & 1\end{pmatrix}$"
     roots = ["(1 - 3*sqrt(5))/2", "-sqrt(2)/2", "root(x^11 - 2*x - 2, 1)"]
     assert [exact(text)._repr_latex_() for text in roots] == [
         r"$\frac{1 - 3 \sqrt{5}}{2}$",
