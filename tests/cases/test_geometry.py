@@ -1,5 +1,7 @@
 """Boxes and floors, against the sweep alone."""
 
+import random
+from fractions import Fraction
 from types import SimpleNamespace
 
 import pytest
@@ -13,14 +15,18 @@ from hzexact._cases.components import components
 from hzexact._cases.explore import Search
 from hzexact._cases.join import join
 from hzexact._cases.merged import merge
+from hzexact._cases.region import PRICES, pinned_at
 from hzexact._cases.split import FULL, connected_parts
-from hzexact._cases.sweeps import Effort, systems
+from hzexact._cases.sweeps import Effort, coupled, systems
+from hzexact._lp.forms import evaluate
 from hzexact._real import leaves as true_cells
 from hzexact._work.pool import pool
 
+from .regions import with_two_points
 
-def searched(market):
-    search = Search(merge(market, False))
+
+def searched(market, cheapest=False):
+    search = Search(merge(market, cheapest))
     with pool(1, None, killable=False) as here:
         search.run(here, None)
     return search.found
@@ -89,3 +95,27 @@ def test_a_box_with_two_solutions_is_not_taken_for_one():
     budgets = isolated._Budgets(SimpleNamespace(swept=[0, 1], conditions=[(y * z - 2, "="), (y + z - 3, "=")]))
     assert budgets.have_at_most_one_solution([fmpq(1), fmpq(2)], [fmpq(1, 10)] * 2)
     assert not budgets.have_at_most_one_solution([fmpq(7, 5), fmpq(8, 5)], [fmpq(7, 10)] * 2)
+
+
+def test_no_box_around_two_solutions_contracts():
+    rng, (y, z) = random.Random(0), fmpq_mpoly_ctx.get(("y", "z")).gens()
+    for _ in range(200):
+        a, b, c, d = rng.sample(range(-9, 10), 4)  # (a, b) and (c, d) are solutions
+        conditions = [((y - a) * (z - d), "="), ((y - c) * (z - b), "=")]
+        budgets = isolated._Budgets(SimpleNamespace(swept=[0, 1], conditions=conditions))
+        centre = [fmpq(rng.randrange(-999, 999), 101), fmpq(rng.randrange(-999, 999), 103)]
+        radii = [max(abs(middle - end) for end in ends) for middle, ends in zip(centre, [(a, c), (b, d)], strict=True)]
+        assert not budgets.have_at_most_one_solution(centre, radii)
+
+
+def test_a_wrong_guess_does_not_stand_for_the_solution_in_the_box(monkeypatch):
+    """The box is narrow in the prices only, so the other solution has shares within it."""
+    region, (inside, outside) = with_two_points(0, Fraction(1))
+    monkeypatch.setattr(isolated._Budgets, "have_at_most_one_solution", lambda *box: True)
+    monkeypatch.setattr(isolated, "_guess", lambda *start: [evaluate(form, guess.prices)])
+    (form,) = isolated.System.of(region, (coupled(region, PRICES), ())).charts[PRICES].parameters
+    within = region.cut(pinned_at(inside.prices))
+    guess = inside
+    assert [part.samples for part in isolated.regular_solution(region, within)] == [(inside,)]
+    guess = outside
+    assert isolated.regular_solution(region, within) is None

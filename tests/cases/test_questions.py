@@ -6,14 +6,16 @@ from fractions import Fraction
 import pytest
 
 from benchmarks import markets
-from hzexact import solve
+from hzexact import find, solve
 from hzexact._cases import allocation_side, guided
 from hzexact._cases.merged import merge
-from hzexact._cases.region import PRICES, SHARES
+from hzexact._cases.region import PRICES, SHARES, pinned_at
 from hzexact._cases.tree import Case, Inequality, Node
 from hzexact._lp import Tableau, probe, solve_lp
-from hzexact._lp.forms import affine, evaluate, primitive
+from hzexact._lp.forms import affine, evaluate, negated, primitive
 from hzexact._numbers import to_fraction
+
+from ..soundness.oracle import planted
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -78,6 +80,29 @@ def test_inequalities_keep_the_equilibria_on_their_boundary(market):
             assert any(support <= leaf.support for leaf in leaves(Node.root(merged, free, [first]).where(later)))
             tried += 1
     assert tried
+
+
+def reaches_a_leaf_at_its_own_prices(market, prices, allocation, cheapest):
+    """No other prices can then keep a node alive, so each row of the price side must hold at these."""
+    merged = merge(market, cheapest)
+    forms = [primitive(relation.form) for relation in pinned_at(prices)]
+    pins = [Inequality(PRICES, way, is_strict=False) for form in forms for way in (form, negated(form))]
+    any_shares = Inequality(SHARES, affine(merged.n * merged.m, [(0, 1)]), is_strict=False)
+    support = {share for share, amount in enumerate(merged.pool(allocation)) if amount}
+    return any(support <= leaf.support for leaf in leaves(Node.root(merged, prices.index(0), [*pins, any_shares])))
+
+
+@pytest.mark.parametrize(("size", "slacks", "count"), [(3, "ties", 60), (3, "no ties", 20), (4, "near ties", 8)])
+def test_pinned_prices_keep_a_planted_equilibrium(size, slacks, count):
+    for seed in range(count):
+        assert reaches_a_leaf_at_its_own_prices(*planted(size, size, seed, slacks, "uneven"))
+
+
+def test_pinned_prices_keep_what_find_reaches(monkeypatch):
+    monkeypatch.setattr(probe, "_WORTH_ARRAYS", 0)
+    for market in (markets.no_ties(3, seed) for seed in range(0, 12, 2)):
+        found = find(market)
+        assert reaches_a_leaf_at_its_own_prices(market, found.prices, found.allocation, cheapest=True)
 
 
 def test_a_strict_inequality_on_the_prices_is_strict():

@@ -3,6 +3,7 @@
 import random
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from flint import fmpq
 
@@ -11,8 +12,8 @@ from hzexact import Market, solve
 from hzexact._cases import allocation_side, guided, tree
 from hzexact._cases.merged import merge
 from hzexact._cases.price_side import LOWER, UPPER
-from hzexact._lp import guide, probe
-from hzexact._lp.forms import Relation, affine
+from hzexact._lp import guide, probe, solve_lp
+from hzexact._lp.forms import Relation, affine, evaluate
 
 
 def fraction(value):
@@ -24,6 +25,8 @@ def stretched(kind):
     if kind == "long utilities":
         rows = [[u * 10**12 + rng.randrange(10**12) for u in row] for row in base.utilities]
         return Market(rows, base.demands, base.supplies)
+    if kind == "own favourites":
+        return Market([[9 * (i == j) + (i + j) % 3 for j in range(4)] for i in range(4)])
     if kind == "many scales":
         return Market(base.utilities, [3, 10**5, 10**10, 10**16], [10**16 - 10**8, 10**10 + 10**8, 10**5 - 20, 23])
     return base
@@ -48,6 +51,30 @@ def test_the_limits_hold_every_regret(kind, side):
                 slack = sign * fraction(limit) - best / merged.demands[i]
                 assert slack >= 0 and (slack < max(merged.regrets[i]) / 1000 or kind == "many scales")
     assert outcomes == {True, False}
+
+
+@pytest.mark.parametrize("kind", ["plain", "own favourites", "long utilities", "many scales"])
+def test_any_multipliers_give_true_bounds(kind):
+    merged, rng = merge(stretched(kind), True), np.random.default_rng(0)
+    program = guided._Program(merged)
+    pairs = allocation_side.envious_pairs(merged)
+    no_envy = [Relation(affine(16, allocation_side.envy_terms(merged, *pair))) for pair in pairs]
+    fair = allocation_side.allocations(merged, frozenset()).cut(no_envy)
+    best = [fair.greatest((0, *map(int, goal)))[0] * program.scale for goal in program.goals]
+    for size in [0, 1e-3, 0.1, 1, 1e6, 1e8, 1e9, 1e10, 1e30] * 10:
+        shape = len(best), len(program.rows)
+        duals = size * rng.normal(size=shape) * (rng.random(shape) < rng.choice([0.1, 1]))
+        bounds = program.bounds(duals, np.ones((4, 4), bool))
+        assert all(bound >= value for bound, value in zip(bounds, best, strict=True))
+
+
+def test_a_shortened_row_holds_wherever_the_row_does():
+    rng = random.Random(0)
+    for _ in range(100):
+        shares = [rng.randrange(9) for _ in range(4)]
+        rates = [rng.randint(-(10**12), 10**12) for _ in shares]
+        tight = (-evaluate((0, *rates), shares), *rates)
+        assert evaluate(guided._shortened(tight, sum(shares)), shares) >= 0
 
 
 def test_limits_are_rounded_outwards_and_stay_short_of_a_regret():
@@ -113,8 +140,20 @@ def test_indifferent_agents_with_vast_sizes():
     assert only.prices == (0,) * 16 and only.price_dimension == 0
 
 
-def test_asking_for_a_branch_changes_no_child():
+def can_be_positive(tableau, variable):
+    """By `solve_lp`, in the tableau's columns."""
+    free = [k for k, column in enumerate(tableau.columns[1:]) if column in tableau.free]
+    constant, *rates, _ = tableau.row(variable)
+    best = solve_lp(rates, [(row[1:-1], ">=", -row[0]) for row in tableau.rows.values()], free)
+    return best.status == "unbounded" or constant + best.value > 0
+
+
+def test_asking_whether_a_share_can_be_slack_changes_no_child():
+    answers = set()
     for node in nodes_along_one_path(Market([[1, 0, 1, 0], [2, 0, 1, 0], [2, 1, 1, 2], [0, 1, 2, 0]])):
         before = dict(node.prices.tableau.rows)
-        assert all(node.prices.can_be_slack(share) in (True, False) for share in node.prices.open)
+        for share, slack in node.prices.open.items():
+            answers.add(answer := node.prices.can_be_slack(share))
+            assert answer == can_be_positive(node.prices.tableau, slack)
         assert node.prices.tableau.rows == before
+    assert answers == {True, False}

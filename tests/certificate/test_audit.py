@@ -6,6 +6,7 @@ import random
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 
@@ -293,6 +294,19 @@ def test_theta_must_be_a_root(change, complaint):
     data = sample("irrational")
     data["components"][0]["field"] |= change
     assert refused(data, complaint)
+
+
+def test_the_sign_of_a_polynomial_in_theta_is_right_or_is_not_given():
+    """θ is -2, as a root of x³ + 8, so that the truth is plain."""
+    rng, given = random.Random(0), 0
+    for _ in range(600):
+        g = [Fraction(rng.randint(-9, 9)) for _ in range(3)]
+        interval = [-2 - Fraction(rng.randint(1, 9), 4), -2 + Fraction(rng.randint(1, 9), 4) ** 3 / 8]
+        truth = g[0] - 2 * g[1] + 4 * g[2]
+        with suppress(checker.Fails):
+            assert checker.compare(checker.InTheta([8, 0, 0, 1], interval, g), 0) == (truth > 0) - (truth < 0)
+            given += 1
+    assert given > 50
 
 
 def test_an_irrational_member_is_not_its_conjugate_and_a_reducible_polynomial_proves_nothing_false():

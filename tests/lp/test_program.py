@@ -1,15 +1,17 @@
 import random
 from dataclasses import replace
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, product
 
 import flint
 import pytest
 
-from hzexact import InputError, exact, lp
+from hzexact import InputError, InternalError, exact, lp
+from hzexact._lp import Tableau
+from hzexact._lp.cone import extreme_rays
 from hzexact._lp.forms import Relation
 from hzexact._lp.polytope import Polytope
-from hzexact._lp.program import certifies
+from hzexact._lp.program import LPResult, certifies
 from hzexact._numbers.germ import RING, Germ, Probe
 
 
@@ -95,6 +97,36 @@ def test_polytopes_against_vertex_listing(seed):
             assert again.relations == polytope.relations and set(again.vertices) == vertices
 
 
+def test_questions_about_polytopes_against_their_vertices():
+    rng, size = random.Random(0), 3
+    grid = [point for point in product(range(3), repeat=size) if sum(point) <= 3]
+
+    def drawn():
+        relations = [Relation(tuple(rng.randint(-1, 2) for _ in range(size + 1)), rng.random() < 0.2) for _ in "ab"]
+        zero = {j for j in range(size) if rng.random() < 0.2}
+        polytope = Polytope(size, Tableau(size, zero=zero)).cut([*relations, Relation((3, -1, -1, -1))])
+        return polytope, {x for x in grid if all(own.holds(x) for own in relations) and not any(x[j] for j in zero)}
+
+    for _ in range(150):
+        (first, mine), (second, theirs) = drawn(), drawn()
+        if first and second:
+            both, form = first & second, tuple(rng.randint(-1, 1) for _ in range(size + 1))
+            assert set(filter(first.contains, grid)) == mine
+            assert set(filter(both.contains, grid) if both else ()) == mine & theirs
+            for relation in Relation(form), Relation(form, True):
+                assert first.satisfies(relation) == all(map(relation.holds, first.vertices))
+
+
+def test_the_rays_of_cones_with_many_facets_through_each():
+    rng, size = random.Random(0), 4
+    for _ in range(25):
+        normals = [[rng.randint(-1, 1) for _ in range(size)] for _ in range(4)]
+        normals += [*normals[:1], [rng.randint(-2, 2) for _ in range(size)]]
+        rows = [([-a for a in normal], 0) for normal in normals] + [([1] * size, 1)]
+        rays = [tuple(Fraction(a, sum(ray)) for a in ray) for ray in extreme_rays(size, normals)]
+        assert sorted(rays) == sorted(filter(any, listed_vertices(rows, size)))
+
+
 def test_algebraic_coefficients():
     result = lp.maximize([1, 1], [(["sqrt(2)", 0], "<=", 1), ([0, 1], "<=", "sqrt(3)")])
     assert result.value == exact("1/sqrt(2) + sqrt(3)") and result.multipliers == (exact("1/sqrt(2)"), 1)
@@ -121,6 +153,33 @@ def test_a_wrong_certificate_is_caught():
         replace(good, status="infeasible"),
     ]
     assert certifies(good, *program, ()) and not any(certifies(result, *program, ()) for result in wrong)
+
+
+SEGMENT = [([1], ">=", 1), ([1], "<=", 2)]
+FORGERIES = {
+    "no contradiction": (LPResult("infeasible", multipliers=(0, 0)), [1], SEGMENT, ()),
+    "an upper bound reversed": (LPResult("optimal", -2, (2,), (0, -1)), [-1], SEGMENT, ()),
+    "a lower bound reversed": (LPResult("optimal", 1, (1,), (1, 0)), [1], SEGMENT, ()),
+    "a gap": (LPResult("optimal", 1, (1,), (0, 1)), [1], SEGMENT, ()),
+    "a value that is not attained": (LPResult("optimal", 4, (2,), (0, 2)), [1], SEGMENT, ()),
+    "a column that is not covered": (LPResult("optimal", 1, (1,), (0, Fraction(1, 2))), [1], SEGMENT, ()),
+    "a point outside": (LPResult("optimal", 4, (4,), (0, 2)), [1], SEGMENT, ()),
+    "a negative variable": (LPResult("optimal", -1, (-1,), (1,)), [1], [([1], "<=", -1)], ()),
+    "half an equation": (LPResult("optimal", 0, (0,), (0,)), [-1], [([1], "=", 1)], ()),
+    "the other half": (LPResult("optimal", 2, (2,), (2,)), [1], [([1], "=", 1)], ()),
+    "a free variable as not negative": (LPResult("infeasible", multipliers=(1,)), [1], [([1], "<=", -1)], [0]),
+    "a ray that leaves": (LPResult("unbounded", point=(1,), ray=(1,)), [1], SEGMENT, ()),
+    "a level ray": (LPResult("unbounded", point=(1,), ray=(0,)), [1], SEGMENT, ()),
+    "a ray from outside": (LPResult("unbounded", point=(0, 0), ray=(0, 1)), [0, 1], [([1, 0], "<=", -1)], ()),
+}
+
+
+@pytest.mark.parametrize("name", FORGERIES)
+def test_a_wrong_answer_of_the_simplex_method_is_never_returned(name, monkeypatch):
+    forged, objective, constraints, free = FORGERIES[name]
+    monkeypatch.setattr("hzexact._lp.program._simplex", lambda *program: forged)
+    with pytest.raises(InternalError):
+        lp.maximize(objective, constraints, free=free)
 
 
 def test_bad_programs():

@@ -13,6 +13,8 @@ from hypothesis import strategies as st
 
 from hzexact import Algebraic, InputError, Market, exact
 from hzexact._numbers import between, decimal, number_to_json, real_roots, show
+from hzexact._numbers.algebraic import enclosure
+from hzexact._numbers.isolate import isolate
 from hzexact._report.formulas import formula
 
 fractions = st.fractions(-50, 50, max_denominator=30)
@@ -89,6 +91,19 @@ def test_real_roots_agree_with_sympy(seed):
     ours = real_roots([Fraction(c) for c in poly])
     assert [float(root) for root in ours] == pytest.approx([float(root) for root in theirs])
     assert all(sum(c * root**k for k, c in enumerate(poly)) == 0 and exact(show(root)) == root for root in ours)
+
+
+def test_each_isolating_interval_has_a_change_of_sign():
+    for poly in [(-n, 0, 1) for n in range(2, 200, 4)] + [(-2, -2 * n, 0, 1) for n in range(1, 50)]:  # Eisenstein
+        value = flint.fmpz_poly(list(poly))
+        assert all(value(low) * value(high) < 0 for low, high in isolate(poly))
+
+
+@pytest.mark.parametrize("bits", [64, 256])
+def test_an_enclosure_holds_its_number(bits):
+    for n in range(2, 800, 4):  # none is a square
+        low, high = enclosure(exact(f"sqrt({n})"), bits)
+        assert low * low < n < high * high
 
 
 def test_roots_over_a_number_field():
