@@ -17,6 +17,8 @@ from hzexact._lp.forms import Relation, affine, evaluate
 from hzexact._lp.polytope import Polytope
 
 HALF = Fraction(1, 2)
+CURVED = [1, 4, 5, 6, 7, 12, 18, 20, 21, 25, 33, 35, 36, 42, 43, 47]
+"""The first seeds that draw a curved region with points."""
 
 
 def _sizes(rng, count, total):

@@ -12,9 +12,9 @@ from hzexact._cases.region import PRICES, SHARES
 from hzexact._lp import integers
 from hzexact._lp.forms import evaluate
 
-from .regions import drawn, holds, points, trials
+from .regions import CURVED, drawn, holds, points, trials
 
-SEEDS = [*range(16), 31, 49]
+SEEDS = [*CURVED, 0, 31, 49]
 
 
 def at(factor, state):

@@ -6,11 +6,17 @@ from fractions import Fraction
 import pytest
 
 from benchmarks import markets
+from hzexact import Market
 from hzexact._cases import floors
+from hzexact._cases.allocation_side import allocations
 from hzexact._cases.leaves import Leaf, supporting
 from hzexact._cases.members import greatest
-from hzexact._cases.region import PRICES, coordinate_is
+from hzexact._cases.merged import merge
+from hzexact._cases.region import PRICES, Region, coordinate_is
 from hzexact._cases.sweeps import Effort
+from hzexact._cases.tree import Case
+from hzexact._lp.forms import Relation, affine
+from hzexact._lp.polytope import Polytope
 
 from ..soundness.oracle import corner_bundles, dot
 from .test_geometry import searched
@@ -32,6 +38,14 @@ def test_the_prices_that_support_a_bundle_are_those_at_which_it_is_best():
         assert all(relation.holds(prices) for relation in supporting(regrets, bought, True, False)) == is_best
         outcomes.append(is_best)
     assert 50 < sum(outcomes) < len(outcomes) - 50
+
+
+def test_a_type_can_afford_goods_that_cost_just_1():
+    merged = merge(Market([[0, 1, 1], [1, 0, 0]], [2, 1]), False)
+    from_1_to_2 = [Relation(affine(3, [(j, way)], end)) for j in (1, 2) for way, end in ((1, -1), (-1, 2))]
+    prices = Polytope(3).cut([coordinate_is(3, 0, 0), *from_1_to_2])
+    region = Region(merged, prices, allocations(merged, frozenset({0})), frozenset(), (0,))
+    assert Leaf(merged, Case(region.spending, region.support)).reaches(region)
 
 
 def least_total(regions):

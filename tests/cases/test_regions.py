@@ -1,6 +1,6 @@
 """What is said of a curved region, against its points by brute force and against z3.
 
-The seeds after each range draw rare shapes, without which some edit of mutations/edits/search.toml would pass.
+The seeds that are listed singly draw rare shapes, without which some edit of mutations/edits/search.toml would pass.
 """
 
 import random
@@ -36,7 +36,7 @@ from hzexact._lp.polytope import Polytope
 from hzexact._numbers import between
 from hzexact._numbers.algebraic import enclosure
 
-from .regions import drawn, holds, points, saving, side_by_side, sloping, trials, with_two_points
+from .regions import CURVED, drawn, holds, points, saving, side_by_side, sloping, trials, with_two_points
 from .test_families import smt
 
 ZERO, THREE_HALVES = Fraction(0), Fraction(3, 2)
@@ -97,7 +97,7 @@ def minus_total(region):
     return (0, *[-1] * region.merged.m)
 
 
-@pytest.mark.parametrize("seed", [*range(20), 110])
+@pytest.mark.parametrize("seed", [*CURVED, 110])
 def test_members_and_extremes(seed):
     rng = random.Random(seed)
     for region in curved_regions(seed):
@@ -128,13 +128,17 @@ def assert_same_points(parts, region, seed):
         assert any(holds(part.region, state) for part in parts) == holds(region, state)
 
 
-@pytest.mark.parametrize("seed", [*range(20), 49])
+@pytest.mark.parametrize("seed", [*CURVED, 49, 1035])
 def test_parts_make_up_their_region(seed):
     for region in curved_regions(seed):
         found, connected = list(nonempty_parts(region)), connected_parts(region, Effort())
         assert bool(found) == bool(connected) == has_a_point(region)
         for parts in found, connected, tidy(found + connected, Effort()):
             assert_same_points(parts, region, seed)
+        for side, values in enumerate(found[0].samples[0] if found else ()):
+            form = (0, *(3**k for k in range(len(values))))
+            for end in (greatest(region, side, way, Effort()) for way in (form, negated(form))):
+                assert any(holds(part.region, end) for part in connected)
 
 
 @pytest.mark.parametrize("distance", [Fraction(1), Fraction(1, 10**3), Fraction(1, 10**6)], ids=str)
@@ -145,6 +149,16 @@ def test_two_isolated_points_are_both_found(seed, distance):
     middle = (states[0].prices[0] + states[1].prices[0]) / 2
     for way in 1, -1:
         assert member(region.cut([Relation((-way * middle, way, 0, 0))]), Effort()) in states
+
+
+def give_up(region, effort):
+    raise NotSettled("the cell decomposition is too large")
+
+
+def test_a_region_is_not_called_empty_for_want_of_effort(monkeypatch):
+    monkeypatch.setattr("hzexact._cases.members._swept_member", give_up)
+    with pytest.raises(NotSettled):
+        member(with_two_points(0, Fraction(1, 10**6))[0], Effort())
 
 
 def test_a_sweep_finds_isolated_points_that_share_a_coordinate():
@@ -160,7 +174,7 @@ def assert_floors_hold_the_lowest_point(region):
     assert not (is_exceeded(region, PRICES, form, max(heights)) if heights else has_a_point(region))
 
 
-@pytest.mark.parametrize("seed", [*range(20), 54])
+@pytest.mark.parametrize("seed", [*CURVED, 54])
 def test_the_lowest_point_lies_on_a_floor(seed):
     for region in curved_regions(seed):
         assert_floors_hold_the_lowest_point(region)
@@ -218,6 +232,7 @@ def test_a_region_with_a_gap_is_never_called_connected(seed, monkeypatch):
     for part in connected + list(nonempty_parts(region)):
         assert not (part.connected and has_a_gap(part.region, list(filter(part.contains, states))))
     unproved = Part(region, tuple(states), connected=False)
+    assert Piece(unproved).vertices is None
     point = Part(replace(region, curved=()).cut(*map(pinned_at, states[0])), (states[0],))
     for parts in [unproved], [unproved, point], connected:
         groups = components({Case(region.spending, region.support): parts}, 10**6)
@@ -259,8 +274,16 @@ def test_parts_are_joined_if_they_meet_and_only_if_they_share_prices(seed):
             assert len(groups) == 2 or share_prices or not groups[0].proved
 
 
-def give_up(region, effort):
-    raise NotSettled("the cell decomposition is too large")
+def test_one_who_must_spend_does_not_meet_prices_at_which_she_cannot():
+    merged = merge(Market([[0, 1], [1, 1]]), False)
+
+    def second_price_up_to(high):
+        return Polytope(2).cut([coordinate_is(2, 0, 0), Relation((high, 0, -1))])
+
+    spent = Region(merged, second_price_up_to(3), allocations(merged, frozenset()), frozenset({0}), (0,))
+    saved = Region(merged, second_price_up_to(Fraction(3, 4)), spent.shares, frozenset(), ())
+    parts = [Part(region, (member(region, Effort()),)) for region in (spent, saved)]
+    assert len(join(parts, Effort(), FULL)) == 2
 
 
 @pytest.mark.parametrize("seed", [1, 4, 5])
@@ -287,7 +310,7 @@ def test_tidying_keeps_the_union(seed):
         assert any(part.contains(state) for part in fewer) == any(inside)
 
 
-@pytest.mark.parametrize("seed", [*range(20), 53])
+@pytest.mark.parametrize("seed", [*CURVED, 53])
 def test_what_is_constant_and_the_dimension(seed):
     rng = random.Random(seed)
     for region in curved_regions(seed):
@@ -303,7 +326,7 @@ def test_what_is_constant_and_the_dimension(seed):
         assert (facts.dimension(parts) == region.prices.dimension) == any(map(region.allocation_for, generic))
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", CURVED[:8])
 def test_prices_that_are_called_inner_have_an_allocation_all_around(seed):
     for region in curved_regions(seed):
         known = {state.prices for state in points(seed) if holds(region, state)}
@@ -312,7 +335,7 @@ def test_prices_that_are_called_inner_have_an_allocation_all_around(seed):
                 assert region.allocation_for([a + (b - a) / 10**9 for a, b in zip(prices, vertex, strict=True)])
 
 
-@pytest.mark.parametrize("seed", [*range(10), 21, 35, 53, 56])
+@pytest.mark.parametrize("seed", [*CURVED[:5], 21, 35, 53, 56])
 def test_the_printed_family_is_the_region(seed):
     for region in curved_regions(seed):
         if not (first := member(region, Effort())):

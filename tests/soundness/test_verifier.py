@@ -137,6 +137,11 @@ def test_an_allocation_alone_passes_at_the_eps_of_any_prices():
             assert verify(market, allocation=allocation, eps=least, cheapest=cheapest)
 
 
+def test_one_who_is_just_eps_short_of_her_best_may_have_it_for_free():
+    market, swapped = Market([[1, 0], [0, 1]]), [[0, 1], [1, 0]]
+    assert least_eps(market, [0, 0], swapped) == 1 and verify(market, allocation=swapped, eps=1)
+
+
 def test_envy_and_pareto_optimality():
     outcomes = set()
     for seed in range(45):
