@@ -10,6 +10,7 @@ test: .venv/installed-dev
 	.venv/bin/ruff format --check .
 	.venv/bin/lint-imports
 	.venv/bin/mypy
+	.venv/bin/python -m compileall -q hzexact  # many tests start a process, which may be set not to cache this
 	.venv/bin/pytest -q -n 2
 
 mutations: .venv/installed-dev

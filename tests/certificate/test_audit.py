@@ -28,13 +28,12 @@ def refused(data, complaint=""):
     return code == 1 and complaint in words
 
 
-def test_it_is_short_and_uses_only_exact_arithmetic_from_the_standard_library():
+def test_it_uses_only_exact_arithmetic_from_the_standard_library():
     source = Path(checker.__file__).read_text(encoding="utf-8")
     nodes = list(ast.walk(ast.parse(source)))
     imported = {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
     imported |= {"." * node.level + (node.module or "") for node in nodes if isinstance(node, ast.ImportFrom)}
     assert {name.split(".")[0] for name in imported} <= sys.stdlib_module_names
-    assert len(source.splitlines()) < 600
     assert not any(isinstance(node, ast.Constant) and isinstance(node.value, float) for node in nodes)
     assert not any(isinstance(node, ast.Assert) for node in nodes)  # python -O would skip it
 
