@@ -8,7 +8,8 @@ import pytest
 import hzexact
 from benchmarks import markets
 from hzexact import InputError, Market, NotSettled, catalog, exact, extremes, prove, verify
-from hzexact._claims.walk import Walk
+from hzexact._cases.tree import Case
+from hzexact._claims.walk import Reached, Walk
 from hzexact.testing import assert_always
 
 DISCONNECTED = catalog.load("disconnected")  # prices (0, 2, 0), (0, 8/5, 4/5) and (4/5, 8/5, 0)
@@ -65,6 +66,18 @@ def test_the_cheapest_rule_mends_pareto_optimality():
 def test_extremes(market, formula, assuming, low, high):
     found = extremes(market, formula, assuming=assuming)
     assert (found.low, found.high) == (found.lowest_value, found.highest_value) == (exact(low), exact(high))
+
+
+def test_a_leaf_is_searched_with_each_good_free(monkeypatch):
+    """The first agent spends her dollar on goods 1 and 2. She gets at least 1/3 of good 1 if good 2 is free, but none
+    at the prices (2, 1, 0). Another leaf has those prices too, so only this one is searched."""
+
+    def only_this_leaf(walk, _):
+        leaf = Case(support=frozenset({0, 1, 3, 4, 5}), spending=frozenset({0}))
+        return [Reached(leaf, None, hope.case) for hope in walk._stack.pop().hopes]
+
+    monkeypatch.setattr(Walk, "step", only_this_leaf)
+    assert extremes(Market([[2, 1, 0], [1, 1, 1]], [1, 2]), "x_1_1").low == 0
 
 
 def test_an_end_that_is_not_attained_has_no_witness():

@@ -50,6 +50,9 @@ class Problem:
             relation, slack = rng.choice([("=", 0), (">=", 0), ("<=", 0), (">", -1), ("<", 1)])
             self.conditions.append(compared(side, relation, constant(at(side.value) + Fraction(slack, 4))))
 
+        if known.shares[0] == 1:  # a weak condition that nowhere holds strictly
+            self.conditions = [compared(leaves[1], ">=", constant(1))]
+
         names = Names(TWINS.agents, TWINS.goods)
         condition = names.condition([own.text for own in self.conditions], "assuming")
         self.question = Question(TWINS, (Aim(condition, names.term(self.term.text, "formula")),), cheapest=False)
@@ -114,6 +117,7 @@ def test_the_top_is_among_the_findings(seed, how, monkeypatch):
             problem.offer(found)
         elif isinstance(found, Approached) and found.value > problem.best.value:
             problem.best = Best(found.value, None)
+    assert problem.best is not None
     p, x = z3.Reals("p_1 x_1_1")
     points = [p >= 0, x >= 0, x <= 1, p * x <= 1, p * (1 - x) <= 1, *(own.truth for own in problem.conditions)]
     beyond = problem.term.value - for_z3(problem.best.value)

@@ -1,19 +1,24 @@
 """What is found at a sample holds up to the nearest root of its own walls. Other walls mostly stop it sooner."""
 
 from fractions import Fraction
+from typing import NamedTuple
 
 import pytest
+from flint import fmpq_mpoly_ctx
 
-from hzexact import ParametricMarket, solve
+from hzexact import ParametricMarket, exact, solve
 from hzexact._parametric.blocks import Blocks
 from hzexact._parametric.components import _bundles
+from hzexact._parametric.curve import Quantity
 from hzexact._parametric.interval import roots_of
 from hzexact._parametric.market import functions
 from hzexact._parametric.model import Model, stretches
 from hzexact._parametric.region import Region
 from hzexact._parametric.tree import Leaf
+from hzexact._real import Conditions, fibre, leaves
 
 GRID = [Fraction(k, 8) for k in range(1, 16)]
+t, p = fmpq_mpoly_ctx.get(("t", "p")).gens()
 
 
 def blocks_at(market, leaf, sample):
@@ -49,3 +54,27 @@ def test_an_allocation_stays_unique():
     assert blocks.allocation_unique(component) is True
     assert solve(market.at(1)).locate([1, 1, 0, 2]).allocation_unique is False
     assert short_of(blocks.walls, sample) == [value for value in GRID if value < 1]
+
+
+def test_a_formula_stays_on_its_branch():
+    """Along p = sqrt(t), the quantity (t - 1)·p is the greater root of its equation only while t > 1."""
+    oracle, sample, walls = Conditions([(p * p - t, "="), (p, ">=")], [0, 1]), Fraction(3, 2), []
+    (path,) = leaves(fibre(2, oracle, [sample])[0])
+    first, second = oracle.ring.gens()
+    branch = Quantity((first - 1) * second, oracle.ring.constant(1), path).formula(sample, walls)
+    assert sample in short_of(walls, sample)
+    assert all(branch.at(value) == (value - 1) * exact(f"sqrt({value})") for value in short_of(walls, sample))
+
+
+class Shape(NamedTuple):
+    """Stands for a region of which only the prices matter."""
+
+    leaf: Leaf
+
+
+@pytest.mark.parametrize(("low", "high", "sizes"), [(0, 3, [3]), (0, 1, [2, 1]), (2, 3, [1, 2]), (3, 4, [1, 1, 1])])
+def test_a_segment_joins_just_the_blocks_that_it_meets(low, high, sizes):
+    """The other region has two blocks, at the prices 1 and 2. Markets with such a region are rare."""
+    shapes = [[((p - 1) * (p - 2), "=")], [(p - low, ">="), (high - p, ">=")]]
+    oracles = {Shape(Leaf((), (), k)): Conditions(own, [0, 1]) for k, own in enumerate(shapes)}
+    assert list(map(len, Blocks(oracles, Fraction(1), 2).components())) == sizes

@@ -153,6 +153,13 @@ def test_the_sample_of_an_interval_is_strictly_inside():
         assert low < between(low, high) < high
 
 
+@pytest.mark.parametrize(("signs", "can_move"), [([1], True), ([-1], True), ([1, -1], False)])
+def test_a_solution_can_move_unless_it_is_held_on_both_sides(signs, can_move):
+    oracle, point = Conditions([(sign * z, ">=") for sign in signs] + [(y, "="), (w, "=")], [0]), Point([GRID[0]], 1)
+    oracle(point)
+    assert oracle.system.can_move(point)[0] is can_move
+
+
 def test_an_overlap_ends_where_either_set_does():
     right, left = (Conditions([(poly, ">=")], [0]) for poly in (x + 1, 1 - x))
     cells = sweep(1, both(right, left))

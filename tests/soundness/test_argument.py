@@ -76,7 +76,8 @@ def random_world(rng, hubs, links):
     others = rng.randrange(3)
     market, copies = built(rng, hubs, links, others)
     size = len(market.goods)
-    prices = [Fraction(rng.choice([0, 1, 2, 3, 4, 6]), 2) for _ in range(size)]
+    dear = rng.sample(range(size), rng.choice([1, size, size]))  # with one, a bound on all that is paid is tight
+    prices = [Fraction(rng.choice([1, 2, 3, 4, 6]), 2) * (j in dear) for j in range(size)]
     prices[rng.randrange(size)] = Fraction(0)
     first, second = rng.sample(range(size), size), rng.sample(range(size), size)
     part = rng.choice([Fraction(0), Fraction(0), Fraction(1, 3)])
@@ -87,7 +88,7 @@ def random_world(rng, hubs, links):
 @cache
 def worlds():
     rng = random.Random(0)
-    shapes = [(1, [])] * 24 + [(2, [(0, 1)])] * 8 + [(2, [(0, 1), (0, 1)])] * 2
+    shapes = [(1, [])] * 20 + [(2, [])] * 8 + [(2, [(0, 1)])] * 8 + [(2, [(0, 1), (0, 1)])] * 2
     return [random_world(rng, *shape) for shape in shapes]
 
 
@@ -273,11 +274,11 @@ def test_a_lemma_is_used_only_where_it_holds():
         return [proof.use(assumed(None, "waste <= 0"))]
 
     def at_the_other_end(proof):
-        return [proof.use(assumed("h", "p[G[h]] <= 0"), proof.hypotheses, at={"h": "t"})]
+        return [proof.use(assumed("h", "p[G[h]] >= 1"), proof.hypotheses, at={"h": "t"})]
 
     assert_refused(at_no_number, "t != 0")
     assert_refused(without_its_hypotheses, "waste <= 0")
-    assert_refused(at_the_other_end, "p[G[t]] <= 0", "c", "p[G[s]] <= 0")
+    assert_refused(at_the_other_end, "p[G[t]] >= 1", "c", "p[G[s]] >= 1")
 
 
 @pytest.mark.parametrize("end", ["s", "t"])

@@ -118,6 +118,7 @@ def test_a_planted_point_is_found(seed):
         (["x >= 1", "(x - 1)*(y - 1) >= 0", "4*y^2 <= 1"], {"x": 1, "y": 0}),
         (["4*x^2 <= 1", "(x - 1)*(y - 1) >= 0", "y >= 1"], {"x": 0, "y": 1}),
         (["x >= 0", "y >= 0", "x*z >= y", "z < 0"], {"x": 0, "y": 0, "z": -1}),
+        (["x^3*z > y^3", "z^3 = 2"], {"x": 1, "y": 0, "z": sympy.cbrt(2)}),
         (["x^2 + y^2 + z^2 = 3", "u + v = 1"], {"x": 1, "y": 1, "z": 1, "u": 0, "v": 1}),
         (["x^2 + z^2 <= 0", "x*y = z^2", "y^2 = 2", "y > 1"], {"x": 0, "y": sympy.sqrt(2), "z": 0}),
     ],
@@ -145,6 +146,12 @@ def test_a_point_at_which_a_factor_or_a_slope_vanishes_is_found(conditions, poin
 def test_a_claim_that_is_nearly_right_is_refuted(claim, assuming):
     """Each fails on one side, at a corner, where x < 0, or in the first of two pieces."""
     assert symbolic.prove(claim, assuming).holds is False
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_whole_number_at_the_end_of_a_range_is_found(sign):
+    k = sympy.Symbol("k", integer=True)
+    assert symbolic.example([2 * sign * k > 5, sign * k <= 3]) == {k: 3 * sign}
 
 
 def with_roots(rng, term):

@@ -245,6 +245,8 @@ TWINS_AND_ONE = Market([[1, 1, 0], [1, 1, 0], [0, 0, 1]])
         ("{0} - (sqrt(2)*{0})^3", "true", "2/3*sqrt(sqrt(2)/12)", True),
         ("{0} - {0}^3 + {1} - {1}^3", "3*{0}^2 < 1", "2*sqrt(3)/9", True),
         ("max({0}/2, {0} - 1/4, {1}/3, 2*{1})", "true", "2", True),
+        ("piecewise((2, {0} > 1/2), (1, {1} < 1/4 or {1} >= 1/4))", "true", "2", True),
+        ("(2 - sqrt(2))*{0} - {0}^3", "true", "2*sqrt((2 - sqrt(2))^3/27)", True),
         ("max({0}, 2*{1})", "{0} != 1/2", "2", True),
         ("(1 + {1})/(1/4 + {0} + 3*{1}^2)", "{0} + {1} >= 1/2", "3/2", True),
         ("-{0}^2 - {1}^2", "{0} >= 1/2 or {1} >= 3/5", "-1/4", True),
@@ -347,6 +349,8 @@ def test_no_box_of_prices_loses_a_point_at_the_edge_of_the_approximate_equilibri
     pins = [f"{name} + {total} = {value + sum(known.prices)}" for name, value in known.values.items()]
     for _ in range(4):
         assert_refuted(known, [*pins, *box_around(rng, known.prices)])
+    (a, first), (b, second) = rng.choices(list(known.values.items()), k=2)
+    assert_refuted(known, [*pins, *box_around(rng, known.prices), f"{a}*{b} = {first * second}"])
 
 
 @pytest.mark.parametrize("seed", range(15))

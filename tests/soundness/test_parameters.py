@@ -142,6 +142,25 @@ def test_regimes_end_where_no_ranking_changes(name):
         assert_the_pieces_cover_the_fixed_market(result, regime.sample)
 
 
+@pytest.mark.parametrize("cheapest", [False, True])
+@pytest.mark.parametrize("rows", [[[1, 1], [1, 1]], [[1, 1], [1, 0]]])
+def test_indifferent_agents_agree_with_fixed_markets(rows, cheapest):
+    market = ParametricMarket(rows, [1, "t"], [1, "t"], parameter="t", range="[1, 2]")
+    assert_agrees_with_fixed_markets(market, cheapest)
+
+
+def test_a_claim_tells_like_agents_apart():
+    """At prices of 0 the first may take all of either good."""
+    market = ParametricMarket([[1, 1], [1, 1]], [1, "t"], [1, "t"], parameter="t", range="[1, 2]")
+    assert prove(market, "0 < x_1_1 < 1").holds_on == ()
+
+
+def test_a_claim_fails_from_where_an_equilibrium_is_born():
+    """The paper's introduction. At prices (2, 1, 0) the third agent takes good 2 if it is worth half of good 1."""
+    market = ParametricMarket([[100, 10, 0], [100, "t", 0]], [2, 1], [1, 1, 1], parameter="t", range="(10, 100)")
+    assert [own.text("t") for own in prove(market, "p_1 != 2 or p_2 != 1").fails_on] == ["50 <= t < 100"]
+
+
 @pytest.mark.parametrize("seed", [*range(10), 78])
 def test_a_planted_equilibrium_is_found_at_its_value(seed):
     """On a short range the tree prunes nearly as tightly as for a fixed market."""
