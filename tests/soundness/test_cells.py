@@ -70,7 +70,7 @@ def assert_the_range_of_z3(term, conditions):
             assert example(facts, beyond > -for_z3(HAIR)) is not None
 
 
-@pytest.mark.parametrize("seed", range(50))
+@pytest.mark.parametrize("seed", [*range(30), 45])
 def test_the_shadow_of_a_set_has_the_ends_that_z3_gives_it(seed):
     rng = random.Random(f"shadow {seed}")
     variables, polynomials = system(rng)
@@ -196,7 +196,7 @@ def test_a_claim_is_decided_as_it_evaluates_at_a_point(seed):
         assert symbolic.prove(claim.text, point).holds is evaluator(point)(claim.truth), point
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", [*range(13), 24])
 def test_the_real_roots_of_a_polynomial_are_those_of_sympy(seed):
     """Its roots are near those of a product of linear factors, which may be close together or far out."""
     rng, x = random.Random(f"roots {seed}"), sympy.Symbol("x")

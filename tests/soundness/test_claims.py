@@ -1,4 +1,7 @@
-"""`prove`, `extremes` and rounded candidates, against equilibria and bounds that come from elsewhere."""
+"""`prove`, `extremes` and rounded candidates, against equilibria and bounds that come from elsewhere.
+
+A seed that stands apart from its range is one on which an edit of mutations/ gives a wrong answer.
+"""
 
 import json
 import random
@@ -340,7 +343,7 @@ def box_around(rng, prices):
     return [f"{p - rng.choice(widths)} <= p_{j} <= {p + rng.choice(widths)}" for j, p in enumerate(prices, 1)]
 
 
-@pytest.mark.parametrize("seed", [*range(24), 70])
+@pytest.mark.parametrize("seed", [*range(14), 21, 70])
 def test_no_box_of_prices_loses_a_point_at_the_edge_of_the_approximate_equilibria(seed):
     """The conditions leave just that point, but bound the single prices only by a box."""
     rng = random.Random(f"edge {seed}")

@@ -11,14 +11,8 @@ import hzexact
 from hzexact._formula import tree
 from hzexact._formula.text import read_condition, read_term
 
-RELATIONS = {
-    "<": operator.lt,
-    "<=": operator.le,
-    "=": operator.eq,
-    "!=": operator.ne,
-    ">=": operator.ge,
-    ">": operator.gt,
-}
+from ..soundness.terms import RELATIONS
+
 _condition = cache(read_condition)
 
 
