@@ -1,6 +1,7 @@
 """What is found at a sample holds up to the nearest root of its own walls. Other walls mostly stop it sooner."""
 
 from fractions import Fraction
+from itertools import pairwise, permutations
 from typing import NamedTuple
 
 import pytest
@@ -78,3 +79,19 @@ def test_a_segment_joins_just_the_blocks_that_it_meets(low, high, sizes):
     shapes = [[((p - 1) * (p - 2), "=")], [(p - low, ">="), (high - p, ">=")]]
     oracles = {Shape(Leaf((), (), k)): Conditions(own, [0, 1]) for k, own in enumerate(shapes)}
     assert list(map(len, Blocks(oracles, Fraction(1), 2).components())) == sizes
+
+
+@pytest.mark.parametrize("sample", [Fraction(k, 16) for k in (1, 7, 13, 19, 25, 31)])
+def test_segments_stay_joined_or_apart(sample):
+    """Three segments slide and keep their lengths, so only the walls of their overlaps tell where they meet or part."""
+    lows = [lambda t: 1 + 0 * t, lambda t: 4 - 3 * t, lambda t: 4 * t - 1]
+
+    def components(value):
+        ends = sorted(low(value) for low in lows)
+        return 1 + sum(second - first > 1 for first, second in pairwise(ends))
+
+    shapes = [[(p - low(t), ">="), (low(t) + 1 - p, ">=")] for low in lows]
+    for order in permutations(shapes):
+        blocks = Blocks({Shape(Leaf((), (), k)): Conditions(own, [0, 1]) for k, own in enumerate(order)}, sample, 2)
+        count = len(blocks.components())
+        assert {components(value) for value in (sample, *short_of(blocks.walls, sample))} == {count}
