@@ -95,3 +95,11 @@ def test_segments_stay_joined_or_apart(sample):
         blocks = Blocks({Shape(Leaf((), (), k)): Conditions(own, [0, 1]) for k, own in enumerate(order)}, sample, 2)
         count = len(blocks.components())
         assert {components(value) for value in (sample, *short_of(blocks.walls, sample))} == {count}
+
+
+def test_a_point_stays_between_two_blocks():
+    """At p = t it is apart from both p = 1/2 and p = 3/2, each by a wall of its own."""
+    shapes = [[((2 * p - 1) * (2 * p - 3), "=")], [(p - t, "=")]]
+    blocks = Blocks({Shape(Leaf((), (), k)): Conditions(own, [0, 1]) for k, own in enumerate(shapes)}, Fraction(1), 2)
+    assert len(blocks.components()) == 3
+    assert short_of(blocks.walls, Fraction(1)) == [value for value in GRID if 1 < 2 * value < 3]
