@@ -119,10 +119,8 @@ def _check_not_in_use(target: Target) -> None:
     old = stored(target.path)
     if old is None:
         return
-    for name, stream in {
-        "standard output": None if target.is_main else sys.stdout,
-        "standard error": sys.stderr,
-    }.items():
+    streams = {"standard output": None if target.is_main else sys.stdout, "standard error": sys.stderr}
+    for name, stream in streams.items():
         if are_same(old, stored(stream)):
             raise InputError(f"{target.option} and {name} must go to different files")
     if _version(old) in _read_earlier and not (on_command_line() or target.kind.is_resumed):

@@ -47,7 +47,9 @@ def why_stopped(stop: BaseException) -> str:
     """One of the STOPS, in words."""
     if isinstance(stop, KeyboardInterrupt):
         return INTERRUPTED
-    return "the memory ran out" if isinstance(stop, MemoryError) else str(stop)
+    if isinstance(stop, MemoryError):
+        return "the memory ran out"
+    return str(stop) or "the work was given up"  # never empty, which would pass for no stop
 
 
 def unless_interrupted(answer: T, unsettled: str | None) -> T:

@@ -46,7 +46,7 @@ class OlderHighs(highspy.Highs):
 @pytest.mark.parametrize("version", [highspy.Highs, OlderHighs])
 @pytest.mark.parametrize("before", [None, 1, 3])
 def test_the_callers_highs_is_left_as_it_was(before, version, monkeypatch):
-    def session():
+    def in_this_thread():
         assert before is None or runs_with(before)
         assert prove(TWINS, "p_1 <= 2.05", eps="1/50")
         try:
@@ -56,7 +56,7 @@ def test_the_callers_highs_is_left_as_it_was(before, version, monkeypatch):
 
     monkeypatch.setattr(highspy, "Highs", version)
     with ThreadPoolExecutor(1) as fresh:  # a scheduler belongs to the thread that made it
-        assert fresh.submit(session).result() == (before is None, True)
+        assert fresh.submit(in_this_thread).result() == (before is None, True)
 
 
 def settings():

@@ -316,6 +316,15 @@ def test_each_step_of_an_argument_takes_a_limit():
     assert len(deciding) >= 6 and all("time_limit" in parameters for parameters in deciding)
 
 
+def test_a_stop_without_words_is_still_a_stop():
+    def gives_up():
+        yield "part"
+        raise NotSettled
+
+    finished, unsettled = Run().collect(gives_up)
+    assert finished == ["part"] and unsettled
+
+
 def test_a_task_that_never_pauses_is_stopped_too():
     def endless():
         while True:
