@@ -60,7 +60,9 @@ def command(market: Market, unnormalized: bool, output: Output, **options: Any) 
         solution = members_only(solution, f"{stop} before all that was found could be printed")
         (text,) = _printed(solution, output, unnormalized=False)
     output.write(text)
-    return done_unless(solution.unsettled or (stop and f"{stop}; {_NOT_REACHED}"))
+    if unnormalized and stop and not solution.unsettled:
+        return done_unless(f"{stop}; {_NOT_REACHED}")
+    return done_unless(solution.unsettled)
 
 
 def _printed(solution: Solution, output: Output, unnormalized: bool) -> Iterator[str]:
