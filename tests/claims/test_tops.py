@@ -11,11 +11,12 @@ from itertools import product
 import pytest
 import z3
 
-from hzexact import Market
+from hzexact import Market, exact
 from hzexact._cases.leaves import before_normalizing, nonempty_parts, normalized
 from hzexact._cases.merged import merge
 from hzexact._cases.region import State
 from hzexact._cases.tree import Case
+from hzexact._claims.exact import search
 from hzexact._claims.logic import required
 from hzexact._claims.narrowing import Narrowing
 from hzexact._claims.quantities import Evaluation
@@ -39,9 +40,9 @@ GRID = [
 class Problem:
     """The greatest value of a random term, under conditions that a point of the grid meets, some of them only just."""
 
-    def __init__(self, seed):
+    def __init__(self, seed, term=None):
         rng, leaves = random.Random(seed), [symbol("p_1"), symbol("x_1_1")]
-        self.term = random_term(rng, leaves, rng.randint(1, 2), (*POLYNOMIAL, "over a positive"))
+        self.term = term or random_term(rng, leaves, rng.randint(1, 2), (*POLYNOMIAL, "over a positive"))
         known = rng.choice(GRID)
         at = evaluator({"p_1": known.prices[0], "x_1_1": known.shares[0]})
         self.conditions = []
@@ -123,3 +124,29 @@ def test_the_top_is_among_the_findings(seed, how, monkeypatch):
     beyond = problem.term.value - for_z3(problem.best.value)
     assert example(*points, beyond > 0 if problem.best.witness else beyond >= 0) is None
     assert example(*points, beyond > -for_z3(Fraction(1, 10**9))) is not None
+
+
+@pytest.mark.parametrize("name", ["p_1", "x_1_1"])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_top_that_was_only_approached_elsewhere_gets_its_witness(seed, name, monkeypatch):
+    monkeypatch.setattr(Narrowing, "step", lambda _: iter(()))
+    problem = Problem(seed, symbol(name))
+
+    def take_up_the_findings():
+        for found in Top(*problem.arguments).findings():
+            if isinstance(found, State):
+                problem.offer(found)
+
+    take_up_the_findings()
+    problem.best = Best(problem.best.value, None)
+    take_up_the_findings()
+    assert problem.best.witness is not None
+
+
+def test_whenever_the_search_is_stopped_its_bound_holds_the_regions_that_wait():
+    """The price runs from 0 to 1 and beyond, and p - p^3 is greatest at 1/sqrt(3), which no box finds."""
+    names, top = Names(TWINS.agents, TWINS.goods), exact("2*sqrt(3)/9")
+    aim = Aim(names.condition(["p_2 = 0"], "assuming"), names.term("p_1 - p_1^3", "formula"))
+    standings = [news.standings[0] for news in search(Question(TWINS, (aim,), cheapest=False))]
+    assert all(own.bound is None or own.bound >= top for own in standings)
+    assert {own.best.value for own in standings if own.is_settled} == {top}

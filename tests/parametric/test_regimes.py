@@ -8,6 +8,7 @@ import sympy
 
 from hzexact import InputError, NotSettled, ParametricMarket, Regime, demand, exact, solve, verify
 from hzexact._api import parametric
+from hzexact._parametric import questions
 from hzexact._parametric.solve import solved
 from hzexact._work.deadline import TimeUp
 
@@ -237,6 +238,28 @@ def test_a_stopped_search_keeps_the_regimes_that_it_finished(monkeypatch):
         result.at(3)
     stop_after(monkeypatch, 3, TimeUp())
     assert solve(market).complete
+
+
+def test_a_search_that_lacks_only_the_last_value_is_not_complete(monkeypatch):
+    stop_after(monkeypatch, 1, TimeUp())
+    result = solve(ParametricMarket([["t", 1], [1, 0]], parameter="t", range="[0, 1]"))
+    assert not result.complete and [regime.text("t") for regime in result] == ["0 <= t < 1"]
+
+
+def test_a_candidate_that_held_until_the_work_stopped_is_not_settled(monkeypatch):
+    """It fails where t > 1."""
+    regimes = questions._regimes
+
+    def stopped(*arguments):
+        yield next(regimes(*arguments))
+        raise TimeUp
+
+    monkeypatch.setattr(questions, "_regimes", stopped)
+    with pytest.raises(NotSettled) as raised:
+        verify(ParametricMarket([["t", 1], [1, 0]], parameter="t", range="[0, 2]"), [0, 0], [[0, 1], [1, 0]])
+    result = raised.value.answer
+    assert [regime.holds for regime in result] == [True]
+    assert result.holds is None and not result
 
 
 @pytest.mark.parametrize("error", [TimeUp(), KeyboardInterrupt()])

@@ -5,6 +5,7 @@ from itertools import pairwise, permutations
 from typing import NamedTuple
 
 import pytest
+import sympy
 from flint import fmpq_mpoly_ctx
 
 from hzexact import ParametricMarket, exact, solve
@@ -103,3 +104,53 @@ def test_a_point_stays_between_two_blocks():
     blocks = Blocks({Shape(Leaf((), (), k)): Conditions(own, [0, 1]) for k, own in enumerate(shapes)}, Fraction(1), 2)
     assert len(blocks.components()) == 3
     assert short_of(blocks.walls, Fraction(1)) == [value for value in GRID if 1 < 2 * value < 3]
+
+
+def blocks_of(shapes, sample, size=2):
+    oracles = {Shape(Leaf((), (), k)): Conditions(own, range(size)) for k, own in enumerate(shapes)}
+    return Blocks(oracles, sample, size)
+
+
+def test_two_circles_around_one_centre_are_not_proved_connected():
+    _, a, b = fmpq_mpoly_ctx.get(("t", "a", "b")).gens()
+    rings = (a * a + b * b - 1) * (a * a + b * b - 4)
+    ((block,),) = blocks_of([[(rings, "=")]], Fraction(1), 3).components()
+    assert not block.connected
+
+
+def test_a_block_does_not_cover_another_of_its_region():
+    """The segments from 0 to 1 and from 2 to 3 are one region. Another joins them."""
+    blocks = blocks_of([[(-p * (p - 1) * (p - 2) * (p - 3), ">=")], [((p - 1) * (2 - p), ">=")]], Fraction(1))
+    (component,) = blocks.components()
+    assert len(blocks.maximal(component)) == 3
+
+
+def test_a_segment_stays_covered():
+    """The one from 0 to t lies in the one from -1 to 1 while t <= 1."""
+    sample = Fraction(1, 2)
+    blocks = blocks_of([[(p + 1, ">="), (1 - p, ">=")], [(p, ">="), (t - p, ">=")]], sample)
+    (component,) = blocks.components()
+    blocks.walls.clear()
+    assert len(blocks.maximal(component)) == 1
+    assert short_of(blocks.walls, sample) == [value for value in GRID if value < 1]
+
+
+def test_an_allocation_that_varies_at_one_value_has_a_wall_there():
+    """The twins' goods cost t and 2 - t, so they may share unevenly just at t = 1."""
+    rows = [[1, 1, 0, 0], [1, 1, 0, 0], ["t", 0, 0, 2], [0, "2 - t", 0, 2]]
+    leaf = Leaf(bundles=((0, 1), (2, 3), (2, 3)), spending=(False, True, True), free=2)
+    blocks = blocks_at(ParametricMarket(rows, parameter="t", range="(0, 2)"), leaf, Fraction(1))
+    (component,) = blocks.components()
+    blocks.walls.clear()
+    assert blocks.allocation_unique(component) is False
+    assert 1 in roots_of(blocks.walls)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_square_root_has_its_sign_whatever_that_of_its_divisor(sign):
+    """The roots of (t - 2)·p^2 + 1 are 1 and -1 at t = 1, where the first coefficient is negative."""
+    symbol, sample = sympy.Symbol("t"), Fraction(1)
+    oracle = Conditions([((t - 2) * p * p + 1, "="), (sign * p, ">=")], [0, 1])
+    (path,) = leaves(fibre(2, oracle, [sample])[0])
+    branch = Quantity(oracle.ring.gen(1), oracle.ring.constant(1), path).formula(sample, [])
+    assert branch.expression(symbol, sample).subs(symbol, 1) == sign

@@ -2,7 +2,7 @@
 
 import random
 from fractions import Fraction
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 
 import pytest
 import z3
@@ -11,6 +11,7 @@ from flint import fmpq_mpoly_ctx
 from hzexact import NotSettled, exact
 from hzexact._numbers import between
 from hzexact._real import Conditions, Point, both, connected_groups, decompose, leaves, sweep, witness
+from hzexact._real.connect import holds as lies_in
 
 RING = fmpq_mpoly_ctx.get(("x", "y", "z", "w"))
 x, y, z, w = RING.gens()
@@ -164,3 +165,24 @@ def test_an_overlap_ends_where_either_set_does():
     right, left = (Conditions([(poly, ">=")], [0]) for poly in (x + 1, 1 - x))
     cells = sweep(1, both(right, left))
     assert [cell.sample for cell in cells if cell.label] == [-1, 0, 1]
+
+
+def test_a_point_of_a_disc_lies_in_just_one_of_its_cells():
+    disc = [(4 - x * x - y * y, ">=")]
+    paths = list(leaves(decompose(disc, [0, 1])))
+    for a, b in product(GRID, repeat=2):
+        assert sum(lies_in(path, (), (a, b)) for path in paths) == (a * a + b * b <= 4), (a, b)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_solution_can_move_into_a_wedge_for_as_long_as_that_is_open(sign):
+    """The wedge 0 <= a <= b <= x·a is more than its tip just if x >= 1. It takes pivots of either sign to reach it."""
+    a, b = sign * z - 1, w - 1
+    wedge = [(a, ">="), (b - a, ">="), (x * a - b, ">=")]
+    for conditions, value in product(permutations(wedge), GRID):
+        oracle, point = Conditions([*conditions, (y, "=")], [0]), Point([value], 1)
+        _, reasons = oracle(point)
+        can_move, more = oracle.system.can_move(point)
+        assert can_move is (value >= 1)
+        other_side = Point([Fraction(0) if can_move else Fraction(1)], 1)
+        assert any(point.sign(poly) != other_side.sign(poly) for poly in reasons + more)

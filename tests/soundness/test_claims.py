@@ -337,6 +337,13 @@ def test_an_allocation_may_be_improvable_whatever_other_total_is_0(total):
     assert prove(market, f"pareto_optimal or {total} + p_2 + p_3 > 0").holds is False
 
 
+def test_an_allocation_is_optimal_if_either_side_of_a_trade_has_nothing_to_give():
+    """The first good costs from 2 to 3. Just at 2 the indifferent agent has none of it, though the others want more."""
+    market = Market([[1, 1], [1, 0]], [1, 2], [1, 2])
+    found = extremes(market, "p_1", assuming="pareto_optimal")
+    assert (found.low, found.high) == (2, 2)
+
+
 def box_around(rng, prices):
     """Bounds on the prices. Each price is at an end of its range, or inside."""
     widths = [0, 0, Fraction(1, 64), Fraction(1, 8), Fraction(1, 2), 2]

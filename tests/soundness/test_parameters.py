@@ -161,6 +161,13 @@ def test_a_claim_fails_from_where_an_equilibrium_is_born():
     assert [own.text("t") for own in prove(market, "p_1 != 2 or p_2 != 1").fails_on] == ["50 <= t < 100"]
 
 
+def test_an_equilibrium_that_lives_only_at_0_is_found_on_the_whole_line():
+    """The same market. Here good 2 is worth half of good 1 just at t = 0, and otherwise less."""
+    rows = [[100, 10, 0], [100, "50 - t^2/(1 + t^2)", 0]]
+    market = ParametricMarket(rows, [2, 1], [1, 1, 1], parameter="t", range="(-oo, oo)")
+    assert [own.text("t") for own in prove(market, "p_1 != 2 or p_2 != 1").fails_on] == ["t = 0"]
+
+
 @pytest.mark.parametrize("seed", [*range(10), 78])
 def test_a_planted_equilibrium_is_found_at_its_value(seed):
     """On a short range the tree prunes nearly as tightly as for a fixed market."""
