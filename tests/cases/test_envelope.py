@@ -2,12 +2,13 @@
 
 import random
 from fractions import Fraction
+from itertools import combinations, product
 from math import prod
 
 import pytest
 
 from hzexact._cases.boxes import Boxes
-from hzexact._cases.envelope import Envelope, Factor, hull, rounded
+from hzexact._cases.envelope import Envelope, Factor, _range, hull, rounded
 from hzexact._cases.region import PRICES, SHARES
 from hzexact._lp import integers
 from hzexact._lp.forms import evaluate
@@ -83,3 +84,10 @@ def test_ranges_are_rounded_outwards_within_the_old_one():
 
 def test_a_hull_is_the_least_box_around_its_boxes():
     assert hull([{"f": (1, 2), "g": (0, 5)}, {"f": (0, 3), "g": (1, 2)}]) == {"f": (0, 3), "g": (0, 5)}
+
+
+def test_the_range_of_a_product_is_that_of_its_values_on_a_grid():
+    ranges = list(combinations(range(-2, 3), 2))
+    for f, g in product(ranges, repeat=2):
+        values = [a * b for a in range(f[0], f[1] + 1) for b in range(g[0], g[1] + 1)]
+        assert _range(("f", "g"), {"f": f, "g": g}) == (min(values), max(values))

@@ -28,7 +28,7 @@ from hzexact._cases.piece import Piece
 from hzexact._cases.region import PRICES, SHARES, Cut, Region, State, coordinate_is, pinned_at
 from hzexact._cases.split import FULL, connected_parts
 from hzexact._cases.sweeps import Effort, over_all_prices
-from hzexact._cases.tidy import tidy
+from hzexact._cases.tidy import _whole, tidy
 from hzexact._cases.tree import Case
 from hzexact._lp import dot
 from hzexact._lp.forms import Relation, affine, evaluate, negated
@@ -159,6 +159,12 @@ def test_a_region_is_not_called_empty_for_want_of_effort(monkeypatch):
     monkeypatch.setattr("hzexact._cases.members._swept_member", give_up)
     with pytest.raises(NotSettled):
         member(with_two_points(0, Fraction(1, 10**6))[0], Effort())
+
+
+def test_a_region_is_not_called_connected_for_want_of_effort(monkeypatch):
+    monkeypatch.setattr("hzexact._cases.split._by_sweeping", lambda region, system, effort: give_up(region, effort))
+    region, _ = with_two_points(0, Fraction(1))
+    assert [part.connected for part in connected_parts(region, Effort())] == [False]
 
 
 def test_a_sweep_finds_isolated_points_that_share_a_coordinate():
@@ -308,6 +314,15 @@ def test_tidying_keeps_the_union(seed):
         inside = [holds(part.region, state) for part in parts]
         assert [part.contains(state) for part in parts] == inside
         assert any(part.contains(state) for part in fewer) == any(inside)
+
+
+def test_two_polytopes_on_either_side_of_a_wall_need_not_be_halves():
+    def rectangle(left, right, height):
+        return Polytope(2).cut([Relation((-left, 1, 0)), Relation((right, -1, 0)), Relation((height, 0, -1))])
+
+    low, high = rectangle(0, 1, height=1), rectangle(1, 2, height=2)
+    assert _whole(low, rectangle(1, 2, height=1)).vertices == rectangle(0, 2, height=1).vertices
+    assert _whole(low, high) is None and _whole(high, low) is None
 
 
 @pytest.mark.parametrize("seed", [*CURVED, 53])

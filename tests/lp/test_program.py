@@ -117,6 +117,11 @@ def test_questions_about_polytopes_against_their_vertices():
                 assert first.satisfies(relation) == all(map(relation.holds, first.vertices))
 
 
+def test_a_polytope_holds_no_point_with_a_negative_coordinate():
+    triangle = Polytope(2).cut([Relation((1, -1, -1))])
+    assert triangle.contains((0, 1)) and not triangle.contains((-1, 1))
+
+
 def test_the_rays_of_cones_with_many_facets_through_each():
     rng, size = random.Random(0), 4
     for _ in range(25):

@@ -388,3 +388,27 @@ def test_a_refusal_names_values_that_the_facts_allow():
     proof = about(None, hypotheses="a = max(1, a)")
     with pytest.raises(InputError, match=r"\ba = 1\b"):
         proof.step("a > 1", proof.hypotheses)
+
+
+def test_a_fact_keeps_each_condition_of_its_case():
+    def attempt(proof):
+        with proof.suppose(["eps >= 0", "waste <= 0"]) as case:
+            return [proof.step("2*waste <= 0", case)]
+
+    assert_refused(attempt, "waste <= 0")
+
+
+@pytest.mark.parametrize("claims", [["waste >= 0", "waste <= 0"], ["waste <= 0", "waste >= 0"]], ids=["last", "first"])
+def test_each_condition_of_a_list_must_be_proved(claims):
+    assert true_somewhere("h", "waste > 0 and degree[out] > 0")
+    rules = [
+        lambda proof: proof.step(claims),
+        lambda proof: proof.add_up("A", claims),
+        lambda proof: proof.add_up("out", claims),
+        lambda proof: proof.every(claims),
+        lambda proof: proof.use(lemma(None, "2*waste = 0", claims)),
+        lambda proof: proof.qed(),
+    ]
+    for rule in rules:
+        with pytest.raises(InputError, match="waste <= 0 does not follow"):
+            rule(about("h", claims))
