@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from math import ceil, inf
@@ -23,7 +22,6 @@ from .._notes import note
 from .._notes import within as reading
 from .._numbers import NumberLike, Real, rational
 from .._numbers.floats import FloatMode, takes_floats
-from .._work.deadline import TimeUp
 from .._work.progress import Progress
 from .._work.runner import Finished, Run, unless_interrupted
 from .dispatch import has_parameter, needs_one_value
@@ -60,9 +58,7 @@ def _standings(question: Question, is_enough: Enough, has_time_limit: bool) -> I
 
 def answered(question: Question, is_enough: Enough, run: Run) -> Finished[Sequence[Standing]]:
     """What is known of each aim; and why the search stopped, if that is neither all nor enough."""
-    if run.deadline is not None:
-        with suppress(TimeUp):
-            question.translated(run.with_grace().deadline)  # a fault in it is the caller's, however short the time
+    run.try_reading(question.translated)
     nothing: Sequence[Standing] = [Standing()] * len(question.aims)
     return run.latest(_standings, question, is_enough, run.deadline is not None, start=nothing)
 

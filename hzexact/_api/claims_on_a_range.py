@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 from .._arguments import option
 from .._claims.parametric import findings, translated
@@ -15,7 +15,6 @@ from .._errors import InputError
 from .._formula import tree
 from .._parametric import ParametricMarket
 from .._parametric.interval import Interval
-from .._work.deadline import TimeUp
 from .._work.runner import Run, unless_interrupted
 from .dispatch import needs_one_value
 
@@ -33,9 +32,7 @@ def _joined(intervals: Sequence[Interval]) -> tuple[Interval, ...]:
 def over_the_range(market: ParametricMarket, asked: Ruling, conditions: list[tree.Condition], run: Run) -> Ruling:
     if asked.eps:
         raise needs_one_value(option("eps", None), market)
-    if run.deadline is not None:
-        with suppress(TimeUp):  # a fault in them is the caller's, however short the time
-            translated(market, conditions, run.with_grace().deadline)
+    run.try_reading(partial(translated, market, conditions))
     found, unsettled = run.collect(findings, market, conditions, asked.cheapest)
     failures = [own for own in found if own.unmet == 0]
     vacuous = [own for own in found if own.unmet > 1]

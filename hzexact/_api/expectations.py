@@ -84,19 +84,21 @@ def _welfare(solution: Solution, wanted: Real, best: bool) -> Iterator[str]:
         yield f"it is attained at {_witness(point.prices, point.allocation)}"
 
 
-def _differences(solution: Solution, key: str, wanted: Any) -> list[str]:
-    if not solution.complete:
-        raise NotSettled(f"the search did not finish: {solution.unsettled}")
-    if key.endswith("welfare"):
-        return list(_welfare(solution, wanted, best=key == "best_welfare"))
-    if not solution.components_proved:
-        raise NotSettled("the components are not proved connected")
-    return list((_all_prices if key == "all_prices" else _components)(solution, wanted))
+def _ranges_differ(solution: Solution, key: str, wanted: Any) -> list[str]:
+    if key == "all_prices":
+        return list(_all_prices(solution, wanted))
+    return list(_welfare(solution, wanted, best=key == "best_welfare"))
 
 
 def _solution_differs(solved: Callable[[], Solution], key: str, wanted: Any, time_limit: float | None) -> list[str]:
     solution = solved()
-    return Run.of(time_limit).call(_differences, solution, key, wanted)
+    if not solution.complete:
+        raise NotSettled(f"the search did not finish: {solution.unsettled}")
+    if not (key.endswith("welfare") or solution.components_proved):
+        raise NotSettled("the components are not proved connected")
+    if key == "components":
+        return list(_components(solution, wanted))
+    return Run.of(time_limit).call(_ranges_differ, solution, key, wanted)
 
 
 def _verdict_differs(market: Market, claim: Claim, should_hold: bool, time_limit: float | None) -> list[str]:

@@ -10,7 +10,7 @@ from .._core import demand as core_demand
 from .._core import verify as core_verify
 from .._core.demand import Demand
 from .._core.labels import in_order, table_in_order
-from .._core.market import Market, as_allocation, as_market, as_prices
+from .._core.market import Market, as_halves, as_market, as_prices
 from .._core.verify import Verdict, as_eps
 from .._errors import InputError
 from .._numbers import MatrixLike, NumberLike, VectorLike
@@ -120,8 +120,7 @@ def verify_within(
 ) -> Verdict:
     """The numbers are read here, so that bad input is refused however short the time."""
     if run.deadline is not None:
-        prices = None if prices is None else as_prices(market, prices)
-        allocation = None if allocation is None else as_allocation(market, allocation)
+        prices, allocation = as_halves(market, prices, allocation)
         eps = None if eps is None else as_eps(eps)
     decide = partial(core_verify.verify, eps=eps, relaxed=relaxed, cheapest=cheapest)
     return run.call(decide, market, prices, allocation)

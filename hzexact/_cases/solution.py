@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from .._core.equilibrium import Equilibrium, certify
 from .._core.labels import position
-from .._core.market import Allocation, Market, Vector, as_allocation, as_prices
+from .._core.market import Allocation, Market, Vector, as_halves
 from .._core.prices import normalize
 from .._core.record import Record, in_market, reports
 from .._core.verify import verify
@@ -70,8 +70,7 @@ def certified(merged: Merged, state: State) -> Equilibrium:
 def _state(merged: Merged, prices: VectorLike, allocation: MatrixLike | None, run: Run) -> State | None:
     """The normalized equilibrium that was given, or one with these prices; None if there is none."""
     market = merged.market
-    p = None if prices is None else as_prices(market, prices)
-    x = None if allocation is None else as_allocation(market, allocation)
+    p, x = as_halves(market, prices, allocation)
     verdict = run.call(partial(verify, cheapest=merged.cheapest), market, p, x)
     if not verdict or verdict.prices is None or verdict.allocation is None:
         return None

@@ -189,3 +189,10 @@ def as_allocation(market: Market, allocation: object) -> Allocation:
             "a row for each agent and an entry for each good"
         )
     return rows
+
+
+def as_halves(market: Market, prices: object, allocation: object) -> tuple[Vector | None, Allocation | None]:
+    """Of a candidate. A half that is not given stays None."""
+    p = None if prices is None else as_prices(market, prices)
+    x = None if allocation is None else as_allocation(market, allocation)
+    return p, x

@@ -15,7 +15,7 @@ from .._numbers import MatrixLike, Real, VectorLike, exact
 from .conditions import Defect, Violation, agent_defects, clearing_defects, price_defects
 from .demand import least_cost
 from .fairness import Envy, envy, improvement
-from .market import Allocation, Market, Vector, as_allocation, as_prices
+from .market import Allocation, Market, Vector, as_halves
 from .record import Record, finished, in_market
 
 _ENVY_GROUPS = 200  # envy takes time with the square of their number
@@ -162,8 +162,7 @@ def verify(
 
     A half that an LP finds is checked like one that was given.
     """
-    p = None if prices is None else as_prices(market, prices)
-    x = None if allocation is None else as_allocation(market, allocation)
+    p, x = as_halves(market, prices, allocation)
     given_eps = None if eps is None else as_eps(eps)
     allowed = Fraction(0) if given_eps is None else given_eps
     found: Literal["prices", "allocation"] | None = None

@@ -10,14 +10,14 @@ from __future__ import annotations
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, closing, nullcontext
+from contextlib import AbstractContextManager, closing, nullcontext, suppress
 from dataclasses import dataclass, replace
 from queue import SimpleQueue
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from .._arguments import command_line, on_command_line, option
 from .._errors import NotSettled
-from .deadline import deadline_after, next_before
+from .deadline import TimeUp, deadline_after, next_before
 from .progress import Progress, Show, as_progress, progress_line
 
 T = TypeVar("T")
@@ -89,6 +89,12 @@ class Run:
     def with_grace(self) -> Run:
         """For a step that should have a moment, even if all the time is used."""
         return self if self.deadline is None else self.until(max(self.deadline, time.monotonic() + GRACE))
+
+    def try_reading(self, read: Callable[[float | None], object]) -> None:
+        """So that bad input is refused however short the time. `read` must keep the deadline that it gets."""
+        if self.deadline is not None:
+            with suppress(TimeUp):
+                read(self.with_grace().deadline)
 
     def showing(self) -> AbstractContextManager[Show]:
         """The progress line, for a caller with several steps or with news of its own."""
